@@ -1,0 +1,97 @@
+package dev.soar.policy.internal;
+
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.nio.ByteOrder;
+import java.nio.charset.StandardCharsets;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
+/** Builds one stored value, which starts with the format's version. {@link ByteReader} reads it. */
+public final class ByteWriter {
+  /** Raise this when any stored layout changes, and branch on {@link ByteReader#version}. */
+  public static final int FORMAT_VERSION = 1;
+
+  static final VarHandle LONGS =
+      MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.BIG_ENDIAN);
+
+  private byte[] buffer = new byte[128];
+  private int size = 1;
+
+  public ByteWriter() {
+    buffer[0] = FORMAT_VERSION;
+  }
+
+  /** Writes a number in as few bytes as its magnitude needs. */
+  public void writeLong(long value) {
+    reserve(10);
+    long rest = (value << 1) ^ (value >> 63);
+    while ((rest & ~0x7FL) != 0) {
+      buffer[size++] = (byte) (rest | 0x80);
+      rest >>>= 7;
+    }
+    buffer[size++] = (byte) rest;
+  }
+
+  public void writeInt(int value) {
+    writeLong(value);
+  }
+
+  public void writeFixedLong(long value) {
+    reserve(Long.BYTES);
+    LONGS.set(buffer, size, value);
+    size += Long.BYTES;
+  }
+
+  public void writeDouble(double value) {
+    writeFixedLong(Double.doubleToLongBits(value));
+  }
+
+  public void writeBoolean(boolean value) {
+    writeLong(value ? 1 : 0);
+  }
+
+  public void writeString(String value) {
+    writeOptionalString(value);
+  }
+
+  public void writeOptionalString(@Nullable String value) {
+    writeOptionalBytes(value == null ? null : value.getBytes(StandardCharsets.UTF_8));
+  }
+
+  public void writeOptionalBytes(byte @Nullable [] value) {
+    writeLong(value == null ? -1 : value.length);
+    if (value != null) {
+      reserve(value.length);
+      System.arraycopy(value, 0, buffer, size, value.length);
+      size += value.length;
+    }
+  }
+
+  public void writeOptionalLong(@Nullable Long value) {
+    writeBoolean(value != null);
+    if (value != null) {
+      writeLong(value);
+    }
+  }
+
+  public void writeOptionalDouble(@Nullable Double value) {
+    writeBoolean(value != null);
+    if (value != null) {
+      writeDouble(value);
+    }
+  }
+
+  /** Returns the value, and leaves this writer ready for the next one. */
+  public byte[] finish() {
+    byte[] value = Arrays.copyOf(buffer, size);
+    size = 1;
+    return value;
+  }
+
+  private void reserve(int bytes) {
+    if (size + bytes > buffer.length) {
+      buffer = Arrays.copyOf(buffer, Math.max(size + bytes, 2 * buffer.length));
+    }
+  }
+}

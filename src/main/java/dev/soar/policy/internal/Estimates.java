@@ -1,0 +1,59 @@
+package dev.soar.policy.internal;
+
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What is known of the current arms and sources, each in declared order. A figure that nothing
+ * supports yet is null; every other is finite.
+ *
+ * @param bestArm the slot of the arm to recommend, or -1 before any reading
+ * @param sourcesDisagree whether sources differ by more than their noise explains
+ */
+public record Estimates(
+    int bestArm, List<Arm> arms, List<Source> sources, boolean sourcesDisagree) {
+
+  /**
+   * One arm.
+   *
+   * @param count its readings, those that were set aside or forgotten included
+   * @param weight the share of traffic that it should get now; the weights add up to 1
+   */
+  public record Arm(
+      int slot,
+      long count,
+      @Nullable Double mean,
+      @Nullable Double lower,
+      @Nullable Double upper,
+      double chanceBest,
+      double weight) {}
+
+  /**
+   * One source.
+   *
+   * @param count its readings, those that were set aside or forgotten included
+   * @param asked the decisions that went to it
+   * @param unanswered those of them that it did not answer
+   * @param reason why it is not active, as a phrase for people
+   */
+  public record Source(
+      int slot,
+      long count,
+      long asked,
+      long unanswered,
+      @Nullable Double variance,
+      @Nullable Double offset,
+      SourceState state,
+      @Nullable String reason) {}
+
+  /** Whether a source is being asked. */
+  public enum SourceState {
+    ACTIVE,
+    /** It keeps timing out, and is only probed. */
+    SILENT,
+    /** Its readings are not believed, and it is only probed. */
+    QUARANTINED,
+    /** {@code soar-paper} dropped it after preprocessing. */
+    PRUNED
+  }
+}

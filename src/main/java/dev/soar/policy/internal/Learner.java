@@ -1,0 +1,65 @@
+package dev.soar.policy.internal;
+
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What one experiment has learned, and the policy that decides from it.
+ *
+ * <p>Arms and sources are slots: small numbers that never change meaning. One that is no longer in
+ * the {@link Problem} is never chosen, but keeps its evidence and can still be learned about.
+ *
+ * <p>A learner is a pure function of the calls made on it, its random generator included. Reading
+ * it ({@link #estimates}, {@link #winner}) or saving and restoring it changes no later decision.
+ */
+public interface Learner {
+
+  /** Changes the problem, the policy and the goal included, and keeps the evidence. */
+  void redefine(Problem problem);
+
+  /**
+   * Makes a decision and counts it as open until {@link #close}.
+   *
+   * @param arms the eligible arms, current and in declared order, or null for all
+   * @param sources the eligible sources, likewise
+   * @return null where the policy cannot decide until an open decision closes
+   */
+  @Nullable Choice choose(int @Nullable [] arms, int @Nullable [] sources);
+
+  /** Closes an open decision. Its reward, if there is one, follows through {@link #learn}. */
+  void close(int arm, int source, Closing closing);
+
+  /** Learns readings, whether or not a decision asked for them. */
+  void learn(int arm, int source, Readings readings);
+
+  /** Replaces one reading that was learned earlier, leaving the counts as they are. */
+  void revise(int arm, int source, double learned, double revised);
+
+  /** The arm that the stopping rule has declared the winner, or -1. Takes constant time. */
+  int winner();
+
+  Estimates estimates();
+
+  /** Writes the few bytes that change with every event, whatever the number of arms. */
+  void saveHeader(ByteWriter out);
+
+  /** Hands over each row that has changed since the last call. */
+  void saveChangedRows(RowSink rows);
+
+  /** An estimate of the heap that this learner holds, in bytes. Takes constant time. */
+  long footprint();
+
+  /** How a decision ended. */
+  enum Closing {
+    /** The source answered, or its silence is an answer, as with a click that never came. */
+    ANSWERED,
+    /** The source gave nothing usable, which counts against it. */
+    UNANSWERED
+  }
+
+  /** Takes a learner's saved rows. */
+  @FunctionalInterface
+  interface RowSink {
+    /** Starts the row with this key, which is not negative. It ends at the next call. */
+    ByteWriter row(long key);
+  }
+}
