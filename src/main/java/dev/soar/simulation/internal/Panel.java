@@ -1,0 +1,159 @@
+package dev.soar.simulation.internal;
+
+import dev.soar.policy.internal.Readings;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.OptionalDouble;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import org.apache.commons.rng.UniformRandomProvider;
+
+/**
+ * Real ratings as a world. A source answers with what it really gave (one at random, if several),
+ * and is silent on an arm that it never rated. An arm's true value is the mean of its raters'
+ * means. Arms and sources keep the order in which the rows first name them.
+ */
+public final class Panel implements World {
+  private static final long DEFAULT_ROUNDS = 20_000;
+  private static final double[] UNRATED = {};
+
+  /** One rating. */
+  public record Row(String arm, String source, double reward) {
+    public Row {
+      if (arm.isBlank() || source.isBlank()) {
+        throw new IllegalArgumentException("a rating needs both an arm and a source");
+      }
+      if (!(Math.abs(reward) <= Readings.MAX_MAGNITUDE)) {
+        throw new IllegalArgumentException(
+            "reward must be a finite number between -1e50 and 1e50, but is " + reward);
+      }
+    }
+  }
+
+  private final String name;
+  private final List<Row> rows;
+  private final List<String> arms;
+  private final List<String> sources;
+
+  /** For each arm, the ratings of each source that rated it. */
+  private final List<Map<Integer, double[]>> ratings;
+
+  private final List<Double> trueValues;
+  private final double bestValue;
+  private final double[] variances;
+  private final int quietest;
+
+  public Panel(String name, List<Row> rows) {
+    if (rows.isEmpty()) {
+      throw new IllegalArgumentException("a panel needs at least one rating");
+    }
+    this.name = name;
+    this.rows = List.copyOf(rows);
+    Map<String, Integer> sourcePositions = new LinkedHashMap<>();
+    Map<String, Map<Integer, double[]>> byArm = new LinkedHashMap<>();
+    Map<List<String>, DoubleStream.Builder> cells = new LinkedHashMap<>();
+    for (Row row : rows) {
+      sourcePositions.putIfAbsent(row.source, sourcePositions.size());
+      cells
+          .computeIfAbsent(List.of(row.arm, row.source), cell -> DoubleStream.builder())
+          .add(row.reward);
+    }
+    cells.forEach(
+        (cell, rewards) ->
+            byArm
+                .computeIfAbsent(cell.get(0), arm -> new HashMap<>())
+                .put(sourcePositions.get(cell.get(1)), rewards.build().toArray()));
+    arms = List.copyOf(byArm.keySet());
+    sources = List.copyOf(sourcePositions.keySet());
+    ratings = List.copyOf(byArm.values());
+    trueValues =
+        ratings.stream()
+            .map(raters -> mean(raters.values().stream().mapToDouble(Panel::mean).toArray()))
+            .toList();
+    bestValue = Collections.max(trueValues);
+    variances = IntStream.range(0, sources.size()).mapToDouble(this::varianceOf).toArray();
+    quietest =
+        IntStream.range(0, sources.size())
+            .reduce((first, second) -> variances[second] < variances[first] ? second : first)
+            .orElseThrow();
+  }
+
+  public List<Row> rows() {
+    return rows;
+  }
+
+  /**
+   * The panel as the paper reads it: the same true values, and in place of each rater, unbiased
+   * Gaussian noise with the variance of that rater's ratings about the true values.
+   */
+  public Scenario paperReading() {
+    return Scenario.of(
+        name + "-gaussian",
+        DEFAULT_ROUNDS,
+        trueValues,
+        Arrays.stream(variances).mapToObj(variance -> Scenario.Source.of(variance, 0)).toList());
+  }
+
+  @Override
+  public String name() {
+    return name;
+  }
+
+  @Override
+  public List<String> armNames() {
+    return arms;
+  }
+
+  @Override
+  public List<String> sourceNames() {
+    return sources;
+  }
+
+  @Override
+  public long defaultRounds() {
+    return DEFAULT_ROUNDS;
+  }
+
+  @Override
+  public double trueValue(int arm, long round) {
+    return trueValues.get(arm);
+  }
+
+  @Override
+  public double bestValue(long round) {
+    return bestValue;
+  }
+
+  @Override
+  public OptionalDouble read(int arm, int source, long round, UniformRandomProvider random) {
+    double[] given = ratings.get(arm).getOrDefault(source, UNRATED);
+    return given.length == 0
+        ? OptionalDouble.empty()
+        : OptionalDouble.of(given[random.nextInt(given.length)]);
+  }
+
+  @Override
+  public int quietestSource(long round) {
+    return quietest;
+  }
+
+  private double varianceOf(int source) {
+    return mean(
+        IntStream.range(0, arms.size())
+            .boxed()
+            .flatMapToDouble(
+                arm ->
+                    Arrays.stream(ratings.get(arm).getOrDefault(source, UNRATED))
+                        .map(reward -> reward - trueValues.get(arm)))
+            .map(error -> error * error)
+            .toArray());
+  }
+
+  private static double mean(double[] values) {
+    return Arrays.stream(values).average().orElseThrow();
+  }
+}
