@@ -1,0 +1,111 @@
+package dev.soar.policy.internal;
+
+import static dev.soar.policy.internal.PortableMath.square;
+
+/**
+ * The evidence by source, as a refit wants it. Rewards are centred and divided by their overall
+ * spread, so that a fit is the same in any unit and its products neither overflow nor vanish.
+ */
+final class CellTable {
+  /** Source s has the cells from {@code first[s]} up to {@code first[s + 1]}. */
+  final int[] first;
+
+  final int[] arm;
+  final double[] count;
+  final double[] mean;
+
+  /** For each source, the sum of squares within its cells, and their degrees of freedom. */
+  final double[] squares;
+
+  final double[] degrees;
+  final double readings;
+  final double centre;
+  final double unit;
+
+  /** Whether any two readings differ. */
+  final boolean varied;
+
+  private final double[] cellSquares;
+
+  CellTable(Evidence evidence) {
+    int sources = evidence.sourceSlots();
+    first = new int[sources + 1];
+    ArmEvidence all = new ArmEvidence();
+    int pooled = all.cellOf(0);
+    for (int slot = 0; slot < evidence.armSlots(); slot++) {
+      ArmEvidence seen = evidence.arm(slot);
+      for (int cell = 0; cell < seen.cells(); cell++) {
+        if (seen.count(cell) > 0) {
+          first[seen.source(cell) + 1]++;
+          all.merge(pooled, seen.count(cell), seen.mean(cell), seen.squares(cell));
+        }
+      }
+    }
+    for (int source = 0; source < sources; source++) {
+      first[source + 1] += first[source];
+    }
+    readings = all.count(pooled);
+    centre = all.mean(pooled);
+    double spread = Math.sqrt(all.squares(pooled) / Math.max(1, readings - 1));
+    varied = spread > Math.max(1e-100, 1e-14 * Math.abs(centre));
+    unit = varied ? spread : Math.max(1, Math.abs(centre));
+    arm = new int[first[sources]];
+    count = new double[arm.length];
+    mean = new double[arm.length];
+    cellSquares = new double[arm.length];
+    squares = new double[sources];
+    degrees = new double[sources];
+    fill(evidence);
+  }
+
+  int sources() {
+    return squares.length;
+  }
+
+  int cellsOf(int source) {
+    return first[source + 1] - first[source];
+  }
+
+  /**
+   * How many readings teach as much about a variance as one Gaussian reading would: about 1 for
+   * sensors and 100 for clicks. It is read off how far a source's cells disagree on its variance.
+   */
+  double tails() {
+    double disagreement = 0;
+    double comparisons = 0;
+    for (int source = 0; source < sources(); source++) {
+      if (squares[source] > 0) {
+        double variance = squares[source] / degrees[source];
+        for (int cell = first[source]; cell < first[source + 1]; cell++) {
+          double own = count[cell] - 1;
+          if (own >= 0.5) {
+            disagreement += square(cellSquares[cell] / variance - own) / (2 * own);
+            comparisons += 1 - own / degrees[source];
+          }
+        }
+      }
+    }
+    return Math.max(1, (disagreement + 1) / (Math.max(0, comparisons) + 1));
+  }
+
+  private void fill(Evidence evidence) {
+    int[] next = first.clone();
+    for (int slot = 0; slot < evidence.armSlots(); slot++) {
+      ArmEvidence seen = evidence.arm(slot);
+      for (int cell = 0; cell < seen.cells(); cell++) {
+        if (seen.count(cell) > 0) {
+          int source = seen.source(cell);
+          int place = next[source]++;
+          double own = Math.max(0, seen.count(cell) - 1);
+          arm[place] = slot;
+          count[place] = seen.count(cell);
+          mean[place] = (seen.mean(cell) - centre) / unit;
+          // A cell that has faded to about one reading says next to nothing of the noise.
+          cellSquares[place] = Math.min(1, own) * seen.squares(cell) / (unit * unit);
+          squares[source] += cellSquares[place];
+          degrees[source] += own;
+        }
+      }
+    }
+  }
+}

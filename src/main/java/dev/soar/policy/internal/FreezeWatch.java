@@ -1,0 +1,129 @@
+package dev.soar.policy.internal;
+
+import static dev.soar.policy.internal.PortableMath.log;
+
+/**
+ * Quarantines a source whose run of identical readings is too long for chance, takes the run back
+ * out of the evidence, and re-admits the source with its first different reading.
+ *
+ * <p>Chance is set by how often the other sources repeat, or this one did before, so clicks and
+ * whole stars are not suspect. The last source that is believed is never quarantined.
+ */
+final class FreezeWatch {
+  /** The log odds against a run that convict. Less catches a fault sooner, and sound raters too. */
+  private static final double CONVICTION = 20;
+
+  /** How firmly a repeat rate is held. Less lets a run argue that its own rate is higher. */
+  private static final double FIRMNESS = 8;
+
+  /** What became of a reading's source. */
+  enum Verdict {
+    SOUND,
+    STILL_FROZEN,
+    /** It was quarantined or re-admitted just now, so the model is out of date. */
+    CHANGED
+  }
+
+  private FreezeWatch() {}
+
+  /** Sees a reading before it is learned. It is to be learned unless its source is quarantined. */
+  static Verdict observe(Knowledge knowledge, int arm, int slot, double value) {
+    SourceEvidence source = knowledge.evidence.editSource(slot);
+    Repeats repeats = source.repeats;
+    boolean repeated = value == repeats.value;
+    if (source.quarantined && repeated) {
+      return Verdict.STILL_FROZEN;
+    }
+    ArmEvidence seen = knowledge.evidence.arm(arm);
+    int cell = seen.find(slot);
+    boolean echo = cell >= 0 && seen.count(cell) > 0 && seen.squares(cell) == 0;
+    boolean echoed = echo && seen.mean(cell) == value;
+    if (!Double.isNaN(repeats.value)) {
+      repeats.tried(echo, echo ? echoed : repeated);
+    }
+    if (!repeated) {
+      repeats.startRun(value);
+      return readmit(source);
+    }
+    repeats.runEchoes += echoed ? 1 : 0;
+    repeats.runCoincidences += echoed ? 0 : 1;
+    repeats.suspect |= !echoed;
+    long length = repeats.runEchoes + repeats.runCoincidences;
+    // A long run is weighed now and then: each reading adds little to it.
+    boolean due = length < 32 || length % 16 == 0;
+    if (repeats.suspect && due && convicted(knowledge, slot)) {
+      quarantine(knowledge.evidence, slot);
+      return Verdict.CHANGED;
+    }
+    return Verdict.SOUND;
+  }
+
+  /** Ends a source's run and any quarantine. */
+  static Verdict release(SourceEvidence source) {
+    source.repeats.startRun(Double.NaN);
+    return readmit(source);
+  }
+
+  private static Verdict readmit(SourceEvidence source) {
+    boolean wasQuarantined = source.quarantined;
+    source.quarantined = false;
+    return wasQuarantined ? Verdict.CHANGED : Verdict.SOUND;
+  }
+
+  private static boolean convicted(Knowledge knowledge, int slot) {
+    Repeats repeats = knowledge.evidence.source(slot).repeats;
+    return surprise(changeRate(knowledge, slot, true), repeats.runEchoes)
+            + surprise(changeRate(knowledge, slot, false), repeats.runCoincidences)
+        > CONVICTION;
+  }
+
+  /** The lesser of the other sources' average rate of change and this one's before its run. */
+  private static double changeRate(Knowledge knowledge, int slot, boolean echo) {
+    double rates = 0;
+    double weights = 0;
+    for (int other : knowledge.roster.sources) {
+      SourceEvidence witness = knowledge.evidence.source(other);
+      if (other != slot && !witness.quarantined) {
+        double trials = witness.repeats.trials(echo);
+        double weight = trials / (trials + 4);
+        rates += weight * Math.max(0, witness.repeats.changes(echo) - 0.5) / (trials + 0.5);
+        weights += weight;
+      }
+    }
+    if (weights == 0) {
+      return 0;
+    }
+    Repeats own = knowledge.evidence.source(slot).repeats;
+    double before = own.trials(echo) - (echo ? own.runEchoes : own.runCoincidences);
+    double ownRate = (own.changes(echo) + 1) / (Math.max(before, own.changes(echo)) + 1);
+    return Math.min(rates / weights, ownRate);
+  }
+
+  /**
+   * Minus the log chance of so many repeats, where the repeat rate has a beta distribution about
+   * the given one. The sum of ln((a + i) / (a p + i)) over the run is taken as an integral.
+   */
+  private static double surprise(double changeRate, long length) {
+    if (changeRate < 1e-9 || length == 0) {
+      return 0;
+    }
+    double all = FIRMNESS / (changeRate * (1 - changeRate));
+    return sumOfLogs(all, length) - sumOfLogs(all * (1 - changeRate), length);
+  }
+
+  private static double sumOfLogs(double first, long terms) {
+    double from = first - 0.5;
+    return (from + terms) * log(from + terms) - from * log(from);
+  }
+
+  private static void quarantine(Evidence evidence, int slot) {
+    SourceEvidence source = evidence.editSource(slot);
+    Repeats repeats = source.repeats;
+    for (int entry = 0; entry < repeats.arms(); entry++) {
+      ArmEvidence arm = evidence.editArm(repeats.arm(entry));
+      arm.merge(evidence.cellOf(arm, slot), -repeats.count(entry), repeats.value, 0);
+    }
+    repeats.discountRun();
+    source.quarantined = true;
+  }
+}

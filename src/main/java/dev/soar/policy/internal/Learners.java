@@ -1,0 +1,80 @@
+package dev.soar.policy.internal;
+
+import java.util.List;
+import java.util.SortedMap;
+import java.util.function.Consumer;
+import java.util.function.Function;
+
+/** Makes learners, and is the one place that lists the policies. */
+public final class Learners {
+  private record Entry(
+      String name, Function<Knowledge, Policy> factory, Consumer<Problem> validator) {}
+
+  private static final List<Entry> POLICIES =
+      List.of(
+          new Entry("soar", OptimisticPolicy::new, Learners::refusePaperParameters),
+          new Entry("soar-thompson", ThompsonPolicy::new, Learners::refusePaperParameters),
+          new Entry("soar-paper", PaperPolicy::new, PaperBudgets::validate));
+
+  private Learners() {}
+
+  /** The names of the policies that a live experiment may use. */
+  public static List<String> policies() {
+    return POLICIES.stream().map(Entry::name).toList();
+  }
+
+  /** A learner that knows nothing yet, for a problem that {@link #validate} accepts. */
+  public static Learner create(Problem problem, long seed) {
+    return SoarLearner.create(problem, seed);
+  }
+
+  /**
+   * The learner that was saved, for the problem that it then had.
+   *
+   * @param header positioned where {@link Learner#saveHeader} began; it is left where that ended
+   * @param rows the latest value of every row that {@link Learner#saveChangedRows} handed over
+   */
+  public static Learner restore(
+      Problem problem, ByteReader header, SortedMap<Long, ByteReader> rows) {
+    return SoarLearner.restore(problem, header, rows);
+  }
+
+  /**
+   * Checks that the problem's policy can solve it as asked.
+   *
+   * @throws IllegalArgumentException with a message for the user
+   */
+  public static void validate(Problem problem) {
+    Strategy strategy = problem.strategy();
+    entry(strategy.policy()).validator.accept(problem);
+    int arms = problem.arms().size();
+    if (strategy.floor() * arms > 1 + 1e-12) {
+      throw new IllegalArgumentException(
+          "floor is %s for each of %d arms, which is more than all the traffic; use at most 1/%d"
+              .formatted(strategy.floor(), arms, arms));
+    }
+  }
+
+  static Policy policy(Knowledge knowledge) {
+    return entry(knowledge.roster.strategy.policy()).factory.apply(knowledge);
+  }
+
+  private static Entry entry(String name) {
+    for (Entry entry : POLICIES) {
+      if (entry.name.equals(name)) {
+        return entry;
+      }
+    }
+    throw new IllegalArgumentException(
+        "policy \"%s\" is not known (policies: %s)".formatted(name, String.join(", ", policies())));
+  }
+
+  private static void refusePaperParameters(Problem problem) {
+    if (problem.strategy().paper() != null) {
+      throw new IllegalArgumentException(
+          "\"paper\" holds the parameters of policy soar-paper, but the policy is %s;"
+                  .formatted(problem.strategy().policy())
+              + " remove it, or set the policy to soar-paper");
+    }
+  }
+}

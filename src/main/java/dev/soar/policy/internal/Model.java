@@ -1,0 +1,221 @@
+package dev.soar.policy.internal;
+
+import static dev.soar.policy.internal.PortableMath.square;
+
+/**
+ * What a refit learned about the sources and the arms as a whole. With it, each arm's {@link
+ * Belief} follows from that arm's own evidence. {@link ModelFit} fills it in, and then it is fixed.
+ *
+ * <p>reward = the arm's mean + the source's offset + its fixed taste for that arm + fresh noise. An
+ * arm's value is its mean plus the average taste of the panel: the sources that are in use.
+ */
+final class Model {
+  /** An arm's own scatter must outweigh this many readings to count as more noise than usual. */
+  private static final double ARM_NOISE_PRIOR = 6;
+
+  private static final int OFFSET = 0;
+  private static final int OFFSET_VARIANCE = 1;
+  private static final int NOISE = 2;
+  private static final int TASTE = 3;
+  private static final int OWN_NOISE = 4;
+  private static final int PANEL_SHARE = 5;
+  private static final int LEADER_SHARE = 6;
+  private static final int FIELDS = 7;
+
+  /** The readings that were believed and remembered. */
+  double count;
+
+  /** The arm with the best mean, or -1. */
+  int leader = -1;
+
+  double leaderMean;
+
+  /** The variance of one reading from a typical source. */
+  double typicalVariance = 1;
+
+  /** How many readings teach as much about a variance as one Gaussian reading would. */
+  double tails = 1;
+
+  /** The centre and the precision of the prior on an arm's mean. */
+  double armCentre;
+
+  double armPrecision;
+
+  /** The variance that tastes and offsets give to an arm before any source has read it. */
+  double unreadVariance;
+
+  /** The least variance of a belief, which keeps rounding errors from deciding. */
+  double leastVariance;
+
+  private final double[] sources;
+
+  Model(int sourceSlots) {
+    sources = new double[FIELDS * sourceSlots];
+  }
+
+  int sourceSlots() {
+    return sources.length / FIELDS;
+  }
+
+  double offset(int source) {
+    return sources[FIELDS * source + OFFSET];
+  }
+
+  double offsetVariance(int source) {
+    return sources[FIELDS * source + OFFSET_VARIANCE];
+  }
+
+  /** The variance of the source's fresh noise, taken on the high side while it is a guess. */
+  double noise(int source) {
+    return sources[FIELDS * source + NOISE];
+  }
+
+  /** The variance of the source's tastes. */
+  double taste(int source) {
+    return sources[FIELDS * source + TASTE];
+  }
+
+  /** The noise variance by the source's own readings, with little help from the others'. */
+  double ownNoise(int source) {
+    return sources[FIELDS * source + OWN_NOISE];
+  }
+
+  /** The source's weight in an arm's value: equal for those in use, and 0 for the rest. */
+  double panelShare(int source) {
+    return sources[FIELDS * source + PANEL_SHARE];
+  }
+
+  /** The source's weight in the leader's estimate. */
+  double leaderShare(int source) {
+    return sources[FIELDS * source + LEADER_SHARE];
+  }
+
+  void setOffset(int source, double offset, double variance) {
+    sources[FIELDS * source + OFFSET] = offset;
+    sources[FIELDS * source + OFFSET_VARIANCE] = variance;
+  }
+
+  void setNoise(int source, double noise, double ownNoise, double taste, double panelShare) {
+    sources[FIELDS * source + NOISE] = noise;
+    sources[FIELDS * source + OWN_NOISE] = ownNoise;
+    sources[FIELDS * source + TASTE] = taste;
+    sources[FIELDS * source + PANEL_SHARE] = panelShare;
+    unreadVariance += square(panelShare) * taste;
+  }
+
+  /** Names the arm that the others are compared with. An offset that both share cancels out. */
+  void setLeader(int slot, ArmEvidence arm) {
+    leader = slot;
+    leaderMean = belief(arm).mean();
+    double precision = armPrecision;
+    double settled = 0;
+    for (int cell = 0; cell < arm.cells(); cell++) {
+      int source = arm.source(cell);
+      precision += weight(source, arm.count(cell));
+      settled += panelShare(source) * taste(source) * weight(source, arm.count(cell));
+    }
+    for (int cell = 0; cell < arm.cells(); cell++) {
+      int source = arm.source(cell);
+      double share = share(source, arm.count(cell), (1 - settled) / precision);
+      sources[FIELDS * source + LEADER_SHARE] = share;
+      unreadVariance += square(share) * offsetVariance(source);
+    }
+  }
+
+  /**
+   * The posterior of an arm's value. A cell weighs w = 1 / (taste + noise / n), and taste times w
+   * of its residual is taken for taste. Once the whole panel has spoken, taste is no longer
+   * uncertainty, and the estimate is the panel's plain mean.
+   */
+  Belief belief(ArmEvidence arm) {
+    double count = 0;
+    double precision = armPrecision;
+    double weighted = armPrecision * (armCentre - leaderMean);
+    double pending = 0;
+    double settled = 0;
+    double tastes = 0;
+    double rest = unreadVariance;
+    double scatter = 0;
+    double degrees = 0;
+    for (int cell = 0; cell < arm.cells(); cell++) {
+      int source = arm.source(cell);
+      double readings = arm.count(cell);
+      double weight = weight(source, readings);
+      double residual = arm.mean(cell) - leaderMean - offset(source);
+      double tasteShare = panelShare(source) * taste(source) * weight;
+      count += readings;
+      precision += weight;
+      weighted += weight * residual;
+      settled += tasteShare;
+      tastes += tasteShare * residual;
+      rest -= tasteShare * panelShare(source) * taste(source);
+      if (arm.open(cell) > 0) {
+        pending += weight(source, readings + arm.open(cell)) - weight;
+      }
+      if (readings > 1) {
+        scatter += arm.squares(cell) / noise(source);
+        degrees += readings - 1;
+      }
+    }
+    if (count == 0) {
+      return new Belief(0, leaderMean, typicalVariance, typicalVariance / Math.max(1, arm.open));
+    }
+    double perWeight = (1 - settled) / precision;
+    for (int cell = 0; cell < arm.cells(); cell++) {
+      int source = arm.source(cell);
+      double share = share(source, arm.count(cell), perWeight);
+      rest += share * (share - 2 * leaderShare(source)) * offsetVariance(source);
+    }
+    double prior = ARM_NOISE_PRIOR * tails;
+    double armNoise = Math.max(1, (scatter + prior) / (degrees + prior));
+    double variance =
+        Math.max(leastVariance / count, armNoise * (1 - settled) * perWeight + Math.max(0, rest));
+    return new Belief(
+        count,
+        leaderMean + weighted * perWeight + tastes,
+        variance,
+        variance * (precision / (precision + pending)));
+  }
+
+  /** The precision of a cell's mean as a measure of its arm's mean. */
+  double weight(int source, double readings) {
+    return readings / (taste(source) * readings + noise(source));
+  }
+
+  private double share(int source, double readings, double perWeight) {
+    return weight(source, readings) * (perWeight + panelShare(source) * taste(source));
+  }
+
+  void write(ByteWriter out) {
+    out.writeInt(sourceSlots());
+    out.writeInt(leader);
+    out.writeDouble(count);
+    out.writeDouble(leaderMean);
+    out.writeDouble(typicalVariance);
+    out.writeDouble(tails);
+    out.writeDouble(armCentre);
+    out.writeDouble(armPrecision);
+    out.writeDouble(unreadVariance);
+    out.writeDouble(leastVariance);
+    for (double value : sources) {
+      out.writeDouble(value);
+    }
+  }
+
+  static Model read(ByteReader in) {
+    Model model = new Model(in.readInt());
+    model.leader = in.readInt();
+    model.count = in.readDouble();
+    model.leaderMean = in.readDouble();
+    model.typicalVariance = in.readDouble();
+    model.tails = in.readDouble();
+    model.armCentre = in.readDouble();
+    model.armPrecision = in.readDouble();
+    model.unreadVariance = in.readDouble();
+    model.leastVariance = in.readDouble();
+    for (int index = 0; index < model.sources.length; index++) {
+      model.sources[index] = in.readDouble();
+    }
+    return model;
+  }
+}

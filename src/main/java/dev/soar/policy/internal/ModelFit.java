@@ -1,0 +1,353 @@
+package dev.soar.policy.internal;
+
+import static dev.soar.policy.internal.PortableMath.log;
+import static dev.soar.policy.internal.PortableMath.square;
+
+import java.util.Arrays;
+
+/**
+ * Fits a {@link Model} to the cells' counts, means and sums of squares, and to nothing else: the
+ * order in which readings came, and whether they came as summaries, makes no difference.
+ *
+ * <p>Everything is learned from residuals, where a cell is compared with what the <em>other</em>
+ * sources say of its arm. Their mean is the source's offset. Their scatter is noise, unless it
+ * clearly exceeds the scatter within cells; then the excess is taste.
+ */
+final class ModelFit {
+  /**
+   * The readings' worth of overall variance in the pooled noise, which is all there is at first.
+   */
+  private static final double POOL_SEED = 0.7;
+
+  /**
+   * The variance of offsets before any evidence, as a share of the noise, and that guess's worth.
+   */
+  private static final double OFFSET_GUESS = 0.1;
+
+  private static final double OFFSET_GUESS_WEIGHT = 1;
+
+  /** The standard errors that show taste. Fewer would send queries to loud sources in vain. */
+  private static final double TASTE_EVIDENCE = 2.5;
+
+  /** The cells' worth by which a source's taste is pulled toward the panel's. */
+  private static final double TASTE_PRIOR = 8;
+
+  /** From this many arms up, their spread is a prior on each. */
+  private static final int ARMS_FOR_PRIOR = 10;
+
+  /** Widens that prior, so that an arm far above the rest is not written off. */
+  private static final double ARM_PRIOR_WIDTH = 1.5;
+
+  private static final double ARM_PRIOR_LEAST = 1;
+  private static final double LEAST_NOISE = 1e-20;
+
+  private final Roster roster;
+  private final Evidence evidence;
+  private final CellTable cells;
+  private final double tails;
+  private final double[] noise;
+  private final double[] taste;
+  private final double[] offset;
+  private final double[] offsetVariance;
+
+  /** For each cell: its weight, its residual, and the precision of that residual. */
+  private final double[] weight;
+
+  private final double[] residual;
+  private final double[] precision;
+
+  /** For each arm, the sum of its cells' weights, and of their weighted means less offsets. */
+  private final double[] armWeight;
+
+  private final double[] armSum;
+  private double pool;
+  private double offsetSpread;
+  private boolean tastesDiffer;
+  private NoisePrior prior;
+
+  ModelFit(Roster roster, Evidence evidence) {
+    this.roster = roster;
+    this.evidence = evidence;
+    cells = new CellTable(evidence);
+    tails = cells.tails();
+    noise = new double[cells.sources()];
+    taste = new double[noise.length];
+    offset = new double[noise.length];
+    offsetVariance = new double[noise.length];
+    weight = new double[cells.arm.length];
+    residual = new double[weight.length];
+    precision = new double[weight.length];
+    armWeight = new double[evidence.armSlots()];
+    armSum = new double[armWeight.length];
+    prior = learnNoise(cells.squares, cells.degrees);
+    offsetSpread = pool;
+    if (noise.length > 1) {
+      compareSources();
+    }
+  }
+
+  Model model() {
+    Model model = new Model(noise.length);
+    double scale = square(cells.unit);
+    int panel = 0;
+    for (int source : roster.sources) {
+      panel += inPanel(source) ? 1 : 0;
+    }
+    double meanTaste = 0;
+    for (int source = 0; source < noise.length; source++) {
+      double share = inPanel(source) ? 1.0 / panel : 0;
+      noise[source] = prior.variance(source, true);
+      meanTaste += share * taste[source];
+      model.setNoise(
+          source, scale * noise[source], scale * prior.own(source), scale * taste[source], share);
+      model.setOffset(source, cells.unit * offset[source], scale * offsetVariance[source]);
+    }
+    model.count = cells.readings;
+    model.tails = tails;
+    model.typicalVariance = scale * (pool + meanTaste);
+    model.leastVariance = square(1e-9 * cells.unit) + square(1e-14 * cells.centre);
+    model.leaderMean = cells.centre;
+    learnArmPrior(model);
+    findLeader(model);
+    return model;
+  }
+
+  /** The variance of one reading about its arm's value and its source's offset; NaN if unknown. */
+  double variance(int source) {
+    if (cells.cellsOf(source) == 0 || cells.readings < 2) {
+      return Double.NaN;
+    }
+    return cells.varied ? square(cells.unit) * (prior.variance(source, false) + taste[source]) : 0;
+  }
+
+  /** Whether tastes or offsets stand out from the noise, at odds of about 1,000 to 1. */
+  boolean sourcesDisagree() {
+    double statistic = 0;
+    int compared = 0;
+    for (int source : roster.sources) {
+      double shrinkage = 1 - offsetVariance[source] / offsetSpread;
+      if (cells.cellsOf(source) > 0 && shrinkage > 1e-6) {
+        statistic += square(offset[source]) / (offsetVariance[source] * shrinkage);
+        compared++;
+      }
+    }
+    return cells.varied
+        && (tastesDiffer || statistic > compared + 5 * Math.sqrt(2.0 * compared) + 4);
+  }
+
+  private boolean inPanel(int source) {
+    return roster.sourcePosition(source) >= 0 && !evidence.source(source).benched();
+  }
+
+  private void compareSources() {
+    learnOffsets();
+    learnOffsets();
+    double evidenceOfTaste = evidenceOfTaste();
+    if (evidenceOfTaste > TASTE_EVIDENCE) {
+      tastesDiffer = evidenceOfTaste > 2 * TASTE_EVIDENCE;
+      guessTaste();
+      for (int pass = 0; pass < 3; pass++) {
+        learnOffsets();
+        learnTaste(pass > 0);
+      }
+    } else {
+      learnNoiseFromResiduals();
+    }
+    learnOffsets();
+  }
+
+  private NoisePrior learnNoise(double[] squares, double[] degrees) {
+    double allSquares = POOL_SEED;
+    double allDegrees = POOL_SEED;
+    for (int source = 0; source < noise.length; source++) {
+      allSquares += squares[source];
+      allDegrees += degrees[source];
+    }
+    pool = Math.max(LEAST_NOISE, allSquares / allDegrees);
+    NoisePrior learned = new NoisePrior(squares, degrees, pool, tails);
+    for (int source = 0; source < noise.length; source++) {
+      noise[source] = learned.variance(source, false);
+    }
+    return learned;
+  }
+
+  private void weighCells() {
+    Arrays.fill(armWeight, 0);
+    Arrays.fill(armSum, 0);
+    for (int source = 0; source < noise.length; source++) {
+      for (int cell = cells.first[source]; cell < cells.first[source + 1]; cell++) {
+        weight[cell] = cells.count[cell] / (taste[source] * cells.count[cell] + noise[source]);
+        armWeight[cells.arm[cell]] += weight[cell];
+        armSum[cells.arm[cell]] += weight[cell] * (cells.mean[cell] - offset[source]);
+      }
+    }
+  }
+
+  /** One sweep over the sources, each against the latest offsets of the others. */
+  private void learnOffsets() {
+    weighCells();
+    double sum = 0;
+    int read = 0;
+    for (int source = 0; source < noise.length; source++) {
+      learnOffset(source);
+      if (cells.cellsOf(source) > 0 && roster.sourcePosition(source) >= 0) {
+        sum += offset[source];
+        read++;
+      }
+    }
+    double explained = OFFSET_GUESS_WEIGHT * OFFSET_GUESS * (pool + taste[0]);
+    double sources = OFFSET_GUESS_WEIGHT;
+    for (int source = 0; source < noise.length; source++) {
+      if (cells.cellsOf(source) > 0) {
+        offset[source] -= sum / Math.max(1, read);
+        explained += square(offset[source]);
+        sources += (1 - offsetVariance[source] / offsetSpread) * (1 - 1.0 / Math.max(2, read));
+      }
+    }
+    offsetSpread = explained / sources;
+  }
+
+  private void learnOffset(int source) {
+    double information = 1 / offsetSpread;
+    double weighted = 0;
+    for (int cell = cells.first[source]; cell < cells.first[source + 1]; cell++) {
+      int arm = cells.arm[cell];
+      double others = armWeight[arm] - weight[cell];
+      precision[cell] = 0;
+      if (others > 1e-12 * armWeight[arm]) {
+        double theirSum = armSum[arm] - weight[cell] * (cells.mean[cell] - offset[source]);
+        residual[cell] = cells.mean[cell] - theirSum / others;
+        precision[cell] = weight[cell] * (others / armWeight[arm]);
+        information += precision[cell];
+        weighted += precision[cell] * residual[cell];
+      }
+    }
+    double step = weighted / information - offset[source];
+    offset[source] += step;
+    offsetVariance[source] = 1 / information;
+    for (int cell = cells.first[source]; cell < cells.first[source + 1]; cell++) {
+      armSum[cells.arm[cell]] -= weight[cell] * step;
+      residual[cell] -= offset[source];
+    }
+  }
+
+  /** The part of a degree of freedom that a residual keeps once its source's offset is fitted. */
+  private double freedom(int source, int cell) {
+    return precision[cell] == 0 ? 0 : 1 - precision[cell] * offsetVariance[source];
+  }
+
+  private double surprise(int cell) {
+    return precision[cell] * square(residual[cell]);
+  }
+
+  /** By how many standard errors the residuals exceed the scatter within cells. */
+  private double evidenceOfTaste() {
+    double score = 0;
+    double information = 1e-9;
+    for (int source = 0; source < noise.length; source++) {
+      double surprise = 0;
+      double freedom = 0;
+      for (int cell = cells.first[source]; cell < cells.first[source + 1]; cell++) {
+        surprise += surprise(cell);
+        freedom += freedom(source, cell);
+      }
+      double degrees = cells.degrees[source] / tails;
+      if (freedom > 0 && degrees > 0) {
+        double worth = 1 / (2 / degrees + 2 / freedom);
+        score += worth * log((surprise + 0.5) / (freedom + 0.5));
+        information += worth;
+      }
+    }
+    return score / Math.sqrt(information);
+  }
+
+  private void guessTaste() {
+    double squares = 0;
+    double compared = 0;
+    for (int cell = 0; cell < residual.length; cell++) {
+      if (precision[cell] > 0) {
+        squares += square(residual[cell]);
+        compared++;
+      }
+    }
+    Arrays.fill(taste, squares / (2 * compared));
+    offsetSpread = Math.max(offsetSpread, taste[0]);
+  }
+
+  /** One fixed-point step toward the restricted likelihood's maximum. */
+  private void learnTaste(boolean bySource) {
+    double[] explained = new double[noise.length];
+    double[] worth = new double[noise.length];
+    double allExplained = LEAST_NOISE;
+    double allWorth = 1e-9;
+    for (int source = 0; source < noise.length; source++) {
+      for (int cell = cells.first[source]; cell < cells.first[source + 1]; cell++) {
+        double share = taste[source] * precision[cell];
+        explained[source] += share * taste[source] * surprise(cell);
+        worth[source] += share * freedom(source, cell);
+      }
+      allExplained += explained[source];
+      allWorth += worth[source];
+    }
+    double common = allExplained / allWorth;
+    for (int source = 0; source < noise.length; source++) {
+      double own = (explained[source] + TASTE_PRIOR * common) / (worth[source] + TASTE_PRIOR);
+      taste[source] = bySource ? own : common;
+    }
+  }
+
+  /** Without taste, a residual is one more look at its source's noise. */
+  private void learnNoiseFromResiduals() {
+    double[] squares = cells.squares.clone();
+    double[] degrees = cells.degrees.clone();
+    for (int source = 0; source < noise.length; source++) {
+      for (int cell = cells.first[source]; cell < cells.first[source + 1]; cell++) {
+        double share = precision[cell] / weight[cell];
+        squares[source] += share * noise[source] * surprise(cell);
+        degrees[source] += share * freedom(source, cell);
+      }
+    }
+    prior = learnNoise(squares, degrees);
+  }
+
+  private void learnArmPrior(Model model) {
+    if (roster.arms.length < ARMS_FOR_PRIOR) {
+      return;
+    }
+    weighCells();
+    int read = 0;
+    double sum = 0;
+    double squares = 0;
+    double errors = 0;
+    for (int arm : roster.arms) {
+      if (armWeight[arm] > 0) {
+        double mean = armSum[arm] / armWeight[arm];
+        read++;
+        sum += mean;
+        squares += square(mean);
+        errors += 1 / armWeight[arm];
+      }
+    }
+    if (read >= ARMS_FOR_PRIOR) {
+      double scatter = (squares - square(sum) / read) / (read - 1);
+      double spread = Math.max(scatter - errors / read, ARM_PRIOR_LEAST * errors / read);
+      model.armCentre = cells.centre + cells.unit * sum / read;
+      model.armPrecision = 1 / (ARM_PRIOR_WIDTH * spread * square(cells.unit));
+    }
+  }
+
+  private void findLeader(Model model) {
+    int leader = -1;
+    double best = Double.NEGATIVE_INFINITY;
+    for (int arm : roster.arms) {
+      Belief belief = model.belief(evidence.arm(arm));
+      if (belief.known() && roster.sign * belief.mean() > best) {
+        best = roster.sign * belief.mean();
+        leader = arm;
+      }
+    }
+    if (leader >= 0) {
+      model.setLeader(leader, evidence.arm(leader));
+    }
+  }
+}

@@ -1,0 +1,73 @@
+package dev.soar.policy.internal;
+
+import java.util.Arrays;
+import java.util.List;
+
+/** A {@link Problem} laid out for quick lookup. Nobody writes to its arrays. */
+final class Roster {
+  final Strategy strategy;
+  final int[] arms;
+  final int[] sources;
+
+  /** Turns a reward into a gain: 1 to maximize and -1 to minimize. */
+  final double sign;
+
+  private final int[] armPositions;
+  private final int[] sourcePositions;
+  private final double[] costs;
+
+  Roster(Problem problem) {
+    strategy = problem.strategy();
+    sign = strategy.minimize() ? -1 : 1;
+    arms = toArray(problem.arms());
+    sources = toArray(problem.sources());
+    armPositions = positions(arms);
+    sourcePositions = positions(sources);
+    costs = new double[sourcePositions.length];
+    for (int position = 0; position < sources.length; position++) {
+      costs[sources[position]] = problem.costs().get(position);
+    }
+  }
+
+  /** The arm's place in the declared order, or -1 if it is not current. */
+  int armPosition(int slot) {
+    return slot < armPositions.length ? armPositions[slot] : -1;
+  }
+
+  /** The source's place in the declared order, or -1 if it is not current. */
+  int sourcePosition(int slot) {
+    return slot < sourcePositions.length ? sourcePositions[slot] : -1;
+  }
+
+  /** The price of asking a current source. */
+  double cost(int slot) {
+    return costs[slot];
+  }
+
+  int armSlots() {
+    return armPositions.length;
+  }
+
+  int sourceSlots() {
+    return sourcePositions.length;
+  }
+
+  private static int[] toArray(List<Integer> slots) {
+    int[] array = new int[slots.size()];
+    Arrays.setAll(array, slots::get);
+    return array;
+  }
+
+  private static int[] positions(int[] slots) {
+    int greatest = 0;
+    for (int slot : slots) {
+      greatest = Math.max(greatest, slot);
+    }
+    int[] positions = new int[greatest + 1];
+    Arrays.fill(positions, -1);
+    for (int position = 0; position < slots.length; position++) {
+      positions[slots[position]] = position;
+    }
+    return positions;
+  }
+}

@@ -1,0 +1,257 @@
+package dev.soar.policy.internal;
+
+import java.util.Arrays;
+import java.util.Objects;
+import java.util.SortedMap;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The learner behind every policy: it screens readings, keeps the evidence, and refits the model.
+ *
+ * <p>A refit reads all the evidence, so it waits until the readings have grown by a twentieth. In
+ * between, an event changes only its own arm and source, and only their rows are saved.
+ */
+final class SoarLearner implements Learner {
+  /** The growth in readings between refits: fresher estimates of the sources against time. */
+  private static final double REFIT_GROWTH = 0.05;
+
+  /** Beyond this many cells, a refit also waits for readings in proportion to its cost. */
+  private static final int MANY_CELLS = 1000;
+
+  /** The misses in a row, over those that are usual, that give an arm a rest. */
+  private static final int REST_AFTER = 20;
+
+  private final Knowledge knowledge;
+  private final Evidence evidence;
+  private final WildGate gate = new WildGate();
+  private Policy policy;
+  private long refittedAt;
+  private long missedInARow;
+  private int winner = -1;
+  private boolean modelChanged;
+
+  private SoarLearner(Knowledge knowledge) {
+    this.knowledge = knowledge;
+    evidence = knowledge.evidence;
+    policy = Learners.policy(knowledge);
+  }
+
+  static SoarLearner create(Problem problem, long seed) {
+    Roster roster = new Roster(problem);
+    Evidence evidence = new Evidence();
+    evidence.cover(roster.armSlots(), roster.sourceSlots());
+    Model model = new ModelFit(roster, evidence).model();
+    SoarLearner learner =
+        new SoarLearner(new Knowledge(roster, evidence, model, Dice.seeded(seed)));
+    learner.modelChanged = true;
+    return learner;
+  }
+
+  static SoarLearner restore(Problem problem, ByteReader header, SortedMap<Long, ByteReader> rows) {
+    Dice dice = new Dice(header.readFixedLong());
+    Evidence evidence = Evidence.read(header, rows);
+    Model model = Model.read(Objects.requireNonNull(rows.get(RowKeys.MODEL), "the model's row"));
+    SoarLearner learner =
+        new SoarLearner(new Knowledge(new Roster(problem), evidence, model, dice));
+    learner.gate.read(header);
+    learner.knowledge.refits = header.readInt();
+    learner.refittedAt = header.readLong();
+    learner.missedInARow = header.readLong();
+    learner.winner = header.readInt();
+    ByteReader row = rows.get(RowKeys.POLICY);
+    if (row != null) {
+      learner.policy.restore(row);
+    }
+    return learner;
+  }
+
+  @Override
+  public void saveHeader(ByteWriter out) {
+    out.writeFixedLong(knowledge.dice.state());
+    evidence.writeHeader(out);
+    gate.write(out);
+    out.writeInt(knowledge.refits);
+    out.writeLong(refittedAt);
+    out.writeLong(missedInARow);
+    out.writeInt(winner);
+  }
+
+  @Override
+  public void saveChangedRows(RowSink rows) {
+    if (modelChanged) {
+      modelChanged = false;
+      knowledge.model.write(rows.row(RowKeys.MODEL));
+    }
+    policy.saveChangedRow(rows);
+    evidence.writeChangedRows(rows);
+  }
+
+  @Override
+  public void redefine(Problem problem) {
+    Roster before = knowledge.roster;
+    Roster roster = new Roster(problem);
+    if (!Arrays.equals(before.arms, roster.arms) || !before.strategy.equals(roster.strategy)) {
+      winner = -1;
+    }
+    knowledge.roster = roster;
+    evidence.cover(roster.armSlots(), roster.sourceSlots());
+    Policy previous = policy;
+    policy = Learners.policy(knowledge);
+    policy.succeed(previous);
+    for (int source : roster.sources) {
+      if (!policy.screensReadings() || roster.sources.length == 1) {
+        FreezeWatch.release(evidence.editSource(source));
+      }
+    }
+    refit();
+  }
+
+  @Override
+  public @Nullable Choice choose(int @Nullable [] arms, int @Nullable [] sources) {
+    Choice choice = policy.choose(arms, sources);
+    if (choice != null) {
+      ArmEvidence arm = evidence.editArm(choice.arm());
+      arm.opened(evidence.cellOf(arm, choice.source()));
+      evidence.editSource(choice.source()).opened(++evidence.rounds);
+      policy.armChanged(choice.arm());
+    }
+    return choice;
+  }
+
+  @Override
+  public void close(int armSlot, int sourceSlot, Closing closing) {
+    ArmEvidence arm = evidence.editArm(armSlot);
+    if (!arm.closed(evidence.cellOf(arm, sourceSlot))) {
+      return;
+    }
+    evidence.editSource(sourceSlot).closed(closing == Closing.ANSWERED);
+    boolean outageEnded = closing == Closing.ANSWERED && missedInARow >= REST_AFTER;
+    if (closing == Closing.ANSWERED) {
+      evidence.answered++;
+      missedInARow = 0;
+      arm.missed = 0;
+      arm.restsDuring = -1;
+    } else {
+      missed(arm);
+    }
+    policy.armChanged(armSlot);
+    if (outageEnded) {
+      refit();
+    }
+  }
+
+  @Override
+  public void learn(int armSlot, int sourceSlot, Readings readings) {
+    ArmEvidence arm = evidence.editArm(armSlot);
+    SourceEvidence source = evidence.editSource(sourceSlot);
+    arm.readings += readings.count();
+    source.readings += readings.count();
+    evidence.readings += readings.count();
+    boolean upset;
+    if (readings.count() == 1 && policy.screensReadings()) {
+      upset = screen(armSlot, sourceSlot, readings.mean());
+    } else {
+      upset = FreezeWatch.release(source) == FreezeWatch.Verdict.CHANGED;
+      gate.include(readings.mean());
+      double squares = readings.variance() * (readings.count() - 1);
+      arm.merge(
+          evidence.cellOf(arm, sourceSlot), (double) readings.count(), readings.mean(), squares);
+    }
+    policy.armChanged(armSlot);
+    if (upset || refitDue()) {
+      refit();
+    }
+  }
+
+  @Override
+  public void revise(int armSlot, int sourceSlot, double learned, double revised) {
+    ArmEvidence arm = evidence.editArm(armSlot);
+    int cell = evidence.cellOf(arm, sourceSlot);
+    boolean setAside = policy.screensReadings() && (gate.wild(learned) || gate.wild(revised));
+    if (learned == revised || setAside || arm.count(cell) < 1) {
+      return;
+    }
+    arm.merge(cell, 1, revised, 0);
+    arm.merge(cell, -1, learned, 0);
+    // The source's run no longer says what is in the evidence, and the source is plainly alive.
+    boolean upset =
+        FreezeWatch.release(evidence.editSource(sourceSlot)) == FreezeWatch.Verdict.CHANGED;
+    policy.armChanged(armSlot);
+    if (upset) {
+      refit();
+    }
+  }
+
+  @Override
+  public int winner() {
+    return winner;
+  }
+
+  @Override
+  public Estimates estimates() {
+    return new Summary(knowledge, policy).estimates();
+  }
+
+  @Override
+  public long footprint() {
+    return 700
+        + 125L * evidence.armSlots()
+        + 240L * evidence.sourceSlots()
+        + 34L * evidence.cells();
+  }
+
+  Policy policy() {
+    return policy;
+  }
+
+  /** Learns one reading if it is believed, and returns whether other evidence changed too. */
+  private boolean screen(int armSlot, int sourceSlot, double value) {
+    SourceEvidence source = evidence.source(sourceSlot);
+    boolean repeat = value == source.repeats.value;
+    FreezeWatch.Verdict verdict = FreezeWatch.observe(knowledge, armSlot, sourceSlot, value);
+    boolean upset = verdict == FreezeWatch.Verdict.CHANGED;
+    if (!source.quarantined && gate.admits(knowledge, armSlot, sourceSlot, value, repeat)) {
+      ArmEvidence arm = evidence.arm(armSlot);
+      arm.merge(evidence.cellOf(arm, sourceSlot), 1, value, 0);
+      source.repeats.learned(armSlot);
+      upset |= gate.learned(evidence, armSlot, sourceSlot, value);
+    }
+    return upset;
+  }
+
+  /** An arm that nobody answers for rests until the next refit, and then gets one more try. */
+  private void missed(ArmEvidence arm) {
+    evidence.unanswered++;
+    missedInARow++;
+    arm.missed = Math.min(arm.missed, Integer.MAX_VALUE - 1) + 1;
+    double usual = (evidence.unanswered - arm.missed) / (evidence.answered + 1.0);
+    if (arm.restsDuring >= 0 || arm.missed >= REST_AFTER * (1 + usual)) {
+      arm.restsDuring = knowledge.refits;
+    }
+  }
+
+  private boolean refitDue() {
+    double wait = REFIT_GROWTH * knowledge.model.count;
+    if (evidence.cells() > MANY_CELLS) {
+      wait = Math.max(wait, Math.min(evidence.cells(), evidence.cells() - MANY_CELLS) / 2.0);
+    }
+    return evidence.readings - refittedAt >= wait;
+  }
+
+  private void refit() {
+    long halfLife = knowledge.roster.strategy.halfLife();
+    if (halfLife > 0 && evidence.readings > refittedAt) {
+      // The readings since the last refit fade too, so a burst of them counts as one half-life.
+      double elapsed = Math.min(1, (double) (evidence.readings - refittedAt) / halfLife);
+      evidence.fade(StrictMath.pow(0.5, elapsed));
+    }
+    refittedAt = evidence.readings;
+    knowledge.model = new ModelFit(knowledge.roster, evidence).model();
+    knowledge.refits = (knowledge.refits + 1) & Integer.MAX_VALUE;
+    modelChanged = true;
+    policy.refitted();
+    if (winner < 0 || winner != knowledge.model.leader) {
+      winner = StoppingRule.winner(knowledge);
+    }
+  }
+}
