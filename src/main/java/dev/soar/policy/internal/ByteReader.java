@@ -1,8 +1,11 @@
 package dev.soar.policy.internal;
 
 import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Objects;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Reads one value that a {@link ByteWriter} built, in this release or an earlier one. */
@@ -74,6 +77,14 @@ public final class ByteReader {
 
   public @Nullable Double readOptionalDouble() {
     return readBoolean() ? readDouble() : null;
+  }
+
+  public <T> List<T> readList(Supplier<T> readItem) {
+    List<T> items = new ArrayList<>();
+    for (int left = readInt(); left > 0; left--) {
+      items.add(readItem.get());
+    }
+    return items;
   }
 
   private int skip(int length) {

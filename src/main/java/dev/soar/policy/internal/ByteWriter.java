@@ -5,6 +5,8 @@ import java.lang.invoke.VarHandle;
 import java.nio.ByteOrder;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
+import java.util.List;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Builds one stored value, which starts with the format's version. {@link ByteReader} reads it. */
@@ -80,6 +82,11 @@ public final class ByteWriter {
     if (value != null) {
       writeDouble(value);
     }
+  }
+
+  public <T> void writeList(List<T> items, Consumer<T> writeItem) {
+    writeInt(items.size());
+    items.forEach(writeItem);
   }
 
   /** Returns the value, and leaves this writer ready for the next one. */

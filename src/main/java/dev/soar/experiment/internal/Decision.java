@@ -1,0 +1,40 @@
+package dev.soar.experiment.internal;
+
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Which arm to try and which source to ask.
+ *
+ * @param incarnation tells this experiment from every other, one deleted under the same id included
+ * @param round counts the experiment's decisions from 1
+ * @param choices how many arms were eligible
+ * @param eligibleArms those arms, where a request narrowed them
+ * @param requestId null for a decision of the closed loop
+ */
+public record Decision(
+    String experiment,
+    long incarnation,
+    long round,
+    Member arm,
+    Member source,
+    double probability,
+    String reason,
+    long decidedAt,
+    long expiresAt,
+    int choices,
+    @Nullable List<Member> eligibleArms,
+    @Nullable String requestId,
+    @Nullable String unit) {
+
+  /** The reason of a decision that repeats the arm which its unit was given earlier. */
+  public static final String STICKY = "sticky";
+
+  public String id() {
+    return idPrefix(incarnation) + round;
+  }
+
+  static String idPrefix(long incarnation) {
+    return Long.toHexString(incarnation) + "-";
+  }
+}

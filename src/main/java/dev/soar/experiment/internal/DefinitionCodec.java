@@ -1,0 +1,106 @@
+package dev.soar.experiment.internal;
+
+import dev.soar.policy.internal.ByteReader;
+import dev.soar.policy.internal.ByteWriter;
+import dev.soar.policy.internal.PaperParameters;
+import dev.soar.policy.internal.Strategy;
+import java.time.Duration;
+
+/** The stored form of a {@link Definition}. */
+final class DefinitionCodec {
+  private DefinitionCodec() {}
+
+  static void write(Definition definition, ByteWriter out) {
+    out.writeString(definition.id());
+    out.writeList(definition.arms(), out::writeString);
+    out.writeList(definition.sources(), out::writeString);
+    out.writeList(definition.costs(), out::writeDouble);
+    write(definition.strategy(), out);
+    out.writeOptionalLong(definition.seed());
+    write(definition.schedule(), out);
+    out.writeOptionalDouble(definition.rewards().missing());
+    out.writeOptionalDouble(definition.rewards().min());
+    out.writeOptionalDouble(definition.rewards().max());
+  }
+
+  private static void write(Strategy strategy, ByteWriter out) {
+    out.writeString(strategy.policy());
+    out.writeBoolean(strategy.minimize());
+    PaperParameters paper = strategy.paper();
+    out.writeBoolean(paper != null);
+    if (paper != null) {
+      out.writeDouble(paper.delta());
+      out.writeLong(paper.horizon());
+      out.writeDouble(paper.noiseBound());
+      out.writeDouble(paper.cStar());
+      out.writeDouble(paper.nu());
+      out.writeList(paper.fourthMoments(), out::writeDouble);
+      out.writeOptionalLong(paper.tauP());
+      out.writeOptionalLong(paper.alpha());
+      out.writeOptionalLong(paper.beta());
+    }
+    out.writeDouble(strategy.floor());
+    out.writeLong(strategy.halfLife());
+    out.writeDouble(strategy.confidence());
+    out.writeDouble(strategy.tolerance());
+  }
+
+  private static void write(Schedule schedule, ByteWriter out) {
+    out.writeInt(schedule.inFlight());
+    out.writeLong(schedule.timeout().toMillis());
+    out.writeLong(schedule.interval().toMillis());
+    out.writeLong(schedule.stickyFor().toMillis());
+    out.writeOptionalLong(schedule.rounds());
+    out.writeOptionalDouble(schedule.budget());
+    out.writeBoolean(schedule.stopOnWinner());
+    out.writeBoolean(schedule.paused());
+  }
+
+  static Definition read(ByteReader in) {
+    return new Definition(
+        in.readString(),
+        in.readList(in::readString),
+        in.readList(in::readString),
+        in.readList(in::readDouble),
+        readStrategy(in),
+        in.readOptionalLong(),
+        readSchedule(in),
+        new RewardRules(in.readOptionalDouble(), in.readOptionalDouble(), in.readOptionalDouble()));
+  }
+
+  private static Strategy readStrategy(ByteReader in) {
+    return new Strategy(
+        in.readString(),
+        in.readBoolean(),
+        in.readBoolean() ? readPaper(in) : null,
+        in.readDouble(),
+        in.readLong(),
+        in.readDouble(),
+        in.readDouble());
+  }
+
+  private static PaperParameters readPaper(ByteReader in) {
+    return new PaperParameters(
+        in.readDouble(),
+        in.readLong(),
+        in.readDouble(),
+        in.readDouble(),
+        in.readDouble(),
+        in.readList(in::readDouble),
+        in.readOptionalLong(),
+        in.readOptionalLong(),
+        in.readOptionalLong());
+  }
+
+  private static Schedule readSchedule(ByteReader in) {
+    return new Schedule(
+        in.readInt(),
+        Duration.ofMillis(in.readLong()),
+        Duration.ofMillis(in.readLong()),
+        Duration.ofMillis(in.readLong()),
+        in.readOptionalLong(),
+        in.readOptionalDouble(),
+        in.readBoolean(),
+        in.readBoolean());
+  }
+}

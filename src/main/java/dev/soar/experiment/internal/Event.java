@@ -1,0 +1,96 @@
+package dev.soar.experiment.internal;
+
+import dev.soar.experiment.internal.Refusal.Kind;
+import dev.soar.policy.internal.Readings;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Something that a user tells an experiment. */
+public sealed interface Event {
+  /** The experiment's id. */
+  String experiment();
+
+  /** Starts an experiment, or changes it and keeps what it learned. */
+  record Define(Definition definition) implements Event {
+    @Override
+    public String experiment() {
+      return definition.id();
+    }
+  }
+
+  /** Ends an experiment and forgets it. */
+  record Delete(String experiment) implements Event {
+    public Delete {
+      Names.check("key", experiment);
+    }
+  }
+
+  /** Asks for one decision. A null list leaves every arm, or every source, eligible. */
+  record Request(
+      String experiment,
+      String requestId,
+      @Nullable List<String> eligibleArms,
+      @Nullable List<String> eligibleSources,
+      @Nullable String unit)
+      implements Event {
+    public Request {
+      Names.check("experiment", experiment);
+      Names.check("requestId", requestId);
+      Names.checkOptional("unit", unit);
+      checkEligible("eligibleArms", eligibleArms, Limits.ARMS);
+      checkEligible("eligibleSources", eligibleSources, Limits.SOURCES);
+    }
+
+    private static void checkEligible(String field, @Nullable List<String> names, int limit) {
+      if (names == null) {
+        return;
+      }
+      if (names.size() > limit) {
+        throw new Refusal(
+            Kind.LIMIT,
+            "%s has %d names, and the limit is %d".formatted(field, names.size(), limit));
+      }
+      names.forEach(name -> Names.check("a name in " + field, name));
+    }
+  }
+
+  /**
+   * Answers a decision, or gives a reading that nobody asked for.
+   *
+   * @param batch names a series of rewards in which each {@code sequence} is learned once
+   */
+  record Reward(
+      String experiment,
+      @Nullable String decisionId,
+      @Nullable String arm,
+      @Nullable String source,
+      Readings readings,
+      @Nullable String batch,
+      long sequence)
+      implements Event {
+    public Reward {
+      Names.check("experiment", experiment);
+      Names.checkOptional("decisionId", decisionId);
+      Names.checkOptional("arm", arm);
+      Names.checkOptional("source", source);
+      Names.checkOptional("batch", batch);
+      if (decisionId == null && arm == null) {
+        throw new Refusal(Kind.INVALID, "a reward needs a decisionId, or an arm and a source");
+      }
+      if (decisionId != null && batch != null) {
+        throw new Refusal(
+            Kind.INVALID,
+            "a reward with a decisionId is learned once already: leave out its batch");
+      }
+    }
+
+    public static Reward answering(Decision decision, double value) {
+      return new Reward(
+          decision.experiment(), decision.id(), null, null, Readings.of(value), null, 0);
+    }
+
+    public static Reward unsolicited(String experiment, String arm, String source, double value) {
+      return new Reward(experiment, null, arm, source, Readings.of(value), null, 0);
+    }
+  }
+}

@@ -1,0 +1,81 @@
+package dev.soar.experiment.internal;
+
+import dev.soar.policy.internal.ByteReader;
+import dev.soar.policy.internal.ByteWriter;
+import dev.soar.policy.internal.Readings;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** The stored form of an {@link Event}. */
+public final class EventCodec {
+  private static final int DEFINE = 0;
+  private static final int DELETE = 1;
+  private static final int REQUEST = 2;
+  private static final int REWARD = 3;
+
+  private EventCodec() {}
+
+  public static void write(Event event, ByteWriter out) {
+    if (event instanceof Event.Reward reward) {
+      out.writeInt(REWARD);
+      out.writeString(reward.experiment());
+      out.writeOptionalString(reward.decisionId());
+      out.writeOptionalString(reward.arm());
+      out.writeOptionalString(reward.source());
+      out.writeLong(reward.readings().count());
+      out.writeDouble(reward.readings().mean());
+      out.writeDouble(reward.readings().variance());
+      out.writeOptionalString(reward.batch());
+      out.writeLong(reward.sequence());
+    } else if (event instanceof Event.Request request) {
+      out.writeInt(REQUEST);
+      out.writeString(request.experiment());
+      out.writeString(request.requestId());
+      writeNames(request.eligibleArms(), out);
+      writeNames(request.eligibleSources(), out);
+      out.writeOptionalString(request.unit());
+    } else if (event instanceof Event.Define define) {
+      out.writeInt(DEFINE);
+      DefinitionCodec.write(define.definition(), out);
+    } else {
+      out.writeInt(DELETE);
+      out.writeString(event.experiment());
+    }
+  }
+
+  public static Event read(ByteReader in) {
+    int tag = in.readInt();
+    return switch (tag) {
+      case DEFINE -> new Event.Define(DefinitionCodec.read(in));
+      case DELETE -> new Event.Delete(in.readString());
+      case REQUEST ->
+          new Event.Request(
+              in.readString(),
+              in.readString(),
+              readNames(in),
+              readNames(in),
+              in.readOptionalString());
+      case REWARD ->
+          new Event.Reward(
+              in.readString(),
+              in.readOptionalString(),
+              in.readOptionalString(),
+              in.readOptionalString(),
+              new Readings(in.readLong(), in.readDouble(), in.readDouble()),
+              in.readOptionalString(),
+              in.readLong());
+      default -> throw new IllegalStateException("a stored event has the unknown tag " + tag);
+    };
+  }
+
+  private static void writeNames(@Nullable List<String> names, ByteWriter out) {
+    out.writeBoolean(names != null);
+    if (names != null) {
+      out.writeList(names, out::writeString);
+    }
+  }
+
+  private static @Nullable List<String> readNames(ByteReader in) {
+    return in.readBoolean() ? in.readList(in::readString) : null;
+  }
+}

@@ -1,0 +1,192 @@
+package dev.soar.experiment.internal;
+
+import dev.soar.policy.internal.ByteReader;
+import dev.soar.policy.internal.ByteWriter;
+import dev.soar.policy.internal.Estimates;
+import dev.soar.policy.internal.Learner;
+import dev.soar.policy.internal.Learners;
+import dev.soar.policy.internal.Readings;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One experiment as a state machine: an event and the time go in, decisions and outcomes come out.
+ * The topology, the simulator and replay all drive this class.
+ *
+ * <p>It has no clock and no thread. A driver applies events, calls {@link #advance} after each one
+ * and again at {@link #wakeAt}, and calls {@link #save} where the state must last. Times are
+ * milliseconds, and not negative. Bad input throws a {@link Refusal} and changes nothing, with one
+ * exception: a reward outside the valid range first closes its decision.
+ */
+public final class Experiment {
+  public static final long NEVER = Long.MAX_VALUE;
+
+  /** The most that a pause of the service can add to a deadline. */
+  private static final long MAX_GRACE_MILLIS = 30_000;
+
+  private final Ledger ledger;
+  private final Learner learner;
+  private final Deciding deciding;
+  private final Settling settling;
+
+  /** The policy would not decide when last asked, and nothing has happened since. */
+  private boolean waitingForRewards;
+
+  private long resumedAt = Long.MIN_VALUE;
+
+  private Experiment(Ledger ledger, Learner learner) {
+    this.ledger = ledger;
+    this.learner = learner;
+    deciding = new Deciding(ledger, learner);
+    settling = new Settling(ledger, learner);
+  }
+
+  /**
+   * Starts an experiment in empty storage.
+   *
+   * @param incarnation goes into its decision ids, and is its seed where the definition has none
+   */
+  public static Experiment start(Definition definition, long incarnation, Rows rows) {
+    long seed = Objects.requireNonNullElse(definition.seed(), incarnation);
+    definition.checkPolicy();
+    return start(definition, incarnation, rows, Learners.create(definition.problem(), seed));
+  }
+
+  /** Starts an experiment on a learner that was made for {@link Definition#problem}. */
+  public static Experiment start(
+      Definition definition, long incarnation, Rows rows, Learner learner) {
+    Ledger ledger = new Ledger(definition, incarnation, rows);
+    ledger.define(definition);
+    ledger.declare();
+    return new Experiment(ledger, learner);
+  }
+
+  /** Restores an experiment from what {@link #save} wrote. */
+  public static Experiment load(long incarnation, ByteReader header, Rows rows) {
+    Ledger ledger = Ledger.load(incarnation, header, rows);
+    return new Experiment(ledger, LearnerRows.load(ledger.declare(), header, rows));
+  }
+
+  /** Stores the rows that changed, and writes the header, which the caller stores. */
+  public void save(ByteWriter header) {
+    ledger.save(header);
+    LearnerRows.save(learner, header, ledger.rows);
+  }
+
+  /** Changes the definition, and keeps what was learned and the open decisions. */
+  public void redefine(Definition definition) {
+    if (!definition.equals(ledger.definition)) {
+      definition.checkPolicy();
+      ledger.define(definition);
+      learner.redefine(ledger.declare());
+      waitingForRewards = false;
+    }
+  }
+
+  public void request(Event.Request request, long now, Output out) {
+    deciding.request(request, now, out);
+  }
+
+  public void reward(Event.Reward reward, long now, Output out) {
+    waitingForRewards = false;
+    settling.reward(reward, now, out);
+  }
+
+  /** Rewards a decision that the caller holds, which spares writing and parsing its id. */
+  public void reward(Decision decision, Readings readings, long now, Output out) {
+    waitingForRewards = false;
+    Decision open = ledger.open.get(decision.round());
+    settling.answer(open != null ? open : settling.openDecision(decision.id()), readings, now, out);
+  }
+
+  /**
+   * Notes that the service was not reading rewards until this time. Those that were sent meanwhile
+   * are still on their way, so nothing expires until they have had time to arrive.
+   */
+  public void resumedAt(long time) {
+    resumedAt = time;
+  }
+
+  /**
+   * Does what is due: expires decisions, refills the closed loop, and forgets old requests and
+   * units.
+   *
+   * @param limit the most steps to take; {@link #wakeAt} tells whether more are due
+   * @return the steps taken
+   */
+  public int advance(long now, int limit, Output out) {
+    int steps = 0;
+    for (; steps < limit; steps++) {
+      if (loopDueAt() <= now) {
+        waitingForRewards = !deciding.decideForLoop(now, out);
+        continue;
+      }
+      Decision due = expiryAt() <= now ? ledger.open.nextDue(now) : null;
+      if (due == null) {
+        break;
+      }
+      waitingForRewards = false;
+      settling.expire(due, now, out);
+    }
+    steps += ledger.requests.sweep(now, limit - steps);
+    return steps + ledger.units.sweep(now, limit - steps);
+  }
+
+  /** The earliest time at which {@link #advance} may have work, or {@link #NEVER}. */
+  public long wakeAt() {
+    return Math.min(
+        Math.min(loopDueAt(), expiryAt()),
+        Math.min(ledger.requests.sweepAt(), ledger.units.sweepAt()));
+  }
+
+  public Definition definition() {
+    return ledger.definition;
+  }
+
+  /** What the decisions so far have cost. */
+  public double spent() {
+    return ledger.spent;
+  }
+
+  /** The declared winner, if there is one. Unlike {@link #status}, this takes constant time. */
+  public @Nullable String winner() {
+    return armName(learner.winner());
+  }
+
+  public Status status() {
+    Estimates estimates = learner.estimates();
+    String finished = deciding.whyFinished();
+    Status.State unfinished =
+        ledger.definition.schedule().paused() ? Status.State.PAUSED : Status.State.RUNNING;
+    return new Status(
+        ledger.definition,
+        finished == null ? unfinished : Status.State.FINISHED,
+        finished,
+        ledger.rounds,
+        ledger.rewards,
+        ledger.expired,
+        ledger.open.count(),
+        ledger.spent,
+        armName(estimates.bestArm()),
+        winner(),
+        estimates);
+  }
+
+  /** An estimate of the heap that this experiment holds, in bytes. */
+  public long footprint() {
+    return 1_500 + 200L * (ledger.arms.size() + ledger.sources.size()) + learner.footprint();
+  }
+
+  private long loopDueAt() {
+    return waitingForRewards ? NEVER : deciding.loopDueAt();
+  }
+
+  private long expiryAt() {
+    long grace = Math.min(ledger.definition.schedule().timeout().toMillis(), MAX_GRACE_MILLIS);
+    return Math.max(ledger.open.nothingDueBefore(), resumedAt + grace);
+  }
+
+  private @Nullable String armName(int slot) {
+    return slot < 0 ? null : ledger.arms.at(slot).name();
+  }
+}

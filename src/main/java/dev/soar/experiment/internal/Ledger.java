@@ -1,0 +1,101 @@
+package dev.soar.experiment.internal;
+
+import dev.soar.policy.internal.ByteReader;
+import dev.soar.policy.internal.ByteWriter;
+import dev.soar.policy.internal.Problem;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/** Everything that an experiment keeps beside its learner, and how it is saved. */
+final class Ledger {
+  final long incarnation;
+  final Rows rows;
+  final Roster arms;
+  final Roster sources;
+  final DecisionCodec codec;
+  final OpenDecisions open;
+  final ExpiredRounds expiredRounds;
+  final ExpiringRows requests;
+  final ExpiringRows units;
+  final Batches batches;
+
+  Definition definition;
+  long rounds;
+  long rewards;
+  long expired;
+  double spent;
+
+  /** When the closed loop last decided, or -1. */
+  long loopDecidedAt = -1;
+
+  Ledger(Definition definition, long incarnation, Rows rows) {
+    this.definition = definition;
+    this.incarnation = incarnation;
+    this.rows = rows;
+    arms = new Roster(Roster.Of.ARMS, definition.id(), rows);
+    sources = new Roster(Roster.Of.SOURCES, definition.id(), rows);
+    codec = new DecisionCodec(definition.id(), incarnation, arms, sources);
+    open = new OpenDecisions(new DecisionPages(rows, codec));
+    expiredRounds = new ExpiredRounds(rows);
+    requests = new ExpiringRows(rows, Table.REQUESTS, Table.REQUESTS_BY_EXPIRY);
+    units = new ExpiringRows(rows, Table.UNITS, Table.UNITS_BY_EXPIRY);
+    batches = new Batches(rows);
+  }
+
+  /** Adopts and stores a definition, or refuses it and changes nothing. */
+  void define(Definition next) {
+    arms.checkRoomFor(next.arms());
+    sources.checkRoomFor(next.sources());
+    definition = next;
+    ByteWriter out = new ByteWriter();
+    DefinitionCodec.write(next, out);
+    rows.put(Table.DEFINITION.key(0), out.finish());
+  }
+
+  /** Gives the definition's arms and sources their slots. */
+  Problem declare() {
+    return new Problem(
+        arms.declare(definition.arms()),
+        sources.declare(definition.sources()),
+        definition.costs(),
+        definition.strategy());
+  }
+
+  @Nullable Unit unit(@Nullable String name, long now) {
+    ByteReader stored = name == null ? null : units.get(name, now);
+    return stored == null ? null : Unit.read(stored);
+  }
+
+  void keep(String name, Unit unit) {
+    units.put(name, unit.keepUntil(), unit::write);
+  }
+
+  void save(ByteWriter header) {
+    header.writeLong(rounds);
+    header.writeLong(rewards);
+    header.writeLong(expired);
+    header.writeDouble(spent);
+    header.writeLong(loopDecidedAt);
+    open.save(header);
+    requests.save(header);
+    units.save(header);
+    batches.save(header);
+  }
+
+  static Ledger load(long incarnation, ByteReader header, Rows rows) {
+    byte[] definition = Objects.requireNonNull(rows.get(Table.DEFINITION.key(0)));
+    Ledger ledger = new Ledger(DefinitionCodec.read(new ByteReader(definition)), incarnation, rows);
+    ledger.arms.load();
+    ledger.sources.load();
+    ledger.rounds = header.readLong();
+    ledger.rewards = header.readLong();
+    ledger.expired = header.readLong();
+    ledger.spent = header.readDouble();
+    ledger.loopDecidedAt = header.readLong();
+    ledger.open.load(header);
+    ledger.requests.load(header);
+    ledger.units.load(header);
+    ledger.batches.load(header);
+    return ledger;
+  }
+}

@@ -1,0 +1,26 @@
+package dev.soar.experiment.internal;
+
+/** What one experiment may hold. Each is set above real use, and input past it is refused. */
+public final class Limits {
+  public static final int NAME_LENGTH = 256;
+  public static final int ARMS = 10_000;
+  public static final int SOURCES = 1_000;
+
+  /** All the sources' names together, so that every source fits in a status. */
+  public static final int SOURCE_NAME_BYTES = 256 << 10;
+
+  /** Arms times sources. */
+  public static final int CELLS = 1_000_000;
+
+  /** Removed arms keep what they learned, so they count here. */
+  public static final int ARMS_EVER = 50_000;
+
+  public static final int SOURCES_EVER = 5_000;
+  public static final int IN_FLIGHT = 10_000;
+  public static final int OPEN_DECISIONS = 2_000_000;
+  public static final int REMEMBERED_REQUESTS = 5_000_000;
+  public static final int STICKY_UNITS = 10_000_000;
+  public static final int BATCHES = 100_000;
+
+  private Limits() {}
+}

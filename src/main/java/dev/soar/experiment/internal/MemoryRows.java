@@ -1,0 +1,36 @@
+package dev.soar.experiment.internal;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.NavigableMap;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+
+/** Storage on the heap, for simulations and replays. */
+public final class MemoryRows implements Rows {
+  private final NavigableMap<byte[], byte[]> rows = new TreeMap<>(Arrays::compareUnsigned);
+
+  @Override
+  public byte @Nullable [] get(byte[] key) {
+    return rows.get(key);
+  }
+
+  @Override
+  public void put(byte[] key, byte[] value) {
+    rows.put(key, value);
+  }
+
+  @Override
+  public void delete(byte[] key) {
+    rows.remove(key);
+  }
+
+  @Override
+  public List<Row> scan(byte[] from, int limit) {
+    return rows.tailMap(from, true).entrySet().stream()
+        .takeWhile(row -> row.getKey()[0] == from[0])
+        .limit(limit)
+        .map(row -> new Row(row.getKey(), row.getValue()))
+        .toList();
+  }
+}

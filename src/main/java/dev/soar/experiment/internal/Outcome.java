@@ -1,0 +1,29 @@
+package dev.soar.experiment.internal;
+
+import dev.soar.policy.internal.Readings;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * How a decision ended, or a reading that nobody asked for.
+ *
+ * @param decision null for an unsolicited reading
+ * @param readings what was learned, if anything
+ */
+public record Outcome(
+    String experiment,
+    Kind kind,
+    @Nullable Decision decision,
+    Member arm,
+    Member source,
+    @Nullable Readings readings,
+    long settledAt) {
+
+  /** Lower-cased, these names are part of the contract of the outcomes topic. */
+  public enum Kind {
+    REWARDED,
+    EXPIRED,
+    /** Its reward was outside the valid range. */
+    DISCARDED,
+    UNSOLICITED
+  }
+}

@@ -1,0 +1,43 @@
+package dev.soar.experiment.internal;
+
+import dev.soar.experiment.internal.Refusal.Kind;
+import dev.soar.policy.internal.Readings;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Which rewards an experiment believes.
+ *
+ * @param missing the value to learn when a decision expires, or null to learn nothing
+ * @param min the least valid reward
+ * @param max the greatest valid reward
+ */
+public record RewardRules(@Nullable Double missing, @Nullable Double min, @Nullable Double max) {
+  public static final RewardRules NONE = new RewardRules(null, null, null);
+
+  public RewardRules {
+    check("missingReward", missing);
+    check("minReward", min);
+    check("maxReward", max);
+    if (min != null && max != null && min > max) {
+      throw new Refusal(Kind.INVALID, "minReward " + min + " is above maxReward " + max);
+    }
+  }
+
+  /** Why this value is outside the valid range, or null where it is inside. */
+  public @Nullable Refusal objectionTo(double value) {
+    if (min != null && value < min) {
+      return new Refusal(Kind.OUT_OF_RANGE, "value " + value + " is below minReward " + min);
+    }
+    if (max != null && value > max) {
+      return new Refusal(Kind.OUT_OF_RANGE, "value " + value + " is above maxReward " + max);
+    }
+    return null;
+  }
+
+  private static void check(String field, @Nullable Double value) {
+    if (value != null && !(Math.abs(value) <= Readings.MAX_MAGNITUDE)) {
+      throw new Refusal(
+          Kind.INVALID, field + " must be a finite number between -1e50 and 1e50, but is " + value);
+    }
+  }
+}

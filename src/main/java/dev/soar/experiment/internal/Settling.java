@@ -1,0 +1,160 @@
+package dev.soar.experiment.internal;
+
+import dev.soar.experiment.internal.Refusal.Kind;
+import dev.soar.policy.internal.Learner;
+import dev.soar.policy.internal.Learner.Closing;
+import dev.soar.policy.internal.Readings;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/** Closes an experiment's decisions, by reward or by expiry, and teaches its learner. */
+final class Settling {
+  private final Ledger ledger;
+  private final Learner learner;
+
+  Settling(Ledger ledger, Learner learner) {
+    this.ledger = ledger;
+    this.learner = learner;
+  }
+
+  void reward(Event.Reward reward, long now, Output out) {
+    if (reward.decisionId() == null) {
+      learnUnsolicited(reward, now, out);
+      return;
+    }
+    Decision decision = openDecision(reward.decisionId());
+    checkAgrees(decision, "arm", decision.arm(), reward.arm());
+    checkAgrees(decision, "source", decision.source(), reward.source());
+    answer(decision, reward.readings(), now, out);
+  }
+
+  /** A reading outside the valid range closes the decision and is then refused. */
+  void answer(Decision decision, Readings readings, long now, Output out) {
+    Refusal objection = ledger.definition.rewards().objectionTo(readings.mean());
+    if (objection != null) {
+      close(decision, Outcome.Kind.DISCARDED, null, now, out);
+      throw objection;
+    }
+    ledger.rewards += readings.count();
+    close(decision, Outcome.Kind.REWARDED, readings, now, out);
+  }
+
+  void expire(Decision decision, long now, Output out) {
+    Double missing = ledger.definition.rewards().missing();
+    ledger.expired++;
+    ledger.expiredRounds.mark(decision.round());
+    close(decision, Outcome.Kind.EXPIRED, missing == null ? null : Readings.of(missing), now, out);
+  }
+
+  Decision openDecision(String id) {
+    long round = roundOf(id);
+    if (round < 1 || round > ledger.rounds) {
+      throw new Refusal(
+          Kind.UNKNOWN_DECISION,
+          "experiment %s never issued decision %s"
+              .formatted(Names.quote(ledger.definition.id()), Names.quote(id)));
+    }
+    Decision decision = ledger.open.get(round);
+    if (decision == null) {
+      throw ledger.expiredRounds.refuse(id, round);
+    }
+    return decision;
+  }
+
+  /** The round in one of this experiment's decision ids, or -1 in any other text. */
+  private long roundOf(String id) {
+    String prefix = Decision.idPrefix(ledger.incarnation);
+    if (!id.startsWith(prefix)) {
+      return -1;
+    }
+    try {
+      long round = Long.parseLong(id, prefix.length(), id.length(), 10);
+      return id.equals(prefix + round) ? round : -1;
+    } catch (NumberFormatException notANumber) {
+      return -1;
+    }
+  }
+
+  private static void checkAgrees(
+      Decision decision, String noun, Member decided, @Nullable String claimed) {
+    if (claimed != null && !claimed.equals(decided.name())) {
+      throw new Refusal(
+          Kind.MISMATCH,
+          "the reward names %s %s, but decision %s chose %s"
+              .formatted(
+                  noun,
+                  Names.quote(claimed),
+                  Names.quote(decision.id()),
+                  Names.quote(decided.name())));
+    }
+  }
+
+  private void close(
+      Decision decision, Outcome.Kind kind, @Nullable Readings readings, long now, Output out) {
+    ledger.open.remove(decision);
+    learner.close(
+        decision.arm().slot(),
+        decision.source().slot(),
+        readings == null ? Closing.UNANSWERED : Closing.ANSWERED);
+    if (readings != null) {
+      learn(decision, readings);
+    }
+    out.settled(
+        new Outcome(
+            decision.experiment(),
+            kind,
+            decision,
+            decision.arm(),
+            decision.source(),
+            readings,
+            now));
+  }
+
+  private void learn(Decision decision, Readings readings) {
+    int arm = decision.arm().slot();
+    // Asked as of the decision, so that a unit which is due to be swept is still one reading.
+    Unit unit = ledger.unit(decision.unit(), decision.decidedAt());
+    if (unit == null || unit.arm() != arm) {
+      learner.learn(arm, decision.source().slot(), readings);
+      return;
+    }
+    Unit visited = unit.visited(decision.source().slot(), readings.mean());
+    if (unit.visits() == 0) {
+      learner.learn(arm, visited.source(), Readings.of(visited.mean()));
+    } else {
+      learner.revise(arm, visited.source(), unit.mean(), visited.mean());
+    }
+    ledger.keep(Objects.requireNonNull(decision.unit()), visited);
+  }
+
+  private void learnUnsolicited(Event.Reward reward, long now, Output out) {
+    Member arm = ledger.arms.named(Objects.requireNonNull(reward.arm()));
+    Member source = ledger.sources.named(reward.source() == null ? onlySource() : reward.source());
+    Readings readings = reward.readings();
+    Refusal objection = ledger.definition.rewards().objectionTo(readings.mean());
+    if (objection != null) {
+      throw objection;
+    }
+    if (reward.batch() != null) {
+      ledger.batches.admit(reward.batch(), reward.sequence());
+    }
+    ledger.rewards += readings.count();
+    learner.learn(arm.slot(), source.slot(), readings);
+    out.settled(
+        new Outcome(
+            reward.experiment(), Outcome.Kind.UNSOLICITED, null, arm, source, readings, now));
+  }
+
+  private String onlySource() {
+    List<String> sources = ledger.definition.sources();
+    if (sources.size() > 1) {
+      throw new Refusal(
+          Kind.UNKNOWN_SOURCE,
+          "a reward with no decisionId must name its source (sources: "
+              + Names.list(sources)
+              + ")");
+    }
+    return sources.get(0);
+  }
+}

@@ -1,0 +1,40 @@
+package dev.soar.experiment.internal;
+
+import dev.soar.policy.internal.Estimates;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * An experiment at one moment. The estimates list arms and sources in the definition's order.
+ *
+ * @param reason why it has finished
+ * @param rewards the readings received and learned; values learned from expiry are not among them
+ */
+public record Status(
+    Definition definition,
+    State state,
+    @Nullable String reason,
+    long rounds,
+    long rewards,
+    long expired,
+    long open,
+    double spent,
+    @Nullable String bestArm,
+    @Nullable String winner,
+    Estimates estimates) {
+
+  /** Lower-cased, these names are part of the contract of the status topic. */
+  public enum State {
+    RUNNING,
+    PAUSED,
+    FINISHED
+  }
+
+  public List<String> arms() {
+    return definition.arms();
+  }
+
+  public List<String> sources() {
+    return definition.sources();
+  }
+}
