@@ -7,6 +7,9 @@ import static dev.soar.policy.internal.PortableMath.square;
  * spread, so that a fit is the same in any unit and its products neither overflow nor vanish.
  */
 final class CellTable {
+  /** The exact repeats, with no inexact one, that show sources to have no fresh noise. */
+  private static final double EXACT_REPEATS = 4;
+
   /** Source s has the cells from {@code first[s]} up to {@code first[s + 1]}. */
   final int[] first;
 
@@ -25,7 +28,10 @@ final class CellTable {
   /** Whether any two readings differ. */
   final boolean varied;
 
+  final double tails;
+
   private final double[] cellSquares;
+  private final boolean noiseless;
 
   CellTable(Evidence evidence) {
     int sources = evidence.sourceSlots();
@@ -56,10 +62,29 @@ final class CellTable {
     squares = new double[sources];
     degrees = new double[sources];
     fill(evidence);
+    double allSquares = 0;
+    double allDegrees = 0;
+    for (int source = 0; source < sources; source++) {
+      allSquares += squares[source];
+      allDegrees += degrees[source];
+    }
+    noiseless = varied && allSquares == 0 && allDegrees >= EXACT_REPEATS;
+    tails = measureTails();
+    for (int source = 0; source < sources; source++) {
+      if (squares[source] == 0 && allSquares > 0) {
+        // Beside noisy sources, one that never varies is more likely frozen than perfect.
+        degrees[source] = Math.min(degrees[source], EXACT_REPEATS * tails / 2);
+      }
+    }
   }
 
   int sources() {
     return squares.length;
+  }
+
+  /** Whether sources tell arms apart and yet repeat themselves exactly, as raters do. */
+  boolean noiseless() {
+    return noiseless;
   }
 
   int cellsOf(int source) {
@@ -70,7 +95,7 @@ final class CellTable {
    * How many readings teach as much about a variance as one Gaussian reading would: about 1 for
    * sensors and 100 for clicks. It is read off how far a source's cells disagree on its variance.
    */
-  double tails() {
+  private double measureTails() {
     double disagreement = 0;
     double comparisons = 0;
     for (int source = 0; source < sources(); source++) {

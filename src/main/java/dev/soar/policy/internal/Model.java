@@ -13,6 +13,8 @@ final class Model {
   /** An arm's own scatter must outweigh this many readings to count as more noise than usual. */
   private static final double ARM_NOISE_PRIOR = 6;
 
+  private static final double BETWEEN = 1;
+  private static final double ARM_NOISE_LEAST = 1;
   private static final int OFFSET = 0;
   private static final int OFFSET_VARIANCE = 1;
   private static final int NOISE = 2;
@@ -46,6 +48,18 @@ final class Model {
 
   /** The least variance of a belief, which keeps rounding errors from deciding. */
   double leastVariance;
+
+  /** Whether any two readings differ, without which the variances have no scale. */
+  boolean varied;
+
+  /** The variance of one reading from the best source in use. */
+  double quietestVariance;
+
+  /** The part of a typical reading's variance that is taste. */
+  double tasteShare;
+
+  /** The greatest squared distance of a reading from its mean so far, in noise variances. */
+  double largestSurprise;
 
   private final double[] sources;
 
@@ -165,9 +179,15 @@ final class Model {
       int source = arm.source(cell);
       double share = share(source, arm.count(cell), perWeight);
       rest += share * (share - 2 * leaderShare(source)) * offsetVariance(source);
+      if (arm.count(cell) > 0) {
+        double weight = weight(source, arm.count(cell));
+        double residual = arm.mean(cell) - leaderMean - offset(source) - weighted / precision;
+        scatter += BETWEEN * weight * square(residual);
+        degrees += BETWEEN * (1 - weight / precision);
+      }
     }
     double prior = ARM_NOISE_PRIOR * tails;
-    double armNoise = Math.max(1, (scatter + prior) / (degrees + prior));
+    double armNoise = Math.max(ARM_NOISE_LEAST, (scatter + prior) / (degrees + prior));
     double variance =
         Math.max(leastVariance / count, armNoise * (1 - settled) * perWeight + Math.max(0, rest));
     return new Belief(
@@ -197,6 +217,10 @@ final class Model {
     out.writeDouble(armPrecision);
     out.writeDouble(unreadVariance);
     out.writeDouble(leastVariance);
+    out.writeBoolean(varied);
+    out.writeDouble(quietestVariance);
+    out.writeDouble(tasteShare);
+    out.writeDouble(largestSurprise);
     for (double value : sources) {
       out.writeDouble(value);
     }
@@ -213,6 +237,10 @@ final class Model {
     model.armPrecision = in.readDouble();
     model.unreadVariance = in.readDouble();
     model.leastVariance = in.readDouble();
+    model.varied = in.readBoolean();
+    model.quietestVariance = in.readDouble();
+    model.tasteShare = in.readDouble();
+    model.largestSurprise = in.readDouble();
     for (int index = 0; index < model.sources.length; index++) {
       model.sources[index] = in.readDouble();
     }

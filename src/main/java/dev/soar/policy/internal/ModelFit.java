@@ -27,7 +27,7 @@ final class ModelFit {
   private static final double OFFSET_GUESS_WEIGHT = 1;
 
   /** The standard errors that show taste. Fewer would send queries to loud sources in vain. */
-  private static final double TASTE_EVIDENCE = 2.5;
+  private static final double TASTE_EVIDENCE = 3.5;
 
   /** The cells' worth by which a source's taste is pulled toward the panel's. */
   private static final double TASTE_PRIOR = 8;
@@ -39,6 +39,8 @@ final class ModelFit {
   private static final double ARM_PRIOR_WIDTH = 1.5;
 
   private static final double ARM_PRIOR_LEAST = 1;
+  private static final double TASTE_SEED = 0.3;
+  private static final double POOL_SAY = 30;
   private static final double LEAST_NOISE = 1e-20;
 
   private final Roster roster;
@@ -69,7 +71,7 @@ final class ModelFit {
     this.roster = roster;
     this.evidence = evidence;
     cells = new CellTable(evidence);
-    tails = cells.tails();
+    tails = cells.tails;
     noise = new double[cells.sources()];
     taste = new double[noise.length];
     offset = new double[noise.length];
@@ -94,16 +96,21 @@ final class ModelFit {
       panel += inPanel(source) ? 1 : 0;
     }
     double meanTaste = 0;
+    double quietest = Double.POSITIVE_INFINITY;
     for (int source = 0; source < noise.length; source++) {
       double share = inPanel(source) ? 1.0 / panel : 0;
       noise[source] = prior.variance(source, true);
       meanTaste += share * taste[source];
+      quietest = share > 0 ? Math.min(quietest, noise[source] + taste[source]) : quietest;
       model.setNoise(
           source, scale * noise[source], scale * prior.own(source), scale * taste[source], share);
       model.setOffset(source, cells.unit * offset[source], scale * offsetVariance[source]);
     }
     model.count = cells.readings;
     model.tails = tails;
+    model.quietestVariance = scale * Math.min(quietest, 1e9 * (pool + meanTaste));
+    model.tasteShare = meanTaste / (pool + meanTaste);
+    model.varied = cells.varied;
     model.typicalVariance = scale * (pool + meanTaste);
     model.leastVariance = square(1e-9 * cells.unit) + square(1e-14 * cells.centre);
     model.leaderMean = cells.centre;
@@ -143,7 +150,7 @@ final class ModelFit {
     learnOffsets();
     learnOffsets();
     double evidenceOfTaste = evidenceOfTaste();
-    if (evidenceOfTaste > TASTE_EVIDENCE) {
+    if (evidenceOfTaste > TASTE_EVIDENCE || cells.noiseless()) {
       tastesDiffer = evidenceOfTaste > 2 * TASTE_EVIDENCE;
       guessTaste();
       for (int pass = 0; pass < 3; pass++) {
@@ -157,11 +164,12 @@ final class ModelFit {
   }
 
   private NoisePrior learnNoise(double[] squares, double[] degrees) {
-    double allSquares = POOL_SEED;
+    double allSquares = cells.noiseless() ? 0.01 * POOL_SEED : POOL_SEED;
     double allDegrees = POOL_SEED;
     for (int source = 0; source < noise.length; source++) {
-      allSquares += squares[source];
-      allDegrees += degrees[source];
+      double say = POOL_SAY * tails / (POOL_SAY * tails + degrees[source]);
+      allSquares += say * squares[source];
+      allDegrees += say * degrees[source];
     }
     pool = Math.max(LEAST_NOISE, allSquares / allDegrees);
     NoisePrior learned = new NoisePrior(squares, degrees, pool, tails);
@@ -262,8 +270,8 @@ final class ModelFit {
   }
 
   private void guessTaste() {
-    double squares = 0;
-    double compared = 0;
+    double squares = 2 * TASTE_SEED;
+    double compared = 1;
     for (int cell = 0; cell < residual.length; cell++) {
       if (precision[cell] > 0) {
         squares += square(residual[cell]);
@@ -278,8 +286,8 @@ final class ModelFit {
   private void learnTaste(boolean bySource) {
     double[] explained = new double[noise.length];
     double[] worth = new double[noise.length];
-    double allExplained = LEAST_NOISE;
-    double allWorth = 1e-9;
+    double allExplained = cells.noiseless() ? TASTE_SEED : pool;
+    double allWorth = 1;
     for (int source = 0; source < noise.length; source++) {
       for (int cell = cells.first[source]; cell < cells.first[source + 1]; cell++) {
         double share = taste[source] * precision[cell];

@@ -11,6 +11,12 @@ final class OptimisticPolicy implements Policy {
   private static final double OPTIMISM = 2;
 
   private static final double LEVEL_SHIFT = 0;
+  private static final double EFF = 1;
+  private static final double TASTE_CALM = 0.3;
+  private static final double FADING_OPTIMISM = 1.2;
+  private static final double TAIL_WEIGHT = 1;
+  private static final int INTRO_AFTER = 6;
+  private static final int INTRO_EVERY = 2;
 
   private final Knowledge knowledge;
   private final SourcePicker sourcePicker;
@@ -32,6 +38,9 @@ final class OptimisticPolicy implements Policy {
     Roster roster = knowledge.roster;
     int[] eligible = arms == null ? roster.arms : arms;
     int best = roster.arms[arms == null ? tournament.winner() : bestAmong(arms)];
+    if (arms == null && introducing(sources)) {
+      best = knowledge.model.leader;
+    }
     double floor = roster.strategy.floor();
     double spread = floor * eligible.length;
     if (floor > 0 && knowledge.dice.nextDouble() < spread) {
@@ -55,6 +64,16 @@ final class OptimisticPolicy implements Policy {
   public void refitted() {
     allStale = true;
     sourcePicker.refitted();
+  }
+
+  /** Whether to spend this round on the leader, where it costs least to get to know a source. */
+  private boolean introducing(int @Nullable [] sources) {
+    int leader = knowledge.model.leader;
+    return knowledge.evidence.rounds % INTRO_EVERY == 0
+        && knowledge.model.count >= INTRO_AFTER
+        && leader >= 0
+        && sourcePicker.anyStranger(sources)
+        && !knowledge.resting(leader);
   }
 
   private int bestAmong(int[] arms) {
@@ -91,7 +110,12 @@ final class OptimisticPolicy implements Policy {
     } else if (asked == 0 || knowledge.model.leader < 0) {
       bound = Double.POSITIVE_INFINITY;
     } else {
-      double level = OPTIMISM * PortableMath.log(1 + knowledge.model.count / asked) + LEVEL_SHIFT;
+      double optimism = knowledge.roster.strategy.halfLife() > 0 ? FADING_OPTIMISM : OPTIMISM;
+      optimism *= 1 - TASTE_CALM * knowledge.model.tasteShare;
+      double worth =
+          Math.min(asked, EFF * knowledge.model.quietestVariance / belief.pendingVariance());
+      double level = optimism * PortableMath.log(1 + knowledge.model.count / worth) + LEVEL_SHIFT;
+      level = Math.max(level, TAIL_WEIGHT * knowledge.model.largestSurprise / asked);
       bound =
           knowledge.roster.sign * belief.mean()
               + Math.sqrt(Math.max(0, level) * belief.pendingVariance());

@@ -1,6 +1,7 @@
 package dev.soar.policy.internal;
 
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
 
 /** A {@link Problem} laid out for quick lookup. Nobody writes to its arrays. */
@@ -15,6 +16,7 @@ final class Roster {
   private final int[] armPositions;
   private final int[] sourcePositions;
   private final double[] costs;
+  private final double leastCost;
 
   Roster(Problem problem) {
     strategy = problem.strategy();
@@ -27,6 +29,7 @@ final class Roster {
     for (int position = 0; position < sources.length; position++) {
       costs[sources[position]] = problem.costs().get(position);
     }
+    leastCost = Collections.min(problem.costs());
   }
 
   /** The arm's place in the declared order, or -1 if it is not current. */
@@ -42,6 +45,11 @@ final class Roster {
   /** The price of asking a current source. */
   double cost(int slot) {
     return costs[slot];
+  }
+
+  /** How much of the usual exploring a current source deserves at its price, from 0 to 1. */
+  double thrift(int slot) {
+    return leastCost / costs[slot];
   }
 
   int armSlots() {

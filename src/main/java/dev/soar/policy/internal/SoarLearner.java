@@ -21,9 +21,13 @@ final class SoarLearner implements Learner {
   /** The misses in a row, over those that are usual, that give an arm a rest. */
   private static final int REST_AFTER = 20;
 
+  /** The readings for each arm that are kept when the leader falls: a hint of the old world. */
+  private static final double KEPT_AFTER_CHANGE = 1;
+
   private final Knowledge knowledge;
   private final Evidence evidence;
   private final WildGate gate = new WildGate();
+  private final Surprises surprises = new Surprises();
   private Policy policy;
   private long refittedAt;
   private long missedInARow;
@@ -54,6 +58,7 @@ final class SoarLearner implements Learner {
     SoarLearner learner =
         new SoarLearner(new Knowledge(new Roster(problem), evidence, model, dice));
     learner.gate.read(header);
+    learner.surprises.read(header);
     learner.knowledge.refits = header.readInt();
     learner.refittedAt = header.readLong();
     learner.missedInARow = header.readLong();
@@ -70,6 +75,7 @@ final class SoarLearner implements Learner {
     out.writeFixedLong(knowledge.dice.state());
     evidence.writeHeader(out);
     gate.write(out);
+    surprises.write(out);
     out.writeInt(knowledge.refits);
     out.writeLong(refittedAt);
     out.writeLong(missedInARow);
@@ -158,7 +164,7 @@ final class SoarLearner implements Learner {
           evidence.cellOf(arm, sourceSlot), (double) readings.count(), readings.mean(), squares);
     }
     policy.armChanged(armSlot);
-    if (upset || refitDue()) {
+    if (upset || surprises.leaderFell() || refitDue()) {
       refit();
     }
   }
@@ -211,6 +217,7 @@ final class SoarLearner implements Learner {
     FreezeWatch.Verdict verdict = FreezeWatch.observe(knowledge, armSlot, sourceSlot, value);
     boolean upset = verdict == FreezeWatch.Verdict.CHANGED;
     if (!source.quarantined && gate.admits(knowledge, armSlot, sourceSlot, value, repeat)) {
+      surprises.observe(knowledge, armSlot, sourceSlot, value);
       ArmEvidence arm = evidence.arm(armSlot);
       arm.merge(evidence.cellOf(arm, sourceSlot), 1, value, 0);
       source.repeats.learned(armSlot);
@@ -233,7 +240,7 @@ final class SoarLearner implements Learner {
   private boolean refitDue() {
     double wait = REFIT_GROWTH * knowledge.model.count;
     if (evidence.cells() > MANY_CELLS) {
-      wait = Math.max(wait, Math.min(evidence.cells(), evidence.cells() - MANY_CELLS) / 2.0);
+      wait = Math.max(wait, (evidence.cells() - MANY_CELLS) / 2.0);
     }
     return evidence.readings - refittedAt >= wait;
   }
@@ -243,10 +250,18 @@ final class SoarLearner implements Learner {
     if (halfLife > 0 && evidence.readings > refittedAt) {
       // The readings since the last refit fade too, so a burst of them counts as one half-life.
       double elapsed = Math.min(1, (double) (evidence.readings - refittedAt) / halfLife);
-      evidence.fade(StrictMath.pow(0.5, elapsed));
+      double factor = StrictMath.pow(0.5, elapsed);
+      if (surprises.leaderFell()) {
+        factor =
+            Math.min(
+                factor, KEPT_AFTER_CHANGE * knowledge.roster.arms.length / knowledge.model.count);
+      }
+      evidence.fade(factor);
+      surprises.fade(factor);
     }
     refittedAt = evidence.readings;
     knowledge.model = new ModelFit(knowledge.roster, evidence).model();
+    knowledge.model.largestSurprise = surprises.largest();
     knowledge.refits = (knowledge.refits + 1) & Integer.MAX_VALUE;
     modelChanged = true;
     policy.refitted();

@@ -19,7 +19,7 @@ final class SourcePicker {
   /** Every source is asked this often, and then in step with the root of time. */
   private static final double LEAST_ASKED = 3;
 
-  private static final double LEAST_ASKED_GROWTH = 0.1;
+  private static final double LEAST_ASKED_GROWTH = 1.2;
 
   /** The share of an offset's uncertainty that counts against a source on a challenger. */
   private static final double OFFSET_DOUBT = 1;
@@ -51,6 +51,18 @@ final class SourcePicker {
     return new Choice(arm, source, probability, reason == null ? reason(arm, source) : reason);
   }
 
+  /** Whether there is a choice of sources, and one of them has hardly been asked. */
+  boolean anyStranger(int @Nullable [] eligible) {
+    int[] sources = eligible == null ? knowledge.roster.sources : eligible;
+    for (int source : sources) {
+      SourceEvidence record = knowledge.evidence.source(source);
+      if (record.asked < LEAST_ASKED && !record.benched()) {
+        return sources.length > 1;
+      }
+    }
+    return false;
+  }
+
   private String reason(int arm, int source) {
     if (knowledge.evidence.source(source).benched()) {
       return "probe-source";
@@ -66,8 +78,7 @@ final class SourcePicker {
     Model model = knowledge.model;
     ArmEvidence seen = evidence.arm(arm);
     boolean leading = arm == model.leader || model.leader < 0;
-    double leastAsked =
-        Math.max(LEAST_ASKED, LEAST_ASKED_GROWTH * Math.sqrt(model.count / hopes.length));
+    double leastAsked = LEAST_ASKED_GROWTH * Math.sqrt(model.count / hopes.length);
     int best = -1;
     int ties = 0;
     double bestWorth = -1;
@@ -80,8 +91,10 @@ final class SourcePicker {
         continue;
       }
       double worth =
-          leading && record.recentlyAsked < leastAsked
-              ? Double.MAX_VALUE
+          leading
+                  && record.recentlyAsked
+                      < Math.max(LEAST_ASKED, leastAsked * knowledge.roster.thrift(source))
+              ? Double.MAX_VALUE / (1 + record.recentlyAsked)
               : gain(seen, source, leading) * record.answerRate / knowledge.roster.cost(source);
       if (worth > bestWorth) {
         bestWorth = worth;
@@ -102,7 +115,7 @@ final class SourcePicker {
     double noise = leading ? hope(source) : model.noise(source);
     double taste = model.taste(source);
     if (!leading) {
-      noise = noise * Math.pow(hope(source) / noise, CHALLENGER_HOPE);
+      if (CHALLENGER_HOPE > 0) noise = noise * Math.pow(hope(source) / noise, CHALLENGER_HOPE);
       taste +=
           OFFSET_DOUBT
               * model.offsetVariance(source)

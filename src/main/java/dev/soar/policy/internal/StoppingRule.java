@@ -21,11 +21,13 @@ final class StoppingRule {
     // The level of the whole panel is uncertain too, although that cancels between arms.
     double level = 0;
     for (int source = 0; source < model.sourceSlots(); source++) {
-      double imbalance = model.panelShare(source) - model.leaderShare(source);
+      double imbalance = Math.max(0, model.panelShare(source) - model.leaderShare(source));
       level += imbalance * imbalance * model.offsetVariance(source);
     }
-    double variance = PortableMath.square(Math.sqrt(belief.variance()) + Math.sqrt(level));
-    return Math.sqrt(variance * squaredBoundary(model, belief.count(), 1 - confidence));
+    double risk = 1 - confidence;
+    return Math.sqrt(
+        belief.variance() * squaredBoundary(model, belief.count(), risk)
+            + level * squaredBoundary(model, 1, risk));
   }
 
   /** The leader, if it is shown to be within the tolerance of every other arm; else -1. */

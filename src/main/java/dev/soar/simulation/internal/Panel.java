@@ -137,6 +137,11 @@ public final class Panel implements World {
   }
 
   @Override
+  public double noiseVariance(int source, long round) {
+    return variances[source];
+  }
+
+  @Override
   public int quietestSource(long round) {
     return quietest;
   }

@@ -39,7 +39,7 @@ public record Scenario(
     @Nullable Double budget,
     @Nullable Double confidence,
     @Nullable Double tolerance,
-    @Nullable Boolean stopAtWinner,
+    @Nullable Boolean stopOnWinner,
     @Nullable PaperParameters paper)
     implements World {
 
@@ -172,6 +172,29 @@ public record Scenario(
         null, null, null, null);
   }
 
+  /** The same problem under another name and description, with parameters for the paper. */
+  Scenario forPaper(String newName, String claim, PaperParameters parameters) {
+    return new Scenario(
+        newName,
+        claim,
+        rounds,
+        means,
+        sources,
+        delay,
+        rewards,
+        degreesOfFreedom,
+        changeAt,
+        meansAfter,
+        halfLife,
+        minReward,
+        maxReward,
+        budget,
+        confidence,
+        tolerance,
+        stopOnWinner,
+        parameters);
+  }
+
   @Override
   public List<String> armNames() {
     return numbered("arm-", means.size());
@@ -215,6 +238,13 @@ public record Scenario(
       return OptionalDouble.of(random.nextDouble() < mean ? 1 : 0);
     }
     return OptionalDouble.of(mean + Math.sqrt(variance(asked, round)) * unitNoise(random));
+  }
+
+  @Override
+  public double noiseVariance(int source, long round) {
+    return BERNOULLI.equals(rewards)
+        ? meansAt(round).stream().mapToDouble(rate -> rate * (1 - rate)).average().orElseThrow()
+        : variance(sources.get(source), round);
   }
 
   @Override

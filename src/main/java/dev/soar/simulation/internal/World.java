@@ -28,6 +28,9 @@ public interface World {
   /** What the source says of the arm, or nothing where it stays silent. */
   OptionalDouble read(int arm, int source, long round, UniformRandomProvider random);
 
+  /** The variance of a sound reading from this source, about the arm's true value. */
+  double noiseVariance(int source, long round);
+
   /** The source that an oracle would ask: the quietest sound one. */
   int quietestSource(long round);
 

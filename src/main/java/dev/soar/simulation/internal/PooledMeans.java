@@ -1,0 +1,86 @@
+package dev.soar.simulation.internal;
+
+import java.util.function.IntToDoubleFunction;
+import org.apache.commons.rng.UniformRandomProvider;
+import org.apache.commons.rng.sampling.distribution.ZigguratSampler;
+
+/** What a bandit that ignores sources knows: each arm's mean, and one variance for them all. */
+final class PooledMeans {
+  private final Moments[] arms;
+  private final long[] asked;
+  private final Moments all = new Moments();
+  private final ZigguratSampler.NormalizedGaussian gaussian;
+  private double squares;
+  private int unread;
+
+  PooledMeans(int armCount, UniformRandomProvider random) {
+    arms = Moments.array(armCount);
+    asked = new long[armCount];
+    unread = armCount;
+    gaussian = ZigguratSampler.NormalizedGaussian.of(random);
+  }
+
+  void asked(int arm) {
+    asked[arm]++;
+  }
+
+  void learn(int arm, double value) {
+    unread -= arms[arm].count == 0 ? 1 : 0;
+    squares += arms[arm].add(value);
+    all.add(value);
+  }
+
+  boolean allRead() {
+    return unread == 0;
+  }
+
+  int leastAsked() {
+    return best(arm -> -(double) asked[arm]);
+  }
+
+  int bestMean() {
+    return best(arm -> arms[arm].mean);
+  }
+
+  /** UCB: the greatest mean + √(2 s² ln t / n). */
+  int optimistic() {
+    double level = 2 * variance() * StrictMath.log((double) all.count);
+    return informed() ? best(arm -> arms[arm].mean + Math.sqrt(level / arms[arm].count)) : next();
+  }
+
+  /** Thompson sampling: the greatest draw from N(mean, s² / n). */
+  int sampled() {
+    double variance = variance();
+    return informed()
+        ? best(arm -> arms[arm].mean + gaussian.sample() * Math.sqrt(variance / arms[arm].count))
+        : next();
+  }
+
+  private boolean informed() {
+    return allRead() && all.squares > 0;
+  }
+
+  /** The least asked of the arms with no reading, or of them all. */
+  private int next() {
+    return best(
+        arm -> allRead() || arms[arm].count == 0 ? -(double) asked[arm] : -Double.MAX_VALUE);
+  }
+
+  /** Within arms, seeded with one reading's worth of the overall variance. */
+  private double variance() {
+    return (squares + all.variance()) / (all.count - arms.length + 1);
+  }
+
+  private int best(IntToDoubleFunction score) {
+    int best = 0;
+    double greatest = Double.NEGATIVE_INFINITY;
+    for (int arm = 0; arm < arms.length; arm++) {
+      double value = score.applyAsDouble(arm);
+      if (value > greatest) {
+        greatest = value;
+        best = arm;
+      }
+    }
+    return best;
+  }
+}

@@ -1,0 +1,98 @@
+package dev.soar.simulation.internal;
+
+import dev.soar.policy.internal.ByteWriter;
+import dev.soar.policy.internal.Choice;
+import dev.soar.policy.internal.Estimates;
+import dev.soar.policy.internal.Learner;
+import dev.soar.policy.internal.Problem;
+import dev.soar.policy.internal.Readings;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Lets a rival's rule drive a simulated experiment. That is a closed loop which is never saved,
+ * redefined or asked for its status, so a rival refuses those, and it declares no winner.
+ */
+final class Rival implements Learner {
+
+  /** How a rival decides. */
+  @FunctionalInterface
+  interface Rule {
+    Choice choose(long round);
+
+    /** Sees a reading after the pooled means have. */
+    default void learned(int arm, int source, double value) {}
+  }
+
+  private final PooledMeans means;
+  private final Rule rule;
+  private long rounds;
+
+  Rival(PooledMeans means, Rule rule) {
+    this.means = means;
+    this.rule = rule;
+  }
+
+  /** A rival's choice. Nothing reads its probability, which is not worked out. */
+  static Choice ask(int arm, int source) {
+    return new Choice(arm, source, Double.NaN, "rival");
+  }
+
+  @Override
+  public Choice choose(int @Nullable [] arms, int @Nullable [] sources) {
+    Choice choice = rule.choose(++rounds);
+    means.asked(choice.arm());
+    // Near the end of a budget, only the cheaper sources are left.
+    return sources == null || Arrays.stream(sources).anyMatch(source -> source == choice.source())
+        ? choice
+        : ask(choice.arm(), sources[0]);
+  }
+
+  @Override
+  public void close(int arm, int source, Closing closing) {}
+
+  @Override
+  public void learn(int arm, int source, Readings readings) {
+    means.learn(arm, readings.mean());
+    rule.learned(arm, source, readings.mean());
+  }
+
+  @Override
+  public int winner() {
+    return -1;
+  }
+
+  @Override
+  public void redefine(Problem problem) {
+    throw onlySimulated();
+  }
+
+  @Override
+  public void revise(int arm, int source, double learned, double revised) {
+    throw onlySimulated();
+  }
+
+  @Override
+  public Estimates estimates() {
+    throw onlySimulated();
+  }
+
+  @Override
+  public void saveHeader(ByteWriter out) {
+    throw onlySimulated();
+  }
+
+  @Override
+  public void saveChangedRows(RowSink rows) {
+    throw onlySimulated();
+  }
+
+  @Override
+  public long footprint() {
+    throw onlySimulated();
+  }
+
+  private static UnsupportedOperationException onlySimulated() {
+    return new UnsupportedOperationException("a rival runs only in a simulated closed loop");
+  }
+}

@@ -1,0 +1,108 @@
+package dev.soar.simulation.internal;
+
+import dev.soar.experiment.internal.Definition;
+import dev.soar.experiment.internal.RewardRules;
+import dev.soar.experiment.internal.Schedule;
+import dev.soar.policy.internal.Learner;
+import dev.soar.policy.internal.Learners;
+import dev.soar.policy.internal.PaperParameters;
+import dev.soar.policy.internal.Strategy;
+import java.time.Duration;
+import java.util.List;
+import java.util.Objects;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One policy on one world, run many times.
+ *
+ * @param rounds the most decisions in a run
+ * @param seed fixes every run; under one seed, all policies draw from the same random numbers
+ */
+public record Simulation(World world, String policy, int runs, long rounds, long seed) {
+  private static final String PAPER_POLICY = "soar-paper";
+  private static final int MAX_RUNS = 1_000_000;
+
+  public Simulation {
+    if (!policies().contains(policy)) {
+      throw new IllegalArgumentException(
+          "policy \"%s\" is not known (policies: %s)"
+              .formatted(policy, String.join(", ", policies())));
+    }
+    if (runs < 1 || runs > MAX_RUNS) {
+      throw new IllegalArgumentException(
+          "runs must be between 1 and " + MAX_RUNS + ", but is " + runs);
+    }
+    if (rounds < 1) {
+      throw new IllegalArgumentException("rounds must be 1 or more, but is " + rounds);
+    }
+  }
+
+  /** The product's policies, and then the rivals. */
+  public static List<String> policies() {
+    return Stream.concat(Learners.policies().stream(), Rivals.names().stream()).toList();
+  }
+
+  /**
+   * The experiment that each run starts: a closed loop in which a round takes a millisecond.
+   *
+   * @throws IllegalArgumentException if the policy refuses the world's settings
+   */
+  public Definition definition() {
+    Scenario scenario = world instanceof Scenario given ? given : null;
+    int open = world.rewardDelay() + 1;
+    Definition definition =
+        new Definition(
+            "simulation",
+            world.armNames(),
+            world.sourceNames(),
+            IntStream.range(0, world.sourceNames().size()).mapToObj(world::cost).toList(),
+            strategy(scenario),
+            seed,
+            new Schedule(
+                open,
+                Duration.ofMillis(open),
+                Duration.ofMillis(1),
+                Duration.ZERO,
+                rounds,
+                scenario == null ? null : scenario.budget(),
+                scenario != null && Boolean.TRUE.equals(scenario.stopOnWinner()),
+                false),
+            scenario == null
+                ? RewardRules.NONE
+                : new RewardRules(null, scenario.minReward(), scenario.maxReward()));
+    if (!Rivals.names().contains(policy)) {
+      definition.checkPolicy();
+    }
+    return definition;
+  }
+
+  Learner learner(Definition definition, long runSeed) {
+    return Rivals.names().contains(policy)
+        ? Rivals.create(policy, world, runSeed)
+        : Learners.create(definition.problem(), runSeed);
+  }
+
+  private Strategy strategy(@Nullable Scenario scenario) {
+    PaperParameters paper = null;
+    if (policy.equals(PAPER_POLICY)) {
+      paper =
+          scenario != null && scenario.paper() != null
+              ? scenario.paper()
+              : PaperExperiments.parametersFor(world, rounds);
+    }
+    if (scenario == null) {
+      return new Strategy(policy, false, paper, 0, 0, Strategy.DEFAULT_CONFIDENCE, 0);
+    }
+    // The published algorithm cannot forget, and a comparison should still show how it fares.
+    return new Strategy(
+        policy,
+        false,
+        paper,
+        0,
+        paper == null ? Objects.requireNonNullElse(scenario.halfLife(), 0L) : 0,
+        Objects.requireNonNullElse(scenario.confidence(), Strategy.DEFAULT_CONFIDENCE),
+        Objects.requireNonNullElse(scenario.tolerance(), 0.0));
+  }
+}
