@@ -71,6 +71,10 @@ public record Definition(
         RewardRules.NONE);
   }
 
+  public Definition with(Schedule other) {
+    return new Definition(id, arms, sources, costs, strategy, seed, other, rewards);
+  }
+
   /** The problem as a new experiment poses it, where each slot is a declared position. */
   public Problem problem() {
     return new Problem(positions(arms), positions(sources), costs, strategy);

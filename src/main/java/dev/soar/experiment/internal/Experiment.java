@@ -99,6 +99,12 @@ public final class Experiment {
     settling.answer(open != null ? open : settling.openDecision(decision.id()), readings, now, out);
   }
 
+  /** Takes back an open decision that was never put to its source, and holds it against nobody. */
+  public void withdraw(Decision decision) {
+    ledger.open.remove(decision);
+    learner.close(decision.arm().slot(), decision.source().slot(), Learner.Closing.ANSWERED);
+  }
+
   /**
    * Notes that the service was not reading rewards until this time. Those that were sent meanwhile
    * are still on their way, so nothing expires until they have had time to arrive.

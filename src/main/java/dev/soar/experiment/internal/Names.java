@@ -49,7 +49,8 @@ public final class Names {
   /** Lists the first few names. */
   public static String list(Collection<String> names) {
     String first = names.stream().limit(LISTED).collect(Collectors.joining(", "));
-    return names.size() <= LISTED ? first : first + " and " + (names.size() - LISTED) + " more";
+    int more = names.size() - LISTED;
+    return more <= 0 ? first : first + " and " + more + " more";
   }
 
   /** At least the bytes that a valid name takes in UTF-8 JSON. */

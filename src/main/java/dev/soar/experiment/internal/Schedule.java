@@ -29,6 +29,10 @@ public record Schedule(
       new Schedule(
           0, Duration.ofSeconds(30), Duration.ZERO, Duration.ofHours(24), null, null, false, false);
 
+  /** A closed loop in which each reward comes before the next decision. */
+  public static final Schedule ONE_AT_A_TIME =
+      new Schedule(1, LONGEST, Duration.ZERO, Duration.ZERO, null, null, false, false);
+
   public Schedule {
     if (inFlight < 0 || inFlight > Limits.IN_FLIGHT) {
       throw new Refusal(

@@ -1,0 +1,102 @@
+package dev.soar.serde.internal;
+
+import dev.soar.experiment.internal.Refusal;
+import dev.soar.experiment.internal.Refusal.Kind;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import org.apache.avro.specific.SpecificRecord;
+import org.apache.kafka.common.header.Headers;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One record class to and from the bytes of a topic. A bad value throws an {@link
+ * IllegalArgumentException}, and an outage a {@link RegistryUnavailableException}.
+ */
+public final class Codec<T extends SpecificRecord> implements AutoCloseable {
+  private final Class<T> type;
+  private final boolean writeJson;
+  private final @Nullable AvroSerde<T> avro;
+  private final Set<Object> prepared = ConcurrentHashMap.newKeySet();
+
+  /**
+   * Makes a codec, which writes JSON where it is told to or has no registry.
+   *
+   * @param serdeClass another maker's Avro serde, or null for ours
+   */
+  public Codec(
+      Class<T> type, RegistryConfig config, boolean writeJson, @Nullable Class<?> serdeClass) {
+    this.type = type;
+    this.writeJson = writeJson;
+    if (serdeClass != null) {
+      avro = new PluggedSerde<>(type, serdeClass, config.originals());
+    } else {
+      avro = config.urls().isEmpty() ? null : new OwnSerde<>(type, new SchemaRegistry(config));
+    }
+  }
+
+  public T read(String topic, Headers headers, byte[] value) {
+    if (!Framing.isAvro(headers, value)) {
+      return JsonReader.read(type, value);
+    }
+    if (avro == null) {
+      throw new Refusal(
+          Kind.UNKNOWN_SCHEMA,
+          "the value looks like Confluent-framed Avro, but schema.registry.url is not set");
+    }
+    return avro.read(topic, headers, value);
+  }
+
+  /** Fetches the value's schema if it is new, so that a later read will not call the registry. */
+  public void prepare(String topic, Headers headers, byte[] value) {
+    if (avro != null
+        && Framing.isAvro(headers, value)
+        && prepared.add(Framing.of(headers, value).schemaId())) {
+      try {
+        avro.read(topic, headers, value);
+      } catch (RuntimeException notYet) {
+        prepared.clear();
+        throw notYet;
+      }
+    }
+  }
+
+  /** The value's bytes. A plugged-in serde may add to the headers. */
+  public byte[] write(String topic, Headers headers, T record) {
+    return writeJson || avro == null
+        ? JsonWriter.toBytes(record)
+        : avro.write(topic, headers, record);
+  }
+
+  @Override
+  public void close() {
+    if (avro != null) {
+      avro.close();
+    }
+  }
+
+  /** The Avro half of a codec. */
+  interface AvroSerde<T> {
+    T read(String topic, Headers headers, byte[] value);
+
+    byte[] write(String topic, Headers headers, T record);
+
+    default void close() {}
+  }
+
+  private record OwnSerde<T extends SpecificRecord>(AvroReader<T> reader, AvroWriter writer)
+      implements AvroSerde<T> {
+    OwnSerde(Class<T> type, SchemaRegistry registry) {
+      this(new AvroReader<>(type, registry), new AvroWriter(registry));
+    }
+
+    @Override
+    public T read(String topic, Headers headers, byte[] value) {
+      return reader.read(Framing.of(headers, value), value);
+    }
+
+    @Override
+    public byte[] write(String topic, Headers headers, T record) {
+      return writer.write(topic, record);
+    }
+  }
+}

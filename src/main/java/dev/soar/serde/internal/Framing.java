@@ -1,0 +1,51 @@
+package dev.soar.serde.internal;
+
+import dev.soar.experiment.internal.Refusal;
+import dev.soar.experiment.internal.Refusal.Kind;
+import java.nio.ByteBuffer;
+import java.util.UUID;
+import org.apache.kafka.common.header.Header;
+import org.apache.kafka.common.header.Headers;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Where a Confluent-framed value names its schema, and where its Avro body starts.
+ *
+ * @param schemaId an {@link Integer} or a {@link UUID}
+ */
+public record Framing(Object schemaId, int bodyStart) {
+  /** Newer Confluent serializers may put the id here, and leave the value bare. */
+  public static final String ID_HEADER = "__value_schema_id";
+
+  static final byte MAGIC_ID = 0;
+  private static final byte MAGIC_GUID = 1;
+
+  /** Whether the value is meant as Avro. No JSON text starts with either magic byte. */
+  static boolean isAvro(Headers headers, byte[] value) {
+    return idHeader(headers) != null
+        || (value.length > 0 && (value[0] == MAGIC_ID || value[0] == MAGIC_GUID));
+  }
+
+  static Framing of(Headers headers, byte[] value) {
+    byte[] header = idHeader(headers);
+    return header == null
+        ? parse(value, "the value")
+        : new Framing(parse(header, "the header " + ID_HEADER).schemaId, 0);
+  }
+
+  public static byte @Nullable [] idHeader(Headers headers) {
+    Header header = headers.lastHeader(ID_HEADER);
+    return header == null ? null : header.value();
+  }
+
+  private static Framing parse(byte[] bytes, String where) {
+    ByteBuffer in = ByteBuffer.wrap(bytes);
+    if (bytes.length >= 5 && bytes[0] == MAGIC_ID) {
+      return new Framing(in.getInt(1), 5);
+    }
+    if (bytes.length >= 17 && bytes[0] == MAGIC_GUID) {
+      return new Framing(new UUID(in.getLong(1), in.getLong(9)), 17);
+    }
+    throw new Refusal(Kind.MALFORMED, where + " does not hold a whole Confluent schema id");
+  }
+}

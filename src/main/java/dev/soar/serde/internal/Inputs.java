@@ -1,0 +1,160 @@
+package dev.soar.serde.internal;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.soar.avro.Decision;
+import dev.soar.avro.DecisionRequest;
+import dev.soar.avro.Experiment;
+import dev.soar.avro.Reward;
+import dev.soar.experiment.internal.Definition;
+import dev.soar.experiment.internal.Event;
+import dev.soar.experiment.internal.Names;
+import dev.soar.experiment.internal.Refusal;
+import dev.soar.experiment.internal.RewardRules;
+import dev.soar.experiment.internal.Schedule;
+import dev.soar.policy.internal.PaperParameters;
+import dev.soar.policy.internal.Readings;
+import dev.soar.policy.internal.Strategy;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Turns input records into domain types, filling in defaults. Each method throws an {@link
+ * IllegalArgumentException}, with a message for the user, where the record is not valid.
+ */
+public final class Inputs {
+  /** The largest input record. Whatever is made from one then fits Kafka's default limit. */
+  public static final int MAX_RECORD_BYTES = 768 << 10;
+
+  private static final double DEFAULT_DELTA = 0.05;
+
+  private Inputs() {}
+
+  public static void checkSize(int bytes) {
+    if (bytes > MAX_RECORD_BYTES) {
+      throw new Refusal(
+          Refusal.Kind.LIMIT,
+          "the record has %d bytes, and the limit is %d".formatted(bytes, MAX_RECORD_BYTES));
+    }
+  }
+
+  public static Definition definition(Experiment record) {
+    List<String> sources =
+        requireNonNullElse(record.getSources(), List.of(Definition.DEFAULT_SOURCE));
+    Definition definition =
+        new Definition(
+            record.getId(),
+            record.getArms(),
+            sources,
+            costs(sources, requireNonNullElse(record.getCosts(), Map.of())),
+            strategy(record),
+            record.getSeed(),
+            schedule(record),
+            new RewardRules(
+                record.getMissingReward(), record.getMinReward(), record.getMaxReward()));
+    definition.checkPolicy();
+    return definition;
+  }
+
+  public static Event.Request request(DecisionRequest record) {
+    return new Event.Request(
+        record.getExperiment(),
+        record.getRequestId(),
+        record.getEligibleArms(),
+        record.getEligibleSources(),
+        record.getUnit());
+  }
+
+  public static Event.Reward reward(Reward record) {
+    long count = requireNonNullElse(record.getCount(), 1L);
+    if (count > 1 && record.getVariance() == null) {
+      throw new IllegalArgumentException(
+          "a summary of " + count + " readings needs their variance");
+    }
+    if ((record.getBatch() == null) != (record.getSequence() == null)) {
+      throw new IllegalArgumentException("batch and sequence go together: give both or neither");
+    }
+    return new Event.Reward(
+        record.getExperiment(),
+        record.getDecisionId(),
+        record.getArm(),
+        record.getSource(),
+        new Readings(count, record.getValue(), requireNonNullElse(record.getVariance(), 0.0)),
+        record.getBatch(),
+        requireNonNullElse(record.getSequence(), 0L));
+  }
+
+  /** The reward that answers a decision. */
+  public static Reward answering(Decision decision, double value) {
+    Reward reward = new Reward();
+    reward.setExperiment(decision.getExperiment());
+    reward.setDecisionId(decision.getDecisionId());
+    reward.setValue(value);
+    return reward;
+  }
+
+  private static List<Double> costs(List<String> sources, Map<String, Double> costs) {
+    Set<String> known = Set.copyOf(sources);
+    for (String source : costs.keySet()) {
+      if (!known.contains(source)) {
+        throw new IllegalArgumentException(
+            "costs names %s, which is not a source (sources: %s)"
+                .formatted(Names.quote(source), Names.list(sources)));
+      }
+    }
+    return sources.stream().map(source -> costs.getOrDefault(source, 1.0)).toList();
+  }
+
+  private static Strategy strategy(Experiment record) {
+    String goal = requireNonNullElse(record.getGoal(), "maximize");
+    if (!goal.equals("maximize") && !goal.equals("minimize")) {
+      throw new IllegalArgumentException(
+          "goal must be maximize or minimize, but is " + Names.quote(goal));
+    }
+    String policy = requireNonNullElse(record.getPolicy(), Strategy.DEFAULT_POLICY);
+    Names.check("policy", policy);
+    return new Strategy(
+        policy,
+        goal.equals("minimize"),
+        paper(record.getPaper()),
+        requireNonNullElse(record.getFloor(), 0.0),
+        requireNonNullElse(record.getHalfLife(), 0L),
+        requireNonNullElse(record.getConfidence(), Strategy.DEFAULT_CONFIDENCE),
+        requireNonNullElse(record.getTolerance(), 0.0));
+  }
+
+  public static @Nullable PaperParameters paper(dev.soar.avro.@Nullable PaperParameters record) {
+    return record == null
+        ? null
+        : new PaperParameters(
+            requireNonNullElse(record.getDelta(), DEFAULT_DELTA),
+            record.getHorizon(),
+            record.getNoiseBound(),
+            record.getCStar(),
+            record.getNu(),
+            List.copyOf(requireNonNullElse(record.getFourthMoments(), List.of())),
+            record.getTauP(),
+            record.getAlpha(),
+            record.getBeta());
+  }
+
+  private static Schedule schedule(Experiment record) {
+    Schedule defaults = Schedule.ON_REQUEST;
+    return new Schedule(
+        requireNonNullElse(record.getInFlight(), defaults.inFlight()),
+        duration("timeout", record.getTimeout(), defaults.timeout()),
+        duration("interval", record.getInterval(), defaults.interval()),
+        duration("stickyFor", record.getStickyFor(), defaults.stickyFor()),
+        record.getRounds(),
+        record.getBudget(),
+        Boolean.TRUE.equals(record.getStopOnWinner()),
+        Boolean.TRUE.equals(record.getPaused()));
+  }
+
+  private static Duration duration(String field, @Nullable String text, Duration otherwise) {
+    return text == null ? otherwise : Durations.parse(field, text);
+  }
+}

@@ -1,0 +1,73 @@
+package dev.soar.serde.internal;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.soar.avro.Experiment;
+import dev.soar.avro.PaperParameters;
+import java.nio.ByteBuffer;
+import java.nio.charset.StandardCharsets;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import org.apache.avro.Schema;
+import org.apache.avro.specific.SpecificRecord;
+import org.jspecify.annotations.Nullable;
+
+/** Writes a generated record as plain JSON: times in epoch milliseconds, bytes in base64. */
+public final class JsonWriter {
+  private static final JsonNodeFactory NODES = JsonNodeFactory.instance;
+
+  private JsonWriter() {}
+
+  public static byte[] toBytes(SpecificRecord record) {
+    return toTree(record).toString().getBytes(StandardCharsets.UTF_8);
+  }
+
+  /** Every field is present, null or not, except in a definition, which people read and edit. */
+  public static ObjectNode toTree(SpecificRecord record) {
+    boolean omitNulls = record instanceof Experiment || record instanceof PaperParameters;
+    ObjectNode object = NODES.objectNode();
+    for (Schema.Field field : record.getSchema().getFields()) {
+      Object value = record.get(field.pos());
+      if (value != null || !omitNulls) {
+        object.set(field.name(), node(value));
+      }
+    }
+    return object;
+  }
+
+  public static JsonNode toTree(List<? extends SpecificRecord> records) {
+    return node(records);
+  }
+
+  private static JsonNode node(@Nullable Object value) {
+    if (value == null) {
+      return NODES.nullNode();
+    } else if (value instanceof CharSequence text) {
+      return NODES.textNode(text.toString());
+    } else if (value instanceof Double number) {
+      return NODES.numberNode(number);
+    } else if (value instanceof Number number) {
+      return NODES.numberNode(number.longValue());
+    } else if (value instanceof Boolean flag) {
+      return NODES.booleanNode(flag);
+    } else if (value instanceof Instant time) {
+      return NODES.numberNode(time.toEpochMilli());
+    } else if (value instanceof ByteBuffer buffer) {
+      byte[] bytes = new byte[buffer.remaining()];
+      buffer.duplicate().get(bytes);
+      return NODES.binaryNode(bytes);
+    } else if (value instanceof List<?> items) {
+      ArrayNode array = NODES.arrayNode(items.size());
+      items.forEach(item -> array.add(node(item)));
+      return array;
+    } else if (value instanceof Map<?, ?> entries) {
+      ObjectNode object = NODES.objectNode();
+      entries.forEach((key, item) -> object.set(String.valueOf(key), node(item)));
+      return object;
+    }
+    return toTree((SpecificRecord) value);
+  }
+}

@@ -1,0 +1,172 @@
+package dev.soar.serde.internal;
+
+import dev.soar.avro.ArmStatus;
+import dev.soar.avro.SourceStatus;
+import dev.soar.experiment.internal.Decision;
+import dev.soar.experiment.internal.Definition;
+import dev.soar.experiment.internal.Member;
+import dev.soar.experiment.internal.Names;
+import dev.soar.experiment.internal.Outcome;
+import dev.soar.experiment.internal.Status;
+import dev.soar.policy.internal.Estimates;
+import dev.soar.policy.internal.Readings;
+import dev.soar.policy.internal.Strategy;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Set;
+
+/** Turns domain types into output records. */
+public final class Outputs {
+  /** A status stays under this size even as JSON, and so under Kafka's default limit of 1 MiB. */
+  private static final int STATUS_BYTES = 1_000_000;
+
+  private static final int BYTES_PER_ARM = 220;
+  private static final int BYTES_PER_SOURCE = 420;
+
+  private Outputs() {}
+
+  public static dev.soar.avro.Decision record(Decision decision) {
+    return new dev.soar.avro.Decision(
+        decision.experiment(),
+        decision.id(),
+        decision.round(),
+        decision.arm().name(),
+        decision.source().name(),
+        decision.probability(),
+        decision.reason(),
+        Instant.ofEpochMilli(decision.expiresAt()),
+        decision.requestId(),
+        decision.unit());
+  }
+
+  public static dev.soar.avro.Outcome record(Outcome outcome) {
+    var record = new dev.soar.avro.Outcome();
+    record.setExperiment(outcome.experiment());
+    record.setResult(label(outcome.kind()));
+    record.setArm(outcome.arm().name());
+    record.setSource(outcome.source().name());
+    record.setSettledAt(Instant.ofEpochMilli(outcome.settledAt()));
+    Readings readings = outcome.readings();
+    if (readings != null) {
+      record.setValue(readings.mean());
+      record.setCount(readings.count());
+      record.setVariance(readings.count() > 1 ? readings.variance() : null);
+    }
+    Decision decision = outcome.decision();
+    if (decision != null) {
+      List<Member> eligible = decision.eligibleArms();
+      record.setDecisionId(decision.id());
+      record.setRound(decision.round());
+      record.setProbability(decision.probability());
+      record.setReason(decision.reason());
+      record.setChoices(decision.choices());
+      record.setEligibleArms(
+          eligible == null ? null : eligible.stream().map(Member::name).toList());
+      record.setRequestId(decision.requestId());
+      record.setUnit(decision.unit());
+      record.setDecidedAt(Instant.ofEpochMilli(decision.decidedAt()));
+    }
+    return record;
+  }
+
+  public static dev.soar.avro.Status record(Status status, long definitionOffset, long now) {
+    Definition definition = status.definition();
+    Strategy strategy = definition.strategy();
+    List<ArmStatus> arms = fitting(arms(status), status);
+    return new dev.soar.avro.Status(
+        definition.id(),
+        label(status.state()),
+        status.reason(),
+        strategy.policy(),
+        strategy.minimize() ? "minimize" : "maximize",
+        status.rounds(),
+        status.rewards(),
+        status.expired(),
+        status.open(),
+        status.spent(),
+        status.bestArm(),
+        status.winner(),
+        strategy.confidence(),
+        status.estimates().sourcesDisagree(),
+        arms,
+        definition.arms().size() - arms.size(),
+        sources(status),
+        definition.schedule().stickyFor().toMillis(),
+        definitionOffset,
+        Instant.ofEpochMilli(now));
+  }
+
+  private static List<ArmStatus> arms(Status status) {
+    List<ArmStatus> arms = new ArrayList<>();
+    for (Estimates.Arm arm : status.estimates().arms()) {
+      arms.add(
+          new ArmStatus(
+              status.arms().get(arms.size()),
+              arm.count(),
+              arm.mean(),
+              arm.lower(),
+              arm.upper(),
+              arm.chanceBest(),
+              arm.weight()));
+    }
+    return arms;
+  }
+
+  private static List<SourceStatus> sources(Status status) {
+    long asked = status.estimates().sources().stream().mapToLong(Estimates.Source::asked).sum();
+    List<SourceStatus> sources = new ArrayList<>();
+    for (Estimates.Source source : status.estimates().sources()) {
+      sources.add(
+          new SourceStatus(
+              status.sources().get(sources.size()),
+              source.count(),
+              source.variance(),
+              source.offset(),
+              label(source.state()),
+              source.reason(),
+              source.asked(),
+              source.unanswered(),
+              asked == 0 ? 0 : (double) source.asked() / (double) asked,
+              status.definition().costs().get(sources.size())));
+    }
+    return sources;
+  }
+
+  /** All the arms, or as many of the most promising as fit, in declared order. */
+  private static List<ArmStatus> fitting(List<ArmStatus> arms, Status status) {
+    long room = STATUS_BYTES - 8_000L;
+    for (String source : status.sources()) {
+      room -= BYTES_PER_SOURCE + Names.encodedSize(source);
+    }
+    if (arms.stream().mapToLong(Outputs::size).sum() <= room) {
+      return arms;
+    }
+    List<ArmStatus> ranked = new ArrayList<>(arms);
+    ranked.sort(
+        Collections.reverseOrder(
+            Comparator.comparing((ArmStatus arm) -> arm.getId().equals(status.bestArm()))
+                .thenComparingDouble(ArmStatus::getWeight)
+                .thenComparingLong(ArmStatus::getCount)));
+    Set<String> kept = new HashSet<>();
+    for (ArmStatus arm : ranked) {
+      room -= size(arm);
+      if (room >= 0) {
+        kept.add(arm.getId());
+      }
+    }
+    return arms.stream().filter(arm -> kept.contains(arm.getId())).toList();
+  }
+
+  private static long size(ArmStatus arm) {
+    return (long) BYTES_PER_ARM + Names.encodedSize(arm.getId());
+  }
+
+  private static String label(Enum<?> value) {
+    return value.name().toLowerCase(Locale.ROOT);
+  }
+}

@@ -1,0 +1,119 @@
+package dev.soar.serde.internal;
+
+import dev.soar.experiment.internal.Refusal;
+import dev.soar.experiment.internal.Refusal.Kind;
+import java.io.IOException;
+import java.io.InterruptedIOException;
+import java.net.SocketException;
+import java.net.UnknownHostException;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import javax.net.ssl.SSLException;
+import org.apache.avro.generic.GenericDatumWriter;
+import org.apache.avro.generic.GenericRecord;
+import org.apache.avro.specific.SpecificRecord;
+import org.apache.kafka.common.config.ConfigException;
+import org.apache.kafka.common.errors.AuthenticationException;
+import org.apache.kafka.common.errors.AuthorizationException;
+import org.apache.kafka.common.errors.RetriableException;
+import org.apache.kafka.common.header.Headers;
+import org.apache.kafka.common.serialization.Serde;
+import org.jspecify.annotations.Nullable;
+
+/** Another maker's Avro serde, whose failures are sorted into bad records and registry outages. */
+final class PluggedSerde<T extends SpecificRecord> implements Codec.AvroSerde<T> {
+  private static final List<Class<? extends Exception>> OUTAGES =
+      List.of(
+          RetriableException.class,
+          AuthenticationException.class,
+          AuthorizationException.class,
+          SocketException.class,
+          InterruptedIOException.class,
+          UnknownHostException.class,
+          SSLException.class);
+  private static final Set<Integer> RECORD_FAULTS = Set.of(400, 404, 422);
+  private static final int MAX_CAUSES = 20;
+
+  private final Class<T> type;
+  private final Serde<Object> serde;
+
+  @SuppressWarnings("unchecked") // A serde named in a setting has no static record type.
+  PluggedSerde(Class<T> type, Class<?> serdeClass, Map<String, ?> settings) {
+    this.type = type;
+    try {
+      serde = serdeClass.asSubclass(Serde.class).getConstructor().newInstance();
+    } catch (ReflectiveOperationException | ClassCastException unusable) {
+      throw new ConfigException(
+          serdeClass.getName() + " must be a Serde with a public constructor that takes nothing");
+    }
+    RecordModel.trustEverywhere();
+    Map<String, Object> configs = new HashMap<>(settings);
+    configs.putIfAbsent(RegistryConfig.REMOVE_JAVA_PROPERTIES, true);
+    // Confluent's reader otherwise picks the class by the writer's record name.
+    configs.put("specific.avro.value.type", type);
+    serde.configure(configs, false);
+  }
+
+  @Override
+  public T read(String topic, Headers headers, byte[] value) {
+    try {
+      Object record = serde.deserializer().deserialize(topic, headers, value);
+      return type.isInstance(record) ? type.cast(record) : resolve(record);
+    } catch (Refusal refusal) {
+      throw refusal;
+    } catch (IOException | RuntimeException | OutOfMemoryError | StackOverflowError failure) {
+      // This serde has no guard against a body that declares a huge array or nests without end.
+      Throwable root = failure;
+      for (int depth = 0; depth < MAX_CAUSES; depth++) {
+        if (isOutage(root)) {
+          throw unavailable(root);
+        }
+        root = root.getCause() == null ? root : root.getCause();
+      }
+      throw new Refusal(Kind.MALFORMED, "the Avro serde cannot read the value: " + root);
+    }
+  }
+
+  /** Our own records are always valid, so any failure to write one is the registry's. */
+  @Override
+  public byte[] write(String topic, Headers headers, T record) {
+    try {
+      return serde.serializer().serialize(topic, headers, record);
+    } catch (RuntimeException failure) {
+      throw unavailable(failure.getCause() == null ? failure : failure.getCause());
+    }
+  }
+
+  @Override
+  public void close() {
+    serde.close();
+  }
+
+  private T resolve(@Nullable Object record) throws IOException {
+    if (!(record instanceof GenericRecord generic) || record instanceof SpecificRecord) {
+      throw new Refusal(Kind.INVALID, "the value is not a " + type.getSimpleName());
+    }
+    byte[] body =
+        AvroWriter.encode(new byte[0], new GenericDatumWriter<>(generic.getSchema()), generic);
+    return AvroReader.Resolved.of(generic.getSchema(), type).read(body, 0);
+  }
+
+  private static boolean isOutage(Throwable failure) {
+    if (OUTAGES.stream().anyMatch(outage -> outage.isInstance(failure))) {
+      return true;
+    }
+    try {
+      // Confluent's RestClientException, which this project cannot name.
+      return failure.getClass().getMethod("getStatus").invoke(failure) instanceof Integer status
+          && !RECORD_FAULTS.contains(status);
+    } catch (ReflectiveOperationException noStatus) {
+      return false;
+    }
+  }
+
+  private static RegistryUnavailableException unavailable(Throwable cause) {
+    return new RegistryUnavailableException("the Avro serde cannot use the registry: " + cause);
+  }
+}

@@ -1,0 +1,73 @@
+package dev.soar.serde.internal;
+
+import dev.soar.avro.ArmStatus;
+import dev.soar.avro.Decision;
+import dev.soar.avro.DecisionRequest;
+import dev.soar.avro.Experiment;
+import dev.soar.avro.Outcome;
+import dev.soar.avro.PaperParameters;
+import dev.soar.avro.Reject;
+import dev.soar.avro.Reward;
+import dev.soar.avro.SourceStatus;
+import dev.soar.avro.Status;
+import java.util.Map;
+import java.util.function.Supplier;
+import org.apache.avro.Schema;
+import org.apache.avro.data.TimeConversions;
+import org.apache.avro.specific.SpecificData;
+import org.apache.avro.specific.SpecificRecord;
+import org.apache.avro.util.ClassSecurityValidator;
+
+/**
+ * Builds the generated records without loading a class by name. Avro refuses to load one that the
+ * JVM was not told to trust, and a library should not need a JVM flag.
+ */
+final class RecordModel extends SpecificData {
+  private static final Map<String, Supplier<SpecificRecord>> RECORDS =
+      Map.of(
+          Experiment.class.getName(), Experiment::new,
+          PaperParameters.class.getName(), PaperParameters::new,
+          DecisionRequest.class.getName(), DecisionRequest::new,
+          Reward.class.getName(), Reward::new,
+          Decision.class.getName(), Decision::new,
+          Outcome.class.getName(), Outcome::new,
+          Status.class.getName(), Status::new,
+          ArmStatus.class.getName(), ArmStatus::new,
+          SourceStatus.class.getName(), SourceStatus::new,
+          Reject.class.getName(), Reject::new);
+
+  RecordModel() {
+    addLogicalTypeConversion(new TimeConversions.TimestampMillisConversion());
+  }
+
+  static SpecificRecord create(String fullName) {
+    Supplier<SpecificRecord> constructor = RECORDS.get(fullName);
+    if (constructor == null) {
+      throw new IllegalArgumentException(fullName + " is not one of the records in dev.soar.avro");
+    }
+    return constructor.get();
+  }
+
+  static Schema schemaOf(Class<? extends SpecificRecord> type) {
+    return create(type.getName()).getSchema();
+  }
+
+  /** Lets another serde, which does load classes by name, load these. It affects the whole JVM. */
+  static synchronized void trustEverywhere() {
+    ClassSecurityValidator.ClassSecurityPredicate before = ClassSecurityValidator.getGlobal();
+    if (!before.isTrusted(Reward.class) || !before.isTrusted(Status.class)) {
+      ClassSecurityValidator.setGlobal(
+          ClassSecurityValidator.composite(before, type -> RECORDS.containsKey(type.getName())));
+    }
+  }
+
+  @Override
+  public Object newRecord(Object old, Schema schema) {
+    return create(schema.getFullName());
+  }
+
+  @Override
+  public InstanceSupplier getNewRecordSupplier(Schema schema) {
+    return this::newRecord;
+  }
+}

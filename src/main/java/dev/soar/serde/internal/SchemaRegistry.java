@@ -1,0 +1,146 @@
+package dev.soar.serde.internal;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import dev.soar.experiment.internal.Refusal;
+import dev.soar.experiment.internal.Refusal.Kind;
+import dev.soar.serde.internal.RegistryHttp.Answer;
+import java.net.URLEncoder;
+import java.nio.charset.StandardCharsets;
+import java.util.HashSet;
+import java.util.Set;
+import org.apache.avro.NameValidator;
+import org.apache.avro.Schema;
+
+/**
+ * A client of Confluent's registry API. It throws a {@link Refusal} where the record is at fault,
+ * and a {@link RegistryUnavailableException} in every case of doubt, since that loses nothing.
+ */
+public final class SchemaRegistry {
+  private static final int NO_SUCH_SCHEMA = 40403;
+  private static final int MAX_REFERENCES = 200;
+
+  private final RegistryConfig config;
+  private final RegistryHttp http;
+
+  record Registered(int id, Schema schema) {}
+
+  public SchemaRegistry(RegistryConfig config) {
+    this.config = config;
+    http = new RegistryHttp(config);
+  }
+
+  /** Checks that the URL leads to a registry which accepts our credentials. */
+  public void ping() {
+    Answer answer = http.call("/subjects", null);
+    if (!answer.ok() || !answer.body().isArray()) {
+      throw new RegistryUnavailableException(
+          "%s does not answer as a schema registry (GET /subjects gave %d): check its path"
+              .formatted(RegistryConfig.shown(config.urls().get(0)), answer.status()));
+    }
+  }
+
+  /** Registers or finds the schema that would be written to this topic, and returns its id. */
+  public int idFor(String topic, Schema ours) {
+    return schemaToWrite(topic, ours).id();
+  }
+
+  Schema writerSchema(Object id) {
+    String path = id instanceof Integer ? "/schemas/ids/" : "/schemas/guids/";
+    return parse(fetch(path + id, "schema id " + id), "schema id " + id);
+  }
+
+  Registered schemaToWrite(String topic, Schema ours) {
+    String subject = config.subject(topic, ours);
+    String path = "/subjects/" + encode(subject);
+    String query = "?normalize=" + config.getBoolean(RegistryConfig.NORMALIZE);
+    int fixedId = config.getInt(RegistryConfig.USE_ID);
+    try {
+      if (config.getBoolean(RegistryConfig.AUTO_REGISTER)) {
+        return post(path + "/versions" + query, ours, "would not register subject " + subject);
+      }
+      if (fixedId >= 0) {
+        return new Registered(fixedId, writerSchema(fixedId));
+      }
+      if (config.getBoolean(RegistryConfig.USE_LATEST)) {
+        JsonNode latest = fetch(path + "/versions/latest", "subject " + subject);
+        return new Registered(latest.path("id").asInt(), parse(latest, "subject " + subject));
+      }
+      return post(
+          path + query,
+          ours,
+          "needs schemas/%s.avsc registered under subject %s, since %s is false"
+              .formatted(ours.getName(), subject, RegistryConfig.AUTO_REGISTER));
+    } catch (Refusal missing) {
+      throw new RegistryUnavailableException(String.valueOf(missing.getMessage()));
+    }
+  }
+
+  private Registered post(String path, Schema ours, String otherwise) {
+    String text = ours.toString();
+    if (config.getBoolean(RegistryConfig.REMOVE_JAVA_PROPERTIES)) {
+      text =
+          text.replace("{\"type\":\"string\",\"avro.java.string\":\"String\"}", "\"string\"")
+              .replace(",\"avro.java.string\":\"String\"", "");
+    }
+    Answer answer = http.call(path, JsonNodeFactory.instance.objectNode().put("schema", text));
+    if (!answer.ok() || !answer.body().path("id").isInt()) {
+      throw new RegistryUnavailableException(
+          "the schema registry " + otherwise + " (it answered " + answer.describe() + ")");
+    }
+    return new Registered(answer.body().path("id").asInt(), ours);
+  }
+
+  private JsonNode fetch(String path, String what) {
+    Answer answer = http.call(path, null);
+    if (answer.ok() && answer.body().path("schema").isTextual()) {
+      return answer.body();
+    }
+    if (answer.ok()) {
+      throw new RegistryUnavailableException("the answer for " + what + " is not a registry's");
+    }
+    if (answer.body().path("error_code").asInt() != NO_SUCH_SCHEMA) {
+      // A proxy or a wrong path also answers 404, and must not condemn good records.
+      ping();
+      Answer again = http.call(path, null);
+      if (again.ok()) {
+        throw new RegistryUnavailableException("the schema registry is just coming back");
+      }
+    }
+    throw new Refusal(Kind.UNKNOWN_SCHEMA, "the schema registry has no " + what);
+  }
+
+  private Schema parse(JsonNode found, String what) {
+    Schema.Parser parser =
+        new Schema.Parser(NameValidator.NO_VALIDATION).setValidateDefaults(false);
+    return parse(found, what, parser, new HashSet<>());
+  }
+
+  private Schema parse(JsonNode found, String what, Schema.Parser parser, Set<String> fetched) {
+    String type = found.path("schemaType").asText("AVRO");
+    if (!type.equals("AVRO")) {
+      throw new Refusal(Kind.UNKNOWN_SCHEMA, what + " is " + type + ": send Avro or plain JSON");
+    }
+    for (JsonNode reference : found.path("references")) {
+      String subject = reference.path("subject").asText();
+      String version = reference.path("version").asText();
+      if (fetched.size() >= MAX_REFERENCES) {
+        throw new Refusal(Kind.LIMIT, what + " has more than " + MAX_REFERENCES + " references");
+      }
+      if (fetched.add(reference.path("name").asText())) {
+        String referred = "version " + version + " of subject " + subject;
+        String path = "/subjects/" + encode(subject) + "/versions/" + encode(version);
+        parse(fetch(path + "?deleted=true", referred), referred, parser, fetched);
+      }
+    }
+    try {
+      return parser.parse(found.path("schema").asText());
+    } catch (RuntimeException invalid) {
+      throw new Refusal(Kind.UNKNOWN_SCHEMA, what + " is not valid Avro: " + invalid.getMessage());
+    }
+  }
+
+  private static String encode(String segment) {
+    return URLEncoder.encode(segment, StandardCharsets.UTF_8).replace("+", "%20");
+  }
+}
