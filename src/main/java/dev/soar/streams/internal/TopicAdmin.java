@@ -1,0 +1,108 @@
+package dev.soar.streams.internal;
+
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.Future;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.NewTopic;
+import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.common.config.TopicConfig;
+import org.apache.kafka.common.errors.InterruptException;
+import org.apache.kafka.common.errors.TimeoutException;
+import org.apache.kafka.common.errors.TopicExistsException;
+import org.apache.kafka.streams.StreamsConfig;
+
+/** Creates the seven topics, or says which of them are missing. */
+public final class TopicAdmin {
+  private static final int SOUND_REPLICATION = 3;
+
+  private TopicAdmin() {}
+
+  public static void ensureTopics(SoarConfig config) {
+    try (Admin admin = Admin.create(config.adminSettings())) {
+      List<String> missing = missing(admin, config);
+      if (missing.isEmpty()) {
+        return;
+      }
+      if (!config.getBoolean(SoarConfig.TOPIC_CREATE)) {
+        throw new KafkaException(
+            "these topics are missing, or hidden from this user: %s. Create them, or set %s=true"
+                .formatted(String.join(", ", missing), SoarConfig.TOPIC_CREATE));
+      }
+      short replicas = replication(admin, config);
+      admin
+          .createTopics(missing.stream().map(name -> topic(name, replicas, config)).toList())
+          .values()
+          .forEach(TopicAdmin::awaitCreation);
+    }
+  }
+
+  public static List<String> missing(Admin admin, SoarConfig config) {
+    try {
+      Set<String> present = await(admin.listTopics().names());
+      return config.topics().all().stream().filter(name -> !present.contains(name)).toList();
+    } catch (TimeoutException silence) {
+      throw new KafkaException(
+          "no Kafka broker answered at %s: check bootstrap.servers and security.protocol"
+              .formatted(config.originals().get(StreamsConfig.BOOTSTRAP_SERVERS_CONFIG)));
+    }
+  }
+
+  /** The user's replication factor, or three copies where the cluster has room for them. */
+  public static short replication(Admin admin, SoarConfig config) {
+    Object given = config.originals().get(StreamsConfig.REPLICATION_FACTOR_CONFIG);
+    return given != null
+        ? Short.parseShort(given.toString().strip())
+        : (short) Math.min(SOUND_REPLICATION, await(admin.describeCluster().nodes()).size());
+  }
+
+  /** The result of a call to Kafka, or its own unchecked failure. */
+  public static <T> T await(Future<T> call) {
+    try {
+      return call.get();
+    } catch (InterruptedException interrupted) {
+      throw new InterruptException(interrupted);
+    } catch (ExecutionException failed) {
+      throw failed.getCause() instanceof RuntimeException cause
+          ? cause
+          : new KafkaException(failed.getCause());
+    }
+  }
+
+  private static NewTopic topic(String name, short replicas, SoarConfig config) {
+    Topics topics = config.topics();
+    boolean definitions = name.equals(topics.experiments());
+    int partitions = definitions ? 1 : config.getInt(SoarConfig.TOPIC_PARTITIONS);
+    NewTopic topic = new NewTopic(name, Optional.of(partitions), Optional.of(replicas));
+    if (definitions || name.equals(topics.status())) {
+      // Only closed segments are compacted, and every reader of these topics starts at the top.
+      return topic.configs(
+          Map.of(
+              TopicConfig.CLEANUP_POLICY_CONFIG, TopicConfig.CLEANUP_POLICY_COMPACT,
+              TopicConfig.SEGMENT_BYTES_CONFIG, String.valueOf(16 << 20),
+              TopicConfig.SEGMENT_MS_CONFIG, String.valueOf(Duration.ofHours(1).toMillis())));
+    }
+    int days = name.equals(topics.outcomes()) || name.equals(topics.rejects()) ? 30 : 7;
+    return topic.configs(
+        Map.of(
+            TopicConfig.CLEANUP_POLICY_CONFIG,
+            TopicConfig.CLEANUP_POLICY_DELETE,
+            TopicConfig.RETENTION_MS_CONFIG,
+            String.valueOf(Duration.ofDays(days).toMillis())));
+  }
+
+  private static void awaitCreation(String name, Future<Void> creation) {
+    try {
+      await(creation);
+    } catch (TopicExistsException madeByAnotherInstance) {
+      // That is all that was wanted.
+    } catch (KafkaException refused) {
+      throw new KafkaException(
+          "topic " + name + " is missing and could not be created: " + refused.getMessage());
+    }
+  }
+}
