@@ -1,0 +1,104 @@
+package dev.soar.files.internal;
+
+import dev.soar.experiment.internal.Names;
+import dev.soar.policy.internal.Readings;
+import java.math.BigDecimal;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Locale;
+import java.util.Set;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** Reads a file's numbers, with the one decimal mark that its cells bear out. */
+record Numbers(Path file, char decimal) {
+  private static final int MAX_LENGTH = 64;
+  private static final Set<String> MISSING =
+      Set.of(
+          "", "na", "n/a", "#n/a", "nan", "null", "none", "nil", "\\n", "-", "--", "\u2013",
+          "\u2014", "?", ".");
+  private static final Pattern DECORATION = Pattern.compile("[\\p{Sc}'\u2019]|^\\+| (?=\\d{3}\\b)");
+  private static final Pattern WITH_POINT = pattern(",", "\\.");
+  private static final Pattern WITH_COMMA = pattern("\\.", ",");
+
+  /** A cell that should hold a number. */
+  record Cell(long line, String text) {}
+
+  static Numbers of(Sheet sheet, List<Cell> cells, @Nullable Character given) {
+    if (given != null) {
+      return new Numbers(sheet.file(), given);
+    }
+    Cell unclear = null;
+    for (Cell cell : cells) {
+      String text = bare(cell.text);
+      boolean point = WITH_POINT.matcher(text).matches();
+      if (point != WITH_COMMA.matcher(text).matches()) {
+        return new Numbers(sheet.file(), point ? '.' : ',');
+      }
+      // Semicolons come from countries that write a thousand as 1.000.
+      if (point
+          && unclear == null
+          && (text.contains(",") || (text.contains(".") && sheet.separator() == ';'))) {
+        unclear = cell;
+      }
+    }
+    if (unclear != null) {
+      throw new BadFile(
+          sheet.file(),
+          unclear.line,
+          Names.quote(unclear.text)
+              + " may have a decimal mark or a thousands mark: say which with --decimal");
+    }
+    return new Numbers(sheet.file(), '.');
+  }
+
+  static boolean isMissing(String text) {
+    return MISSING.contains(text.toLowerCase(Locale.ROOT));
+  }
+
+  static boolean isNumber(String text) {
+    return WITH_POINT.matcher(bare(text)).matches() || WITH_COMMA.matcher(bare(text)).matches();
+  }
+
+  double read(Cell cell) {
+    String text = bare(cell.text);
+    if (!(decimal == '.' ? WITH_POINT : WITH_COMMA).matcher(text).matches()) {
+      throw new BadFile(
+          file,
+          cell.line,
+          Names.quote(cell.text)
+              + (isNumber(cell.text)
+                  ? " does not use the file's decimal mark, '" + decimal + "'"
+                  : " is not a number"));
+    }
+    String digits = text.replace(decimal == '.' ? "," : ".", "").replace(',', '.');
+    double value =
+        digits.endsWith("%")
+            ? new BigDecimal(digits.replace("%", "").strip()).movePointLeft(2).doubleValue()
+            : Double.parseDouble(digits);
+    if (Math.abs(value) > Readings.MAX_MAGNITUDE) {
+      throw new BadFile(file, cell.line, Names.quote(cell.text) + " is past the limit of 1e50");
+    }
+    return value;
+  }
+
+  /** The cell without currency signs, spaces between thousands or an accountant's brackets. */
+  private static String bare(String cell) {
+    if (cell.length() > MAX_LENGTH) {
+      return "";
+    }
+    if (cell.equalsIgnoreCase("true") || cell.equalsIgnoreCase("false")) {
+      return cell.equalsIgnoreCase("true") ? "1" : "0";
+    }
+    String text = DECORATION.matcher(cell.replace('\u2212', '-')).replaceAll("").strip();
+    return text.startsWith("(") && text.endsWith(")")
+        ? "-" + text.substring(1, text.length() - 1).strip()
+        : text;
+  }
+
+  private static Pattern pattern(String thousands, String mark) {
+    return Pattern.compile(
+        "-?((\\d+|[1-9]\\d{0,2}(%1$s\\d{3})+)(%2$s\\d*)?|%2$s\\d+)([eE][-+]?\\d{1,3})?( ?%%)?"
+            .formatted(thousands, mark));
+  }
+}

@@ -1,0 +1,58 @@
+package dev.soar.files.internal;
+
+import dev.soar.experiment.internal.Decision;
+import dev.soar.experiment.internal.Definition;
+import dev.soar.experiment.internal.Event;
+import dev.soar.experiment.internal.Experiment;
+import dev.soar.experiment.internal.MemoryRows;
+import dev.soar.experiment.internal.Refusal;
+import dev.soar.experiment.internal.Schedule;
+import dev.soar.experiment.internal.Status;
+import dev.soar.files.internal.RatingsFile.Rating;
+import dev.soar.policy.internal.Readings;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * An experiment run over a log.
+ *
+ * @param matched the rows whose arm and source were the ones that it chose
+ */
+public record Replay(long rows, long matched, Status status) {
+
+  public static Replay run(Definition given, Path log, ReadOptions options) {
+    List<Rating> ratings = RatingsFile.fitted(log, RatingsFile.read(log, options), given);
+    Experiment experiment =
+        Experiment.start(given.with(Schedule.ONE_AT_A_TIME), 0, new MemoryRows());
+    List<Decision> made = new ArrayList<>();
+    long matched = 0;
+    for (Rating row : ratings) {
+      made.clear();
+      experiment.advance(0, 1, made::add);
+      Decision decision = made.isEmpty() ? null : made.get(0);
+      try {
+        if (decision != null
+            && decision.arm().name().equals(row.arm())
+            && decision.source().name().equals(row.source())) {
+          matched++;
+          experiment.reward(decision, Readings.of(row.reward()), 0, made::add);
+        } else {
+          if (decision != null) {
+            experiment.withdraw(decision);
+          }
+          experiment.reward(
+              Event.Reward.unsolicited(given.id(), row.arm(), row.source(), row.reward()),
+              0,
+              made::add);
+        }
+      } catch (Refusal outOfRange) {
+        options
+            .notes()
+            .accept(
+                "%s, line %d: not learned: %s".formatted(log, row.line(), outOfRange.getMessage()));
+      }
+    }
+    return new Replay(ratings.size(), matched, experiment.status());
+  }
+}

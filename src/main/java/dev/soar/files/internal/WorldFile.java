@@ -1,0 +1,112 @@
+package dev.soar.files.internal;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.soar.policy.internal.PaperParameters;
+import dev.soar.serde.internal.Inputs;
+import dev.soar.serde.internal.JsonReader;
+import dev.soar.simulation.internal.Panel;
+import dev.soar.simulation.internal.Scenario;
+import dev.soar.simulation.internal.World;
+import java.lang.reflect.InvocationTargetException;
+import java.lang.reflect.ParameterizedType;
+import java.lang.reflect.RecordComponent;
+import java.lang.reflect.Type;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import org.apache.avro.Schema;
+import org.jspecify.annotations.Nullable;
+
+/** Reads a scenario or a panel, whichever the file is. */
+public final class WorldFile {
+  private WorldFile() {}
+
+  public static World read(Path file, ReadOptions options) {
+    String text = TextFile.read(file, options);
+    if (!Document.isDocument(file, text)) {
+      return new Panel(
+          TextFile.baseName(file),
+          RatingsFile.parse(file, text, options).stream()
+              .map(rating -> new Panel.Row(rating.arm(), rating.source(), rating.reward()))
+              .toList());
+    }
+    List<Document> documents = Document.parse(file, text);
+    if (documents.size() > 1) {
+      throw new BadFile(file, "it holds " + documents.size() + " objects, and a scenario is one");
+    }
+    return documents.get(0).read(json -> scenario((ObjectNode) json, TextFile.baseName(file)));
+  }
+
+  private static Scenario scenario(ObjectNode json, String name) {
+    if (json.has("arms") && !json.has("means")) {
+      throw new IllegalArgumentException(
+          "arms belongs to an experiment's definition; a scenario gives each arm's true value in means");
+    }
+    if (!json.hasNonNull("name")) {
+      json.put("name", name);
+    }
+    return (Scenario) record(Scenario.class, json, "");
+  }
+
+  /** A record's components are the file's keys, so a new one needs no code here. */
+  private static Object record(Class<?> type, JsonNode json, String prefix) {
+    RecordComponent[] components = type.getRecordComponents();
+    JsonReader.checkKeys(
+        json, prefix, Arrays.stream(components).map(RecordComponent::getName).toList());
+    @Nullable Object[] values = new Object[components.length];
+    for (int i = 0; i < components.length; i++) {
+      String key = components[i].getName();
+      boolean optional = components[i].getAnnotatedType().isAnnotationPresent(Nullable.class);
+      values[i] =
+          optional && !json.hasNonNull(key)
+              ? null
+              : value(components[i].getGenericType(), json.path(key), prefix + key);
+    }
+    try {
+      return type.getConstructor(
+              Arrays.stream(components).map(RecordComponent::getType).toArray(Class<?>[]::new))
+          .newInstance(values);
+    } catch (ReflectiveOperationException failed) {
+      throw failed instanceof InvocationTargetException
+              && failed.getCause() instanceof IllegalArgumentException bad
+          ? new IllegalArgumentException(prefix + bad.getMessage(), bad)
+          : new IllegalStateException(failed);
+    }
+  }
+
+  private static @Nullable Object value(Type type, JsonNode json, String path) {
+    if (json.isMissingNode() || json.isNull()) {
+      throw new IllegalArgumentException(path + " is required");
+    }
+    if (type instanceof ParameterizedType list) {
+      if (!json.isArray()) {
+        throw new IllegalArgumentException(path + " must be a list");
+      }
+      List<@Nullable Object> items = new ArrayList<>();
+      for (JsonNode item : json) {
+        items.add(value(list.getActualTypeArguments()[0], item, path + "[" + items.size() + "]"));
+      }
+      return items;
+    }
+    Class<?> plain = (Class<?>) type;
+    if (plain == PaperParameters.class) {
+      return Inputs.paper(JsonReader.readNested(dev.soar.avro.PaperParameters.class, json, path));
+    }
+    return plain.isRecord()
+        ? record(plain, json, path + ".")
+        : JsonReader.readScalar(avroType(plain), json, path);
+  }
+
+  private static Schema.Type avroType(Class<?> type) {
+    return switch (type.getSimpleName()) {
+      case "String" -> Schema.Type.STRING;
+      case "Boolean", "boolean" -> Schema.Type.BOOLEAN;
+      case "Integer", "int" -> Schema.Type.INT;
+      case "Long", "long" -> Schema.Type.LONG;
+      case "Double", "double" -> Schema.Type.DOUBLE;
+      default -> throw new IllegalStateException("a scenario cannot hold a " + type);
+    };
+  }
+}
