@@ -1,0 +1,165 @@
+openapi: 3.0.3
+info:
+  title: SOAR for Kafka
+  version: "1"
+  description: >-
+    Every route goes through Kafka, so any instance answers for any experiment. Times are epoch
+    milliseconds. A body may have 768 KiB, 2,000 requests may wait at once, and each waits 10 seconds.
+    Where tokens are set, GET needs either one, and other methods need the write token.
+  license: {name: Apache-2.0}
+security:
+  - {}
+  - token: []
+paths:
+  /api/experiments:
+    get:
+      operationId: listExperiments
+      summary: List experiments in order of id
+      parameters:
+        - {name: search, in: query, description: Keeps ids that contain this text., schema: {type: string}}
+        - {name: after, in: query, description: Starts after this id., schema: {type: string}}
+        - {name: limit, in: query, schema: {type: integer, minimum: 1, maximum: 10000, default: 10000}}
+      responses:
+        "200":
+          description: One page.
+          headers:
+            X-Total-Count: {description: How many ids match., schema: {type: integer}}
+            Link: {description: "The next page, if there is one.", schema: {type: string}}
+          content:
+            application/json:
+              schema: {type: array, items: {$ref: "#/components/schemas/Summary"}}
+        default: {$ref: "#/components/responses/Error"}
+  /api/experiments/{id}:
+    parameters: [{$ref: "#/components/parameters/id"}]
+    get:
+      operationId: getStatus
+      summary: Read what an experiment has learned
+      responses:
+        "200": {$ref: "#/components/responses/Status"}
+        default: {$ref: "#/components/responses/Error"}
+    put:
+      operationId: defineExperiment
+      summary: Define an experiment, or update it and keep what it learned
+      description: Answers once the service has applied the definition.
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: "#/components/schemas/Experiment"}
+      responses:
+        "200": {$ref: "#/components/responses/Status"}
+        "201": {$ref: "#/components/responses/Status"}
+        default: {$ref: "#/components/responses/Error"}
+    delete:
+      operationId: deleteExperiment
+      summary: Delete an experiment and all that it learned
+      responses:
+        "204": {description: It is deleted.}
+        default: {$ref: "#/components/responses/Error"}
+  /api/experiments/{id}/definition:
+    parameters: [{$ref: "#/components/parameters/id"}]
+    get:
+      operationId: getDefinition
+      summary: Read an experiment's definition, to change it and PUT it back
+      responses:
+        "200":
+          description: The latest valid definition.
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Experiment"}
+        default: {$ref: "#/components/responses/Error"}
+  /api/experiments/{id}/decisions:
+    parameters: [{$ref: "#/components/parameters/id"}]
+    post:
+      operationId: decide
+      summary: Ask for a decision
+      description: A retry with the same requestId gets the same decision.
+      requestBody:
+        content:
+          application/json:
+            schema: {$ref: "#/components/schemas/DecisionRequest"}
+      responses:
+        "200":
+          description: The decision.
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Decision"}
+        default: {$ref: "#/components/responses/Error"}
+  /api/experiments/{id}/rewards:
+    parameters: [{$ref: "#/components/parameters/id"}]
+    post:
+      operationId: reward
+      summary: Report one reward, or up to 1,000
+      description: >-
+        None is sent unless all are well formed. One that the experiment then refuses, such as a
+        duplicate, goes to the rejects topic.
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              oneOf:
+                - {$ref: "#/components/schemas/Reward"}
+                - {type: array, maxItems: 1000, items: {$ref: "#/components/schemas/Reward"}}
+      responses:
+        "202":
+          description: Kafka has them.
+          content:
+            application/json:
+              schema: {type: object, properties: {accepted: {type: integer}}}
+        default: {$ref: "#/components/responses/Error"}
+  /health/live:
+    get:
+      operationId: live
+      summary: Whether the service is alive
+      security: []
+      responses:
+        "200": {$ref: "#/components/responses/Health"}
+        "503": {$ref: "#/components/responses/Health"}
+  /health/ready:
+    get:
+      operationId: ready
+      summary: Whether it is processing
+      security: []
+      responses:
+        "200": {$ref: "#/components/responses/Health"}
+        "503": {$ref: "#/components/responses/Health"}
+  /metrics:
+    get:
+      operationId: metrics
+      summary: This instance's metrics, for Prometheus
+      responses:
+        "200":
+          description: The metrics.
+          content:
+            text/plain:
+              schema: {type: string}
+        default: {$ref: "#/components/responses/Error"}
+components:
+  securitySchemes:
+    token: {type: http, scheme: bearer}
+  parameters:
+    id: {name: id, in: path, required: true, description: The experiment., schema: {type: string}}
+  responses:
+    Status:
+      description: The experiment's status.
+      content:
+        application/json:
+          schema: {$ref: "#/components/schemas/Status"}
+    Health:
+      description: The answer, with its reason if it is no.
+      content:
+        application/json:
+          schema:
+            type: object
+            properties: {ok: {type: boolean}, reason: {type: string, nullable: true}}
+    Error:
+      description: >-
+        400 bad input; 401 no valid token; 403 not allowed; 404 no such experiment; 409 paused or
+        finished; 413 too large; 429 at a limit; 503 Kafka or the registry is away; 504 no answer in time.
+      content:
+        application/json:
+          schema:
+            type: object
+            required: [cause, message]
+            properties: {cause: {type: string}, message: {type: string}}
