@@ -1,0 +1,138 @@
+package dev.soar.cli;
+
+import static dev.soar.cli.TextTable.count;
+import static dev.soar.cli.TextTable.number;
+import static dev.soar.cli.TextTable.percent;
+
+import dev.soar.avro.ArmStatus;
+import dev.soar.avro.SourceStatus;
+import dev.soar.avro.Status;
+import java.math.BigDecimal;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Objects;
+
+/** Statuses for people. */
+final class StatusText {
+  private static final int ROWS = 15;
+
+  private StatusText() {}
+
+  static String list(List<Status> statuses) {
+    TextTable table =
+        new TextTable("EXPERIMENT", "STATE", "POLICY", ">ROUNDS", ">REWARDS", "BEST ARM", "WINNER");
+    for (Status status : statuses) {
+      table.add(
+          status.getId(),
+          status.getState(),
+          status.getPolicy(),
+          count(status.getRounds()),
+          count(status.getRewards()),
+          Objects.requireNonNullElse(status.getBestArm(), "-"),
+          Objects.requireNonNullElse(status.getWinner(), "-"));
+    }
+    return table.toString();
+  }
+
+  static String detail(Status status) {
+    return "%s (%s, %s): %s rounds, %s rewards, %s expired, %s open%n%n%s%n%s%n%s"
+        .formatted(
+            status.getId(),
+            status.getPolicy(),
+            status.getState() + (status.getReason() == null ? "" : ": " + status.getReason()),
+            count(status.getRounds()),
+            count(status.getRewards()),
+            count(status.getExpired()),
+            count(status.getOpen()),
+            arms(status),
+            sources(status),
+            verdict(status));
+  }
+
+  private static String arms(Status status) {
+    double sign = status.getGoal().equals("minimize") ? 1 : -1;
+    List<ArmStatus> shown =
+        status.getArms().stream()
+            .sorted(
+                Comparator.comparing((ArmStatus arm) -> !arm.getId().equals(status.getBestArm()))
+                    .thenComparingDouble(
+                        arm -> arm.getMean() == null ? Double.MAX_VALUE : sign * arm.getMean()))
+            .limit(ROWS)
+            .toList();
+    double narrowest =
+        shown.stream()
+            .filter(arm -> arm.getLower() != null && arm.getUpper() != null)
+            .mapToDouble(arm -> (arm.getUpper() - arm.getLower()) / 2)
+            .min()
+            .orElse(0);
+    TextTable table =
+        new TextTable(
+            "ARM", ">READINGS", ">MEAN", ">" + level(status) + " INTERVAL", ">CHANCE BEST");
+    for (ArmStatus arm : shown) {
+      table.add(
+          arm.getId(),
+          count(arm.getCount()),
+          number(arm.getMean(), narrowest),
+          arm.getLower() == null
+              ? "-"
+              : number(arm.getLower(), narrowest) + " to " + number(arm.getUpper(), narrowest),
+          percent(arm.getChanceBest()));
+    }
+    return table + more(status.getArms().size() + status.getArmsOmitted() - shown.size(), "arms");
+  }
+
+  private static String sources(Status status) {
+    List<SourceStatus> shown =
+        status.getSources().stream()
+            .sorted(
+                Comparator.comparing(
+                        (SourceStatus source) ->
+                            status.getSources().size() > ROWS && source.getState().equals("active"))
+                    .thenComparingDouble(source -> -source.getShare()))
+            .limit(ROWS)
+            .toList();
+    double quietest =
+        shown.stream()
+            .filter(source -> source.getVariance() != null)
+            .mapToDouble(source -> Math.sqrt(source.getVariance()) / 10)
+            .min()
+            .orElse(0);
+    TextTable table =
+        new TextTable("SOURCE", ">READINGS", ">NOISE (SD)", ">OFFSET", ">QUERIES", "STATE");
+    for (SourceStatus source : shown) {
+      table.add(
+          source.getId(),
+          count(source.getCount()),
+          number(source.getVariance() == null ? null : Math.sqrt(source.getVariance()), quietest),
+          number(source.getOffset(), quietest),
+          percent(source.getShare()),
+          source.getState() + (source.getReason() == null ? "" : ": " + source.getReason()));
+    }
+    return table + more(status.getSources().size() - shown.size(), "sources");
+  }
+
+  private static String verdict(Status status) {
+    String verdict =
+        status.getWinner() != null
+            ? "Winner: %s, at %s confidence.%n".formatted(status.getWinner(), level(status))
+            : status.getBestArm() != null
+                ? "Best arm so far: %s. No winner yet at %s confidence.%n"
+                    .formatted(status.getBestArm(), level(status))
+                : "No readings yet.%n".formatted();
+    if (status.getSourcesDisagree()) {
+      verdict += "The sources disagree by more than their noise explains.%n".formatted();
+    }
+    if (status.getSources().stream().anyMatch(source -> source.getCost() != 1)) {
+      verdict += "Spent: %s.%n".formatted(number(status.getSpent()));
+    }
+    return verdict;
+  }
+
+  private static String level(Status status) {
+    return BigDecimal.valueOf(status.getConfidence()).movePointRight(2).toPlainString() + "%";
+  }
+
+  private static String more(int hidden, String what) {
+    return hidden == 0 ? "" : "and %s more %s (see --json)%n".formatted(count(hidden), what);
+  }
+}
