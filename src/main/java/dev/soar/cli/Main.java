@@ -31,6 +31,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
       StatusCommand.class,
       DeleteCommand.class,
       ImportCommand.class,
+      SimulateCommand.class,
       ReplayCommand.class
     })
 public final class Main {
