@@ -2,7 +2,6 @@ package dev.soar.experiment.internal;
 
 import dev.soar.policy.internal.ByteReader;
 import dev.soar.policy.internal.ByteWriter;
-import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -54,16 +53,25 @@ final class DecisionPages {
   /** The open decision with the least round that is not below this one. */
   @Nullable Decision firstFrom(long round) {
     long number = round / ROUNDS_PER_PAGE;
-    Decision first = page(number).firstFrom(round);
-    if (first != null || number >= newest.number) {
-      return first;
+    // The next page is tried by its key before any scan, which costs far more.
+    for (long near = number; near <= number + 1 && near < newest.number; near++) {
+      Decision first = page(near).firstFrom(round);
+      if (first != null) {
+        return first;
+      }
     }
-    if (page(number + 1).size > 0) {
-      return page(number + 1).firstFrom(round);
+    long next = newest.number;
+    if (number + 2 < next) {
+      flushOlder();
+      for (Rows.Row row : rows.scan(Table.OPEN_DECISIONS.key(number + 2), 1)) {
+        next = Math.min(next, Table.numberOf(row.key()));
+      }
     }
-    flushOlder();
-    List<Rows.Row> next = rows.scan(Table.OPEN_DECISIONS.key(number + 1), 1);
-    return (next.isEmpty() ? newest : page(Table.numberOf(next.get(0).key()))).firstFrom(round);
+    return page(next).firstFrom(round);
+  }
+
+  int inHeader() {
+    return newest.size;
   }
 
   void save(ByteWriter header) {
@@ -75,6 +83,10 @@ final class DecisionPages {
   void load(ByteReader header) {
     newest = new Page(header.readLong());
     read(newest, header);
+    // At least once, a crash can leave rows for rounds that the header has yet to reach.
+    for (Rows.Row ahead : rows.scan(Table.OPEN_DECISIONS.key(newest.number), Integer.MAX_VALUE)) {
+      rows.delete(ahead.key());
+    }
   }
 
   private Page page(long number) {

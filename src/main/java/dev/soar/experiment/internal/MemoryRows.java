@@ -1,7 +1,9 @@
 package dev.soar.experiment.internal;
 
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.NavigableMap;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
@@ -27,10 +29,13 @@ public final class MemoryRows implements Rows {
 
   @Override
   public List<Row> scan(byte[] from, int limit) {
-    return rows.tailMap(from, true).entrySet().stream()
-        .takeWhile(row -> row.getKey()[0] == from[0])
-        .limit(limit)
-        .map(row -> new Row(row.getKey(), row.getValue()))
-        .toList();
+    List<Row> found = new ArrayList<>();
+    for (Map.Entry<byte[], byte[]> row : rows.tailMap(from, true).entrySet()) {
+      if (found.size() == limit || row.getKey()[0] != from[0]) {
+        break;
+      }
+      found.add(new Row(row.getKey(), row.getValue()));
+    }
+    return found;
   }
 }

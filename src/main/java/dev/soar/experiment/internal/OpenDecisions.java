@@ -88,6 +88,9 @@ final class OpenDecisions {
       }
       earliest = Math.min(earliest, oldest.expiresAt());
     }
+    if (runs.isEmpty()) {
+      recount();
+    }
     nothingDueBefore = earliest;
     return null;
   }
@@ -112,6 +115,24 @@ final class OpenDecisions {
     nothingDueBefore = header.readLong();
     runs.addAll(header.readList(() -> new Run(header.readLong(), header.readLong())));
     pages.load(header);
+    if (count > pages.inHeader() && count <= Limits.IN_FLIGHT * 2) {
+      recount();
+    }
+  }
+
+  /**
+   * At least once, a crash can leave the pages ahead of the header. A loop that went on counting a
+   * decision which no page holds would run a place short for good.
+   */
+  private void recount() {
+    count = 0;
+    inLoop = 0;
+    for (Decision open = runs.isEmpty() ? null : pages.firstFrom(runs.get(0).first);
+        open != null;
+        open = pages.firstFrom(open.round() + 1)) {
+      count++;
+      inLoop += open.requestId() == null ? 1 : 0;
+    }
   }
 
   /** Rounds whose deadlines do not fall. None before {@code first} is still open. */

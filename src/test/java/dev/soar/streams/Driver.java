@@ -1,0 +1,165 @@
+package dev.soar.streams;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.soar.avro.Decision;
+import dev.soar.avro.Outcome;
+import dev.soar.avro.Reject;
+import dev.soar.avro.Status;
+import dev.soar.serde.SoarSerde;
+import dev.soar.streams.internal.Wiring;
+import dev.soar.testing.Json;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.apache.avro.specific.SpecificRecord;
+import org.apache.kafka.common.header.Headers;
+import org.apache.kafka.common.header.internals.RecordHeaders;
+import org.apache.kafka.common.serialization.ByteArraySerializer;
+import org.apache.kafka.common.serialization.StringDeserializer;
+import org.apache.kafka.common.utils.Bytes;
+import org.apache.kafka.streams.KeyValue;
+import org.apache.kafka.streams.StreamsBuilder;
+import org.apache.kafka.streams.TestOutputTopic;
+import org.apache.kafka.streams.TopologyTestDriver;
+import org.apache.kafka.streams.state.KeyValueIterator;
+import org.apache.kafka.streams.state.KeyValueStore;
+import org.apache.kafka.streams.test.TestRecord;
+
+/** The topology in Kafka's test driver, spoken to as a user would. */
+final class Driver implements AutoCloseable {
+  static final Instant START = Instant.parse("2026-01-01T00:00:00Z");
+
+  private final Map<String, Object> settings = new HashMap<>();
+  private final Path folder;
+  private final Map<String, Status> statuses = new HashMap<>();
+  private final Map<String, TestOutputTopic<String, ?>> outputs = new HashMap<>();
+  private TopologyTestDriver driver;
+  private Instant now = START;
+  private int starts;
+
+  Driver(Path folder) {
+    this(folder, Map.of("soar.output.format", "json"));
+  }
+
+  Driver(Path folder, Map<String, ?> given) {
+    this.folder = folder;
+    settings.put("bootstrap.servers", "127.0.0.1:1");
+    settings.putAll(given);
+    start(List.of());
+  }
+
+  void send(String topic, byte[] key, byte[] value, Headers headers) {
+    driver
+        .createInputTopic("soar." + topic, new ByteArraySerializer(), new ByteArraySerializer())
+        .pipeInput(new TestRecord<>(key, value, headers, now));
+  }
+
+  void send(String topic, byte[] value) {
+    send(topic, null, value, new RecordHeaders());
+  }
+
+  void define(String json) {
+    send("experiments", Json.bytes(json));
+  }
+
+  void delete(String id) {
+    send("experiments", id.getBytes(UTF_8), null, new RecordHeaders());
+  }
+
+  void request(String json) {
+    send("requests", Json.bytes(json));
+  }
+
+  void reward(String json) {
+    send("rewards", Json.bytes(json));
+  }
+
+  void reward(Decision decision, double value) {
+    reward(
+        "{'experiment':'%s','decisionId':'%s','value':%s}"
+            .formatted(decision.getExperiment(), decision.getDecisionId(), value));
+  }
+
+  void pass(Duration time) {
+    now = now.plus(time);
+    driver.advanceWallClockTime(time);
+  }
+
+  /** Lets work that was cut into slices finish. */
+  void settle(int ticks) {
+    for (int tick = 0; tick < ticks; tick++) {
+      pass(Duration.ofSeconds(10));
+    }
+  }
+
+  /** Each of these four returns what came since its last call. */
+  List<Decision> decisions() {
+    return records("decisions", Decision.class).stream().map(TestRecord::value).toList();
+  }
+
+  List<Outcome> outcomes() {
+    return records("outcomes", Outcome.class).stream().map(TestRecord::value).toList();
+  }
+
+  List<Reject> rejects() {
+    return records("rejects", Reject.class).stream().map(TestRecord::value).toList();
+  }
+
+  @SuppressWarnings("unchecked")
+  <T extends SpecificRecord> List<TestRecord<String, T>> records(String topic, Class<T> type) {
+    return ((TestOutputTopic<String, T>)
+            outputs.computeIfAbsent(
+                topic,
+                first ->
+                    driver.createOutputTopic(
+                        "soar." + topic,
+                        new StringDeserializer(),
+                        SoarSerde.of(type, settings).deserializer())))
+        .readRecordsToList();
+  }
+
+  /** The status once the throttle has passed, or null after a deletion. */
+  Status status(String id) {
+    pass(Duration.ofSeconds(1));
+    records("status", Status.class).forEach(record -> statuses.put(record.key(), record.value()));
+    return statuses.get(id);
+  }
+
+  List<KeyValue<Bytes, byte[]>> rows() {
+    List<KeyValue<Bytes, byte[]>> rows = new ArrayList<>();
+    try (KeyValueIterator<Bytes, byte[]> all = store().all()) {
+      all.forEachRemaining(rows::add);
+    }
+    return rows;
+  }
+
+  /** Starts a new topology on nothing but these stored rows. */
+  void restartOn(List<KeyValue<Bytes, byte[]>> rows) {
+    driver.close();
+    outputs.clear();
+    start(rows);
+  }
+
+  @Override
+  public void close() {
+    driver.close();
+  }
+
+  private KeyValueStore<Bytes, byte[]> store() {
+    return driver.getKeyValueStore(Wiring.STORE);
+  }
+
+  private void start(List<KeyValue<Bytes, byte[]>> rows) {
+    settings.put("state.dir", folder.resolve("state-" + starts++).toString());
+    SoarTopology soar = new SoarTopology(settings);
+    StreamsBuilder builder = new StreamsBuilder();
+    soar.addTo(builder);
+    driver = new TopologyTestDriver(builder.build(), soar.streamsProperties(), now);
+    store().putAll(rows);
+  }
+}
