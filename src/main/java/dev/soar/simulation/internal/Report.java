@@ -68,7 +68,10 @@ public final class Report {
     for (Result result : results) {
       plot.area(
           "band " + colour(result), fromZero(result, Point::lower), fromZero(result, Point::upper));
-      plot.line(colour(result), fromZero(result, Point::meanRegret));
+    }
+    // The first policy is the one of most interest, so it is drawn last.
+    for (int index = last; index >= 0; index--) {
+      plot.line(colour(results.get(index)), fromZero(results.get(index), Point::meanRegret));
     }
     html.append(plot.svg("Mean regret by round. The table has the final values.", Plot::number));
   }

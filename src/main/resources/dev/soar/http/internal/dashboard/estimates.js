@@ -1,0 +1,55 @@
+// What an experiment has learned of its arms and sources: their order, and their tables' columns.
+import { el, svg } from './dom.js';
+import { count, level, number, percent } from './format.js';
+import { badge, meter } from './parts.js';
+
+export const noiseOf = (source) => (source.variance === null ? null : Math.sqrt(source.variance));
+
+/** The recommended arm first, and then the rest by their means. */
+export function rankedArms({ arms, goal, bestArm }) {
+  const loss = (arm) => (arm.mean === null ? Number.MAX_VALUE : goal === 'minimize' ? arm.mean : -arm.mean);
+  return [...arms].sort((a, b) => (b.id === bestArm) - (a.id === bestArm) || loss(a) - loss(b));
+}
+
+/** Sources in trouble first, so that a long list cannot hide them, and then the most asked. */
+export function rankedSources({ sources }) {
+  const troubled = (source) => source.state === 'silent' || source.state === 'quarantined';
+  return [...sources].sort((a, b) => troubled(b) - troubled(a) || b.share - a.share);
+}
+
+export function armColumns(status, shown) {
+  const hasInterval = (arm) => arm.lower !== null && arm.upper !== null;
+  const resolution = Math.min(...shown.filter(hasInterval).map((arm) => (arm.upper - arm.lower) / 2));
+  const ends = shown.flatMap((arm) => [arm.lower, arm.mean, arm.upper]).filter((end) => end !== null);
+  const least = Math.min(...ends);
+  const range = Math.max(...ends) - least;
+  const place = (value) => percent(range > 0 ? (value - least) / range : 0.5);
+  const picture = (arm) =>
+    svg('svg', { class: arm.id === status.bestArm ? 'interval best' : 'interval', 'aria-hidden': 'true' },
+      hasInterval(arm) && svg('line', { x1: place(arm.lower), x2: place(arm.upper), y1: 7, y2: 7 }),
+      arm.mean !== null && svg('circle', { cx: place(arm.mean), cy: 7, r: 4 }));
+  return [
+    ['Arm', 'name', (arm) => [arm.id, arm.id === status.winner && ' ', arm.id === status.winner && badge('winner')]],
+    ['Readings', 'number wide', (arm) => count(arm.count)],
+    ['Mean', 'number', (arm) => number(arm.mean, resolution)],
+    [`${level(status.confidence)} interval`, 'number', (arm) =>
+      (hasInterval(arm) ? `${number(arm.lower, resolution)} to ${number(arm.upper, resolution)}` : '–')],
+    [el('span', { class: 'unseen' }, 'The interval, drawn'), 'plot wide', picture],
+    ['Chance best', 'number', (arm) => meter(arm.chanceBest)],
+  ];
+}
+
+export function sourceColumns(status, shown) {
+  const resolution = Math.min(...shown.map(noiseOf).filter((noise) => noise > 0)) / 5;
+  return [
+    ['Source', 'name', (source) => [source.id, source.reason && el('small', {}, source.reason)]],
+    ['Readings', 'number wide', (source) => count(source.count)],
+    ['Noise (SD)', 'number', (source) => number(noiseOf(source), resolution)],
+    ['Offset', 'number', (source) => number(source.offset, resolution)],
+    hasCosts(status) && ['Cost', 'number wide', (source) => number(source.cost)],
+    ['Share of queries', 'number', (source) => meter(source.share)],
+    ['Health', '', (source) => badge(source.state)],
+  ].filter(Boolean);
+}
+
+export const hasCosts = (status) => status.sources.some((source) => source.cost !== 1);

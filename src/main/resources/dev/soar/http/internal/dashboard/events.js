@@ -1,0 +1,36 @@
+// The latest decisions and rejects, newest first.
+import { el } from './dom.js';
+import { count, moment, percent } from './format.js';
+import { badge, soft, table } from './parts.js';
+
+const REASONS = {
+  'first-look': 'Not read yet',
+  exploit: 'The best so far',
+  explore: 'Might be the best',
+  floor: 'Its least share',
+  'probe-source': 'Checks this source',
+  sticky: 'The unit keeps its arm',
+};
+
+const DECISIONS = [
+  ['Round', 'number', (decision) => count(decision.round)],
+  ['Time', 'wide', (decision) => moment(decision.decidedAt)],
+  ['Arm', 'name', (decision) => decision.arm],
+  ['Source', 'prose', (decision) => decision.source],
+  ['Probability', 'number wide', (decision) => percent(decision.probability)],
+  ['Reason', '', ({ reason }) => [badge(reason), ' ', el('small', { class: 'wide' }, REASONS[reason])]],
+];
+
+const REJECTS = [
+  ['Cause', '', (reject) => badge(reject.cause, 'bad')],
+  ['What was wrong', 'prose', (reject) => [
+    reject.message,
+    el('small', {}, `${moment(reject.rejectedAt)} · ${reject.topic}, partition ${reject.partition}, offset ${reject.offset}`),
+  ]],
+];
+
+export const decisionsTable = (decisions) =>
+  decisions.length ? table(DECISIONS, decisions) : soft('No recent decisions.');
+
+export const rejectsTable = (rejects) =>
+  rejects.length ? table(REJECTS, rejects) : soft('None. A record that cannot be applied shows here, with its cause.');

@@ -1,0 +1,120 @@
+// Creates or edits a definition. An edit sends only what was changed here over what is in force.
+import * as api from './api.js';
+import { el } from './dom.js';
+import { actions, field, heading, pathOf, soft } from './parts.js';
+
+// A kind of field makes its control, and turns values to text and back. Undefined is the default.
+const text = (placeholder) => ({
+  control: () => el('input', { placeholder, autocomplete: 'off' }),
+  write: (value) => value ?? '',
+  read: (typed) => typed.trim() || undefined,
+});
+const numeric = (placeholder, limits = {}) => ({
+  control: () => el('input', { type: 'number', step: 'any', placeholder, ...limits }),
+  write: (value) => JSON.stringify(value) ?? '',
+  read: (typed) => (typed === '' ? undefined : Number(typed)),
+});
+const whole = (placeholder, min) => numeric(placeholder, { step: 1, min });
+const choice = (...options) => ({
+  control: (value = options[0]) =>
+    el('select', {}, [...new Set([...options, value])].map((option) => el('option', {}, option))),
+  write: (value) => value ?? options[0],
+  read: (typed) => typed,
+});
+const yesOrNo = {
+  control: () => choice('no', 'yes').control(),
+  write: (value) => (value ? 'yes' : 'no'),
+  read: (typed) => typed === 'yes',
+};
+const names = (placeholder, required) => ({
+  control: () => el('textarea', { rows: 5, placeholder, required, spellcheck: 'false' }),
+  write: (value) => value?.join('\n') ?? '',
+  read(typed, before = []) {
+    // Trimming a name that the experiment already has would make it another arm.
+    const known = new Set(before);
+    const lines = typed.split('\n').map((line) => (known.has(line) ? line : line.trim())).filter(Boolean);
+    return lines.length ? lines : undefined;
+  },
+});
+
+const MAIN = [
+  ['arms', 'Arms', names('north\nsouth', true), 'The options to choose among, one on each line.'],
+  ['sources', 'Sources', names('default'), 'The sensors, raters or channels, one on each line.'],
+  ['goal', 'Goal', choice('maximize', 'minimize'), 'Whether a high reward or a low one is better.'],
+  ['policy', 'Policy', choice('soar', 'soar-thompson'), 'soar-thompson draws at random, as A/B tests need.'],
+  ['inFlight', 'Decisions kept open', whole('0', 0), 'With 0, it decides only on request, as for raters.'],
+  ['timeout', 'Timeout', text('30s'), 'How long a decision waits for its reward: 30s, 5m, 2h.'],
+  ['minReward', 'Least reward', numeric('none'), 'A lower one is rejected.'],
+  ['maxReward', 'Greatest reward', numeric('none'), 'A higher one is rejected.'],
+];
+
+const MORE = [
+  ['missingReward', 'Reward on timeout', numeric('none'), 'Such as 0, for a click that never came.'],
+  ['interval', 'Pace', text('none'), 'The least time between decisions that are kept open.'],
+  ['rounds', 'Most decisions', whole('no limit', 1), 'It finishes after these.'],
+  ['budget', 'Budget', numeric('no limit'), 'The most to spend on sources.'],
+  ['halfLife', 'Half-life', whole('never forget', 1), 'The readings after which evidence counts half.'],
+  ['floor', 'Floor', numeric('0'), 'The least probability of each arm.'],
+  ['stickyFor', 'Units stick for', text('24h'), 'How long a user or device keeps its arm.'],
+  ['confidence', 'Confidence', numeric('0.95'), 'The level of the intervals and of the winner.'],
+  ['tolerance', 'Tolerance', numeric('0'), 'How far from the best arm a winner may be.'],
+  ['stopOnWinner', 'Stop at a winner', yesOrNo, 'Make no new decisions once there is one.'],
+];
+
+function input([key, label, kind, hint], definition) {
+  const control = kind.control(definition[key]);
+  control.name = key;
+  control.value = kind.write(definition[key]);
+  const initial = control.value;
+  return {
+    element: field(label, control, hint),
+    change: () => (control.value === initial ? {} : { [key]: kind.read(control.value, definition[key]) }),
+  };
+}
+
+/** Drops what the form does not show and its changes have orphaned, which the service would refuse. */
+function consistent(definition) {
+  const { costs, paper, policy, sources = ['default'] } = definition;
+  return {
+    ...definition,
+    paper: policy === 'soar-paper' ? paper : undefined,
+    costs: costs && Object.fromEntries(Object.entries(costs).filter(([source]) => sources.includes(source))),
+  };
+}
+
+async function create(definition) {
+  if (await api.status(definition.id)) {
+    throw new Error(`There is already an experiment named "${definition.id}". Choose another name, or edit that one.`);
+  }
+  return api.define(definition);
+}
+
+/** With no definition, it creates one. */
+export function formPage(definition) {
+  const { problem, guard } = actions();
+  const name = el('input', { name: 'id', required: true, pattern: '.*\\S.*', placeholder: 'river', autocomplete: 'off' });
+  const [main, more] = [MAIN, MORE].map((fields) => fields.map((one) => input(one, definition ?? {})));
+  const grid = (inputs) => el('div', { class: 'fields' }, inputs.map((one) => one.element));
+  const details = el('details', { open: MORE.some(([key]) => definition?.[key] !== undefined) },
+    el('summary', {}, 'More settings'), grid(more));
+  // A browser cannot point at a bad value that is folded away.
+  details.addEventListener('invalid', () => { details.open = true; }, true);
+
+  async function save() {
+    const changes = Object.assign({}, ...[...main, ...more].map((one) => one.change()));
+    const { id } = definition
+      ? await api.amend(definition.id, (current) => consistent({ ...current, ...changes }))
+      : await create({ id: name.value.trim(), ...changes });
+    if (problem.isConnected) location.hash = pathOf(id);
+  }
+
+  return [el('form', { class: 'card roomy narrow', submit: guard(save) },
+    heading(definition ? `Edit ${definition.id}` : 'New experiment'),
+    definition
+      ? soft('What it has learned stays, and so do any settings that are not shown here.')
+      : field('Name', name, 'Requests and rewards name the experiment by this.'),
+    grid(main), details, problem,
+    el('div', { class: 'actions' },
+      el('button', { id: 'save', class: 'primary' }, definition ? 'Save' : 'Create'),
+      el('a', { class: 'button', href: definition ? pathOf(definition.id) : '#/' }, 'Cancel')))];
+}
