@@ -31,6 +31,8 @@ import picocli.CommandLine.UnmatchedArgumentException;
       StatusCommand.class,
       DeleteCommand.class,
       ImportCommand.class,
+      ExportCommand.class,
+      EvaluateCommand.class,
       SimulateCommand.class,
       ReplayCommand.class
     })

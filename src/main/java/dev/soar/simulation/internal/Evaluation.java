@@ -1,0 +1,84 @@
+package dev.soar.simulation.internal;
+
+import dev.soar.simulation.internal.Trials.Trial;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.OptionalDouble;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What an experiment earned in a trial, on average, and what other policies would have.
+ *
+ * @param trials the random draws; a unit's repeat visits are part of its one trial
+ * @param earned null where no trial has a reading
+ * @param arms what always playing each arm would have earned, in the trials where it was eligible
+ * @param problem why the log supports no estimate at all, if so
+ */
+public record Evaluation(
+    String experiment,
+    long trials,
+    @Nullable Double earned,
+    Estimate evenSplit,
+    Map<String, Estimate> arms,
+    @Nullable String problem,
+    List<String> notes) {
+
+  public static final double CONFIDENCE = 0.95;
+
+  /** An estimate within its confidence interval. */
+  public record Interval(double value, double lower, double upper) {}
+
+  /**
+   * One policy's mean reward. Both intervals are null where the log cannot support them.
+   *
+   * @param effectiveReadings how many equally weighted readings its readings are worth
+   * @param caveat why there is no estimate, or why it is not to be leant on
+   */
+  public record Estimate(
+      long readings,
+      double effectiveReadings,
+      @Nullable Interval selfNormalised,
+      @Nullable Interval doublyRobust,
+      @Nullable String caveat) {
+
+    static Estimate none(long readings, String why) {
+      return new Estimate(readings, 0, null, null, why);
+    }
+  }
+
+  static Evaluation of(String experiment, Trials trials) {
+    List<Trial> draws = trials.draws;
+    if (draws.isEmpty()
+        || (trials.certain > 0 && draws.stream().allMatch(draw -> draw.decision.choices() == 1))) {
+      String why =
+          trials.certain > 0
+              ? "its policy is deterministic, so it cannot show what another choice would have"
+                  + " earned. Use the policy soar-thompson, or give the experiment a floor"
+              : "it holds no decision that was drawn at random";
+      return new Evaluation(
+          experiment, 0, null, Estimate.none(0, why), Map.of(), why, List.copyOf(trials.notes));
+    }
+    Estimator estimator = new Estimator(trials);
+    Map<String, Estimate> arms = new LinkedHashMap<>();
+    trials.arms.forEach(arm -> arms.put(arm, estimator.always(arm)));
+    List<String> notes = new ArrayList<>(trials.notes);
+    if (estimator.unknownRosters() > 0) {
+      notes.add(
+          "Trials left out of the even split since the log does not name all their arms: %,d."
+              .formatted(estimator.unknownRosters()));
+    }
+    OptionalDouble earned =
+        draws.stream().map(Trial::reward).filter(Objects::nonNull).mapToDouble(r -> r).average();
+    return new Evaluation(
+        experiment,
+        draws.size(),
+        earned.isPresent() ? earned.getAsDouble() : null,
+        estimator.evenSplit(),
+        arms,
+        null,
+        List.copyOf(notes));
+  }
+}

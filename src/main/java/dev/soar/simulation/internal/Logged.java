@@ -1,0 +1,76 @@
+package dev.soar.simulation.internal;
+
+import dev.soar.avro.Outcome;
+import dev.soar.experiment.internal.Names;
+import dev.soar.policy.internal.Readings;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What an evaluation needs of a decision's outcome.
+ *
+ * @param life tells an experiment from a deleted one of the same name
+ * @param value null where the decision brought no reading
+ * @param eligibleArms null where every arm of the time was eligible
+ */
+record Logged(
+    String life,
+    long round,
+    String arm,
+    double probability,
+    int choices,
+    @Nullable List<String> eligibleArms,
+    @Nullable Double value,
+    boolean expired,
+    boolean sticky,
+    @Nullable String unit) {
+
+  Logged {
+    if (!(probability >= 1e-30 && probability <= 1)) {
+      throw new IllegalArgumentException(
+          "probability must be above 0 and at most 1, but is " + probability);
+    }
+    if (round < 1 || choices < 1) {
+      throw new IllegalArgumentException("round and choices must be 1 or more");
+    }
+    if (value != null && !(Math.abs(value) <= Readings.MAX_MAGNITUDE)) {
+      throw new IllegalArgumentException("value must be between -1e50 and 1e50, but is " + value);
+    }
+    if (eligibleArms != null && !eligibleArms.contains(arm)) {
+      throw new IllegalArgumentException(
+          "arm %s is not among eligibleArms (%s)"
+              .formatted(Names.quote(arm), Names.list(eligibleArms)));
+    }
+  }
+
+  /** Names repeat in every row of a long log, so they are interned. */
+  static Logged of(Outcome outcome) {
+    if (outcome.getRound() == null
+        || outcome.getProbability() == null
+        || outcome.getChoices() == null) {
+      throw new IllegalArgumentException(
+          "a decision's outcome needs its round, probability and choices");
+    }
+    if (outcome.getValue() == null && outcome.getResult().equals("rewarded")) {
+      throw new IllegalArgumentException("a rewarded outcome needs its value");
+    }
+    String id = String.valueOf(outcome.getDecisionId());
+    List<String> eligible = outcome.getEligibleArms();
+    return new Logged(
+        id.endsWith("-" + outcome.getRound()) ? id.substring(0, id.lastIndexOf('-')).intern() : "",
+        outcome.getRound(),
+        outcome.getArm().intern(),
+        outcome.getProbability(),
+        outcome.getChoices(),
+        eligible == null ? null : eligible.stream().distinct().map(String::intern).toList(),
+        outcome.getValue(),
+        outcome.getResult().equals("expired"),
+        dev.soar.experiment.internal.Decision.STICKY.equalsIgnoreCase(outcome.getReason()),
+        outcome.getUnit());
+  }
+
+  /** Whether the other eligible arms had no chance. */
+  boolean certain() {
+    return probability == 1 && choices > 1;
+  }
+}

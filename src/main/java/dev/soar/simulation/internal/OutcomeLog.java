@@ -1,0 +1,57 @@
+package dev.soar.simulation.internal;
+
+import dev.soar.avro.Outcome;
+import dev.soar.experiment.internal.Names;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+
+/** Gathers outcomes, in any order, and evaluates each experiment among them. */
+public final class OutcomeLog {
+  /** They are held in memory. */
+  public static final int MAX_DECISIONS = 5_000_000;
+
+  private static final List<String> RESULTS =
+      List.of("rewarded", "expired", "discarded", "unsolicited");
+
+  private final Map<String, Part> experiments = new TreeMap<>();
+  private int decisions;
+
+  private static final class Part {
+    final List<Logged> decisions = new ArrayList<>();
+    long unsolicited;
+  }
+
+  /** Refuses an outcome that the service could not have written. */
+  public void add(Outcome outcome) {
+    if (!RESULTS.contains(outcome.getResult())) {
+      throw new IllegalArgumentException(
+          "result %s is not one of %s"
+              .formatted(Names.quote(outcome.getResult()), Names.list(RESULTS)));
+    }
+    Names.check("experiment", outcome.getExperiment());
+    Names.check("arm", outcome.getArm());
+    Part part = experiments.computeIfAbsent(outcome.getExperiment(), id -> new Part());
+    if (outcome.getResult().equals("unsolicited")) {
+      part.unsolicited++;
+    } else if (++decisions <= MAX_DECISIONS) {
+      part.decisions.add(Logged.of(outcome));
+    } else {
+      throw new IllegalArgumentException(
+          "the log is past the limit of %,d decisions: evaluate one experiment, or part of an export"
+              .formatted(MAX_DECISIONS));
+    }
+  }
+
+  /** One evaluation for each experiment, by name. */
+  public List<Evaluation> evaluate() {
+    return experiments.entrySet().stream()
+        .map(
+            entry ->
+                Evaluation.of(
+                    entry.getKey(),
+                    new Trials(entry.getValue().decisions, entry.getValue().unsolicited)))
+        .toList();
+  }
+}

@@ -1,0 +1,159 @@
+package dev.soar.simulation.internal;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.within;
+
+import dev.soar.avro.Outcome;
+import dev.soar.simulation.internal.Evaluation.Estimate;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Random;
+import org.junit.jupiter.api.Test;
+
+class EvaluationTest {
+  private final List<Outcome> outcomes = new ArrayList<>();
+  private long round;
+
+  @Test
+  void shouldWeighReadingsByTheirProbabilityAndPredictFromEarlierRoundsOnly() {
+    decide("a", 0.5, 2.0);
+    for (int i = 0; i < 4; i++) {
+      decide("a", 0.5, 2.0);
+    }
+    for (int i = 0; i < 5; i++) {
+      decide("b", 0.5, 10.0);
+    }
+    decide("a", 0.125, 5.0);
+
+    Evaluation evaluation = evaluate();
+
+    // The first round only starts the model. Then a has four weights of 2, and one of 8.
+    Estimate a = evaluation.arms().get("a");
+    assertThat(a.selfNormalised().value()).isCloseTo((4 * 2 * 2 + 8 * 5) / 16.0, within(1e-9));
+    assertThat(a.effectiveReadings()).isCloseTo(16 * 16 / (4 * 4 + 64.0), within(1e-9));
+    // All ten rounds predict 2 for a, and the last is corrected by 8 × (5 − 2).
+    assertThat(a.doublyRobust().value()).isCloseTo(2 + 24 / 10.0, within(1e-9));
+    assertThat(a.caveat()).startsWith("rough");
+    assertThat(evaluation.evenSplit().selfNormalised().value())
+        .isCloseTo((3.5 + 10) / 2, within(1e-9));
+    assertThat(evaluation.earned()).isCloseTo(65 / 11.0, within(1e-9));
+  }
+
+  @Test
+  void shouldSayThatADeterministicLogSupportsNoEstimate() {
+    for (int i = 0; i < 100; i++) {
+      decide(i % 2 == 0 ? "a" : "b", 1, 1.0);
+    }
+
+    assertThat(evaluate().problem()).contains("deterministic", "soar-thompson", "floor");
+    assertThat(evaluate().arms()).isEmpty();
+    assertThat(evaluate().evenSplit().doublyRobust()).isNull();
+  }
+
+  @Test
+  void shouldCountAUnitOnceAsTheMeanOfItsVisits() {
+    alternate(20);
+    decide("a", 0.5, 0.0).setUnit("fan");
+    for (int visit = 0; visit < 9; visit++) {
+      Outcome repeat = decide("a", 0.5, 10.0);
+      repeat.setUnit("fan");
+      repeat.setReason("sticky");
+    }
+
+    // Nine ordinary readings of 1, and the fan's mean of 9.
+    assertThat(evaluate().trials()).isEqualTo(21);
+    assertThat(evaluate().arms().get("a").selfNormalised().value()).isCloseTo(1.8, within(1e-9));
+  }
+
+  @Test
+  void shouldPassOverWhatWasNotARandomDrawAndSaySo() {
+    alternate(20);
+    Evaluation clean = evaluate();
+    outcomes.add(outcomes.get(3));
+    decide("a", 1, 50.0);
+    decide("a", 0.5, 50.0).setReason("sticky");
+    decide("a", 0.5, 50.0).setResult("unsolicited");
+    Collections.shuffle(outcomes, new Random(1));
+    decide("a", 0.5, 50.0).setDecisionId("0ff-" + round);
+    Collections.rotate(outcomes, 1);
+
+    assertThat(evaluate().arms()).isEqualTo(clean.arms());
+    assertThat(String.join("\n", evaluate().notes()))
+        .contains("repeat a round", "certainty", "first is not in", "Unsolicited", "deleted");
+    assertThat(clean.notes()).isEmpty();
+  }
+
+  @Test
+  void shouldStopBeforeTheClicksThatOvertookOpenDecisions() {
+    for (int i = 0; i < 20; i++) {
+      decide(i % 2 == 0 ? "a" : "b", 0.5, 0.0).setResult("expired");
+    }
+    round += 5;
+    decide("a", 0.5, 1.0);
+
+    assertThat(evaluate().earned()).isZero();
+    assertThat(evaluate().notes()).singleElement().asString().contains("still open: 1");
+  }
+
+  @Test
+  void shouldSplitEvenlyAmongTheArmsThatEachRoundHad() {
+    alternate(41);
+    for (int i = 0; i < 20; i++) {
+      decide("c", 1.0 / 3, 8.0).setChoices(3);
+    }
+    for (int i = 0; i < 20; i++) {
+      decide(i % 2 == 0 ? "b" : "c", 0.5, i % 2 == 0 ? 3.0 : 8.0)
+          .setEligibleArms(List.of("b", "c"));
+    }
+
+    assertThat(evaluate().evenSplit().selfNormalised().value())
+        .isCloseTo((40 * 2 + 20 * 4 + 20 * 5.5) / 80, within(1e-9));
+  }
+
+  @Test
+  void shouldGiveNoEvenSplitWhereAnArmWasNeverOrHardlyDrawn() {
+    alternate(20);
+    outcomes.forEach(outcome -> outcome.setChoices(3));
+    assertThat(evaluate().evenSplit().caveat()).contains("never drawn");
+
+    decide("c", 0.1, 1.0).setChoices(3);
+    assertThat(evaluate().evenSplit().caveat()).contains("under 5 readings of \"c\"");
+    assertThat(evaluate().arms().get("a").doublyRobust()).isNotNull();
+  }
+
+  @Test
+  void shouldRefuseAnImpossibleProbability() {
+    decide("a", 0, 1.0);
+
+    assertThatThrownBy(this::evaluate).hasMessageContaining("probability must be above 0");
+  }
+
+  /** Arm a always gives 1, and arm b 3. */
+  private void alternate(int rounds) {
+    for (int i = 0; i < rounds; i++) {
+      decide(i % 2 == 0 ? "a" : "b", 0.5, i % 2 == 0 ? 1.0 : 3.0);
+    }
+  }
+
+  private Outcome decide(String arm, double probability, Double value) {
+    Outcome outcome = new Outcome();
+    outcome.setExperiment("e");
+    outcome.setResult("rewarded");
+    outcome.setRound(++round);
+    outcome.setDecisionId("1a-" + round);
+    outcome.setArm(arm);
+    outcome.setProbability(probability);
+    outcome.setChoices(2);
+    outcome.setValue(value);
+    outcomes.add(outcome);
+    return outcome;
+  }
+
+  private Evaluation evaluate() {
+    OutcomeLog log = new OutcomeLog();
+    outcomes.forEach(log::add);
+    return log.evaluate().get(0);
+  }
+}
