@@ -77,7 +77,13 @@ public record Definition(
 
   /** The problem as a new experiment poses it, where each slot is a declared position. */
   public Problem problem() {
-    return new Problem(positions(arms), positions(sources), costs, strategy);
+    return problem(positions(arms), positions(sources));
+  }
+
+  Problem problem(List<Integer> armSlots, List<Integer> sourceSlots) {
+    boolean rangeChecked = rewards.min() != null && rewards.max() != null;
+    return new Problem(
+        armSlots, sourceSlots, costs, strategy, schedule.stopOnWinner(), rangeChecked);
   }
 
   /** Refuses a definition whose policy a live experiment cannot run. */

@@ -54,11 +54,8 @@ final class Ledger {
 
   /** Gives the definition's arms and sources their slots. */
   Problem declare() {
-    return new Problem(
-        arms.declare(definition.arms()),
-        sources.declare(definition.sources()),
-        definition.costs(),
-        definition.strategy());
+    return definition.problem(
+        arms.declare(definition.arms()), sources.declare(definition.sources()));
   }
 
   @Nullable Unit unit(@Nullable String name, long now) {

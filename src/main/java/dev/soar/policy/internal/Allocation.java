@@ -1,23 +1,35 @@
 package dev.soar.policy.internal;
 
+import java.util.function.ToDoubleFunction;
+
 /** Turns beliefs into shares of traffic: Thompson sampling's, with the floor under them. */
 final class Allocation {
   /** After t readings each arm still gets about this many in t, so that none is ever shut out. */
-  private static final double LEAST_EXPLORATION = 0.25;
+  private static final double LEAST_EXPLORATION = 0.05;
+
+  /** Widens beliefs in a race. More gets a winner in fewer rounds, and more of them are losses. */
+  private static final double RACE_WIDTH = 2.5;
 
   private Allocation() {}
 
-  /**
-   * Each arm's chance of being the best, as the beliefs stand or, if {@code pending}, as narrow as
-   * the open decisions will leave them.
-   */
-  static double[] chances(Belief[] beliefs, double sign, boolean pending) {
+  /** Each arm's chance of being the best. */
+  static double[] chances(Belief[] beliefs, Roster roster) {
+    return chances(beliefs, roster, Belief::variance);
+  }
+
+  /** The same, with beliefs as narrow as open decisions will leave them, and widened in a race. */
+  static double[] chancesToDraw(Belief[] beliefs, Roster roster) {
+    double widening = roster.racing ? RACE_WIDTH * RACE_WIDTH : 1;
+    return chances(beliefs, roster, belief -> widening * belief.pendingVariance());
+  }
+
+  private static double[] chances(
+      Belief[] beliefs, Roster roster, ToDoubleFunction<Belief> variance) {
     double[] means = new double[beliefs.length];
     double[] deviations = new double[beliefs.length];
     for (int index = 0; index < beliefs.length; index++) {
-      Belief belief = beliefs[index];
-      means[index] = sign * belief.mean();
-      deviations[index] = Math.sqrt(pending ? belief.pendingVariance() : belief.variance());
+      means[index] = roster.sign * beliefs[index].mean();
+      deviations[index] = Math.sqrt(variance.applyAsDouble(beliefs[index]));
     }
     return ChanceOfBest.of(means, deviations);
   }

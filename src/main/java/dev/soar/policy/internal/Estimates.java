@@ -34,7 +34,7 @@ public record Estimates(
    * @param count its readings, those that were set aside or forgotten included
    * @param asked the decisions that went to it
    * @param unanswered those of them that it did not answer
-   * @param reason why it is not active, as a phrase for people
+   * @param reason why it is not active, or what else is amiss, as a phrase for people
    */
   public record Source(
       int slot,

@@ -2,6 +2,8 @@ package dev.soar.policy.internal;
 
 import static dev.soar.policy.internal.PortableMath.log;
 
+import java.util.Arrays;
+
 /**
  * Quarantines a source whose run of identical readings is too long for chance, takes the run back
  * out of the evidence, and re-admits the source with its first different reading.
@@ -16,58 +18,60 @@ final class FreezeWatch {
   /** How firmly a repeat rate is held. Less lets a run argue that its own rate is higher. */
   private static final double FIRMNESS = 8;
 
-  /** What became of a reading's source. */
-  enum Verdict {
-    SOUND,
-    STILL_FROZEN,
-    /** It was quarantined or re-admitted just now, so the model is out of date. */
-    CHANGED
-  }
+  /** The repeats of a wild value that convict, whatever the rates. */
+  private static final int WILD_REPEATS = 4;
 
   private FreezeWatch() {}
 
-  /** Sees a reading before it is learned. It is to be learned unless its source is quarantined. */
-  static Verdict observe(Knowledge knowledge, int arm, int slot, double value) {
+  /** Sees a reading before it is learned. Returns whether its source has just gone in or out. */
+  static boolean observe(Knowledge knowledge, int arm, int slot, double value, boolean wild) {
     SourceEvidence source = knowledge.evidence.editSource(slot);
     Repeats repeats = source.repeats;
     boolean repeated = value == repeats.value;
     if (source.quarantined && repeated) {
-      return Verdict.STILL_FROZEN;
+      return false;
     }
     ArmEvidence seen = knowledge.evidence.arm(arm);
     int cell = seen.find(slot);
-    boolean echo = cell >= 0 && seen.count(cell) > 0 && seen.squares(cell) == 0;
-    boolean echoed = echo && seen.mean(cell) == value;
+    boolean reread = cell >= 0 && seen.count(cell) > 0;
+    boolean constant = reread && seen.squares(cell) == 0;
+    boolean unchanged = constant ? seen.mean(cell) == value : repeated;
     if (!Double.isNaN(repeats.value)) {
-      repeats.tried(echo, echo ? echoed : repeated);
+      repeats.tried(reread, unchanged);
     }
     if (!repeated) {
       repeats.startRun(value);
       return readmit(source);
     }
-    repeats.runEchoes += echoed ? 1 : 0;
-    repeats.runCoincidences += echoed ? 0 : 1;
-    repeats.suspect |= !echoed;
-    long length = repeats.runEchoes + repeats.runCoincidences;
+    repeats.runEchoes += reread && unchanged ? 1 : 0;
+    repeats.runCoincidences += reread && unchanged ? 0 : 1;
+    repeats.suspect |= !(constant && unchanged);
+    long length = repeats.runLength();
     // A long run is weighed now and then: each reading adds little to it.
-    boolean due = length < 32 || length % 16 == 0;
-    if (repeats.suspect && due && convicted(knowledge, slot)) {
+    boolean due = length < 256 || length % 16 == 0;
+    boolean errorCode = wild && length >= WILD_REPEATS && anyWitness(knowledge, slot);
+    if (errorCode || (repeats.suspect && due && convicted(knowledge, slot))) {
       quarantine(knowledge.evidence, slot);
-      return Verdict.CHANGED;
+      return true;
     }
-    return Verdict.SOUND;
+    return false;
   }
 
-  /** Ends a source's run and any quarantine. */
-  static Verdict release(SourceEvidence source) {
+  /** Ends a source's run and any quarantine, and returns whether there was one. */
+  static boolean release(SourceEvidence source) {
     source.repeats.startRun(Double.NaN);
     return readmit(source);
   }
 
-  private static Verdict readmit(SourceEvidence source) {
+  private static boolean readmit(SourceEvidence source) {
     boolean wasQuarantined = source.quarantined;
     source.quarantined = false;
-    return wasQuarantined ? Verdict.CHANGED : Verdict.SOUND;
+    return wasQuarantined;
+  }
+
+  private static boolean anyWitness(Knowledge knowledge, int slot) {
+    return Arrays.stream(knowledge.roster.sources)
+        .anyMatch(other -> other != slot && !knowledge.evidence.source(other).benched());
   }
 
   private static boolean convicted(Knowledge knowledge, int slot) {

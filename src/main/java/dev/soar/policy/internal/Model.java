@@ -13,16 +13,15 @@ final class Model {
   /** An arm's own scatter must outweigh this many readings to count as more noise than usual. */
   private static final double ARM_NOISE_PRIOR = 6;
 
-  private static final double BETWEEN = 1;
-  private static final double ARM_NOISE_LEAST = 1;
   private static final int OFFSET = 0;
   private static final int OFFSET_VARIANCE = 1;
   private static final int NOISE = 2;
   private static final int TASTE = 3;
   private static final int OWN_NOISE = 4;
   private static final int PANEL_SHARE = 5;
-  private static final int LEADER_SHARE = 6;
-  private static final int FIELDS = 7;
+  private static final int USUAL_SHARE = 6;
+  private static final int PRECISION = 7;
+  private static final int FIELDS = 8;
 
   /** The readings that were believed and remembered. */
   double count;
@@ -84,6 +83,11 @@ final class Model {
     return sources[FIELDS * source + NOISE];
   }
 
+  /** One over the noise, kept because a round would otherwise divide for each source. */
+  double precision(int source) {
+    return sources[FIELDS * source + PRECISION];
+  }
+
   /** The variance of the source's tastes. */
   double taste(int source) {
     return sources[FIELDS * source + TASTE];
@@ -99,9 +103,9 @@ final class Model {
     return sources[FIELDS * source + PANEL_SHARE];
   }
 
-  /** The source's weight in the leader's estimate. */
-  double leaderShare(int source) {
-    return sources[FIELDS * source + LEADER_SHARE];
+  /** The source's weight in the estimate of the most-read arm. */
+  double usualShare(int source) {
+    return sources[FIELDS * source + USUAL_SHARE];
   }
 
   void setOffset(int source, double offset, double variance) {
@@ -111,16 +115,18 @@ final class Model {
 
   void setNoise(int source, double noise, double ownNoise, double taste, double panelShare) {
     sources[FIELDS * source + NOISE] = noise;
+    sources[FIELDS * source + PRECISION] = 1 / noise;
     sources[FIELDS * source + OWN_NOISE] = ownNoise;
     sources[FIELDS * source + TASTE] = taste;
     sources[FIELDS * source + PANEL_SHARE] = panelShare;
     unreadVariance += square(panelShare) * taste;
   }
 
-  /** Names the arm that the others are compared with. An offset that both share cancels out. */
-  void setLeader(int slot, ArmEvidence arm) {
-    leader = slot;
-    leaderMean = belief(arm).mean();
+  /**
+   * Takes the most-read arm's mix of sources as the usual one. An offset cancels out between arms
+   * with the same mix, so only a departure from it adds to an arm's variance.
+   */
+  void setUsualMix(ArmEvidence arm) {
     double precision = armPrecision;
     double settled = 0;
     for (int cell = 0; cell < arm.cells(); cell++) {
@@ -131,9 +137,19 @@ final class Model {
     for (int cell = 0; cell < arm.cells(); cell++) {
       int source = arm.source(cell);
       double share = share(source, arm.count(cell), (1 - settled) / precision);
-      sources[FIELDS * source + LEADER_SHARE] = share;
+      sources[FIELDS * source + USUAL_SHARE] = share;
       unreadVariance += square(share) * offsetVariance(source);
     }
+  }
+
+  /** The belief to decide by: with several arms, it leans toward what the others are worth. */
+  Belief belief(ArmEvidence arm) {
+    return posterior(arm, armPrecision);
+  }
+
+  /** The belief to report and to stop by, which rests on the arm's own readings alone. */
+  Belief plainBelief(ArmEvidence arm) {
+    return posterior(arm, 0);
   }
 
   /**
@@ -141,10 +157,10 @@ final class Model {
    * of its residual is taken for taste. Once the whole panel has spoken, taste is no longer
    * uncertainty, and the estimate is the panel's plain mean.
    */
-  Belief belief(ArmEvidence arm) {
+  private Belief posterior(ArmEvidence arm, double priorPrecision) {
     double count = 0;
-    double precision = armPrecision;
-    double weighted = armPrecision * (armCentre - leaderMean);
+    double precision = priorPrecision;
+    double weighted = priorPrecision * (armCentre - leaderMean);
     double pending = 0;
     double settled = 0;
     double tastes = 0;
@@ -167,7 +183,7 @@ final class Model {
         pending += weight(source, readings + arm.open(cell)) - weight;
       }
       if (readings > 1) {
-        scatter += arm.squares(cell) / noise(source);
+        scatter += arm.squares(cell) * precision(source);
         degrees += readings - 1;
       }
     }
@@ -178,28 +194,24 @@ final class Model {
     for (int cell = 0; cell < arm.cells(); cell++) {
       int source = arm.source(cell);
       double share = share(source, arm.count(cell), perWeight);
-      rest += share * (share - 2 * leaderShare(source)) * offsetVariance(source);
-      if (arm.count(cell) > 0) {
-        double weight = weight(source, arm.count(cell));
-        double residual = arm.mean(cell) - leaderMean - offset(source) - weighted / precision;
-        scatter += BETWEEN * weight * square(residual);
-        degrees += BETWEEN * (1 - weight / precision);
-      }
+      rest += share * (share - 2 * usualShare(source)) * offsetVariance(source);
     }
     double prior = ARM_NOISE_PRIOR * tails;
-    double armNoise = Math.max(ARM_NOISE_LEAST, (scatter + prior) / (degrees + prior));
+    double armNoise = scatter > degrees ? (scatter + prior) / (degrees + prior) : 1;
     double variance =
         Math.max(leastVariance / count, armNoise * (1 - settled) * perWeight + Math.max(0, rest));
     return new Belief(
         count,
         leaderMean + weighted * perWeight + tastes,
         variance,
-        variance * (precision / (precision + pending)));
+        pending == 0 ? variance : variance * (precision / (precision + pending)));
   }
 
   /** The precision of a cell's mean as a measure of its arm's mean. */
   double weight(int source, double readings) {
-    return readings / (taste(source) * readings + noise(source));
+    return taste(source) == 0
+        ? readings * precision(source)
+        : readings / (taste(source) * readings + noise(source));
   }
 
   private double share(int source, double readings, double perWeight) {

@@ -38,9 +38,14 @@ final class ModelFit {
   /** Widens that prior, so that an arm far above the rest is not written off. */
   private static final double ARM_PRIOR_WIDTH = 1.5;
 
-  private static final double ARM_PRIOR_LEAST = 1;
+  /** The variance of taste before any evidence, as a share of the overall variance. */
   private static final double TASTE_SEED = 0.3;
+
+  /** The most readings' worth that one source has in the pooled noise, so that none dictates it. */
   private static final double POOL_SAY = 30;
+
+  private static final int SPREAD_PASSES = 3;
+
   private static final double LEAST_NOISE = 1e-20;
 
   private final Roster roster;
@@ -158,6 +163,7 @@ final class ModelFit {
         learnTaste(pass > 0);
       }
     } else {
+
       learnNoiseFromResiduals();
     }
     learnOffsets();
@@ -203,16 +209,33 @@ final class ModelFit {
         read++;
       }
     }
-    double explained = OFFSET_GUESS_WEIGHT * OFFSET_GUESS * (pool + taste[0]);
-    double sources = OFFSET_GUESS_WEIGHT;
+    double quietest = pool + taste[0];
     for (int source = 0; source < noise.length; source++) {
       if (cells.cellsOf(source) > 0) {
         offset[source] -= sum / Math.max(1, read);
-        explained += square(offset[source]);
-        sources += (1 - offsetVariance[source] / offsetSpread) * (1 - 1.0 / Math.max(2, read));
+        quietest = Math.min(quietest, noise[source] + taste[source]);
       }
     }
-    offsetSpread = explained / sources;
+    learnOffsetSpread(OFFSET_GUESS * quietest, 1 - 1.0 / Math.max(2, read));
+  }
+
+  /** Iterates toward the variance of offsets that best explains the unshrunk ones. */
+  private void learnOffsetSpread(double guess, double freedom) {
+    double spread = offsetSpread;
+    for (int pass = 0; pass < SPREAD_PASSES; pass++) {
+      double explained = OFFSET_GUESS_WEIGHT * guess;
+      double sources = OFFSET_GUESS_WEIGHT;
+      for (int source = 0; source < noise.length; source++) {
+        double information = Math.max(0, 1 / offsetVariance[source] - 1 / offsetSpread);
+        double variance = 1 / (information + 1 / spread);
+        if (information > 0) {
+          explained += square(offset[source] * Math.min(1, variance / offsetVariance[source]));
+          sources += information * variance * freedom;
+        }
+      }
+      spread = explained / sources;
+    }
+    offsetSpread = spread;
   }
 
   private void learnOffset(int source) {
@@ -256,7 +279,8 @@ final class ModelFit {
       double surprise = 0;
       double freedom = 0;
       for (int cell = cells.first[source]; cell < cells.first[source + 1]; cell++) {
-        surprise += surprise(cell);
+        // One outlier among a few readings is no taste, so a cell counts only as far as it is read.
+        surprise += Math.min(surprise(cell), 4 + 4 * precision[cell] * noise[source]);
         freedom += freedom(source, cell);
       }
       double degrees = cells.degrees[source] / tails;
@@ -319,7 +343,8 @@ final class ModelFit {
   }
 
   private void learnArmPrior(Model model) {
-    if (roster.arms.length < ARMS_FOR_PRIOR) {
+    // A race is run on the beliefs that the stopping rule goes by.
+    if (roster.arms.length < ARMS_FOR_PRIOR || roster.racing) {
       return;
     }
     weighCells();
@@ -338,24 +363,30 @@ final class ModelFit {
     }
     if (read >= ARMS_FOR_PRIOR) {
       double scatter = (squares - square(sum) / read) / (read - 1);
-      double spread = Math.max(scatter - errors / read, ARM_PRIOR_LEAST * errors / read);
+      double spread = Math.max(scatter - errors / read, errors / read);
       model.armCentre = cells.centre + cells.unit * sum / read;
       model.armPrecision = 1 / (ARM_PRIOR_WIDTH * spread * square(cells.unit));
     }
   }
 
   private void findLeader(Model model) {
-    int leader = -1;
     double best = Double.NEGATIVE_INFINITY;
+    double mostRead = 0;
+    int usual = -1;
     for (int arm : roster.arms) {
       Belief belief = model.belief(evidence.arm(arm));
       if (belief.known() && roster.sign * belief.mean() > best) {
         best = roster.sign * belief.mean();
-        leader = arm;
+        model.leader = arm;
+      }
+      if (belief.count() > mostRead) {
+        mostRead = belief.count();
+        usual = arm;
       }
     }
-    if (leader >= 0) {
-      model.setLeader(leader, evidence.arm(leader));
+    if (usual >= 0) {
+      model.leaderMean = roster.sign * best;
+      model.setUsualMix(evidence.arm(usual));
     }
   }
 }

@@ -23,7 +23,7 @@ final class NoisePrior {
   private static final double OUTLIER_SPREAD = 5;
 
   /** Standard errors added to a log variance. More spares unlucky runs and costs the usual ones. */
-  private static final double CAUTION = 0.7;
+  private static final double CAUTION = 1;
 
   private final double[] own;
   private final double[] logOwn;

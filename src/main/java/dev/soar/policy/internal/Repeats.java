@@ -5,8 +5,8 @@ import java.util.Arrays;
 /**
  * One source's present run of identical readings, and how often its readings change.
  *
- * <p>There are two kinds of repeat. An <em>echo</em> repeats a cell that has only ever held that
- * value, which a rater does by nature. Any other is a <em>coincidence</em>.
+ * <p>There are two kinds of repeat. An <em>echo</em> is on an arm that the source has read before,
+ * which a rater does by nature. On a new arm it is a <em>coincidence</em>.
  */
 final class Repeats {
   /** A run is remembered on this many arms, which keeps its saved form small. */
@@ -43,6 +43,15 @@ final class Repeats {
       otherTrials = (otherTrials >> halvings) + 1;
       otherChanges = (otherChanges >> halvings) + (repeated ? 0 : 1);
     }
+  }
+
+  /** Whether it has only ever given one value, on one arm: it may be perfect, or frozen. */
+  boolean untested() {
+    return !suspect && runEchoes >= 2 && echoChanges + otherChanges == 0;
+  }
+
+  long runLength() {
+    return runEchoes + runCoincidences;
   }
 
   double trials(boolean echo) {

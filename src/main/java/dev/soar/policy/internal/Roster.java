@@ -7,6 +7,8 @@ import java.util.List;
 /** A {@link Problem} laid out for quick lookup. Nobody writes to its arrays. */
 final class Roster {
   final Strategy strategy;
+  final boolean racing;
+  final boolean rangeChecked;
   final int[] arms;
   final int[] sources;
 
@@ -15,21 +17,22 @@ final class Roster {
 
   private final int[] armPositions;
   private final int[] sourcePositions;
-  private final double[] costs;
-  private final double leastCost;
+  private final double[] thrifts;
 
   Roster(Problem problem) {
     strategy = problem.strategy();
+    racing = problem.racing();
+    rangeChecked = problem.rangeChecked();
     sign = strategy.minimize() ? -1 : 1;
     arms = toArray(problem.arms());
     sources = toArray(problem.sources());
     armPositions = positions(arms);
     sourcePositions = positions(sources);
-    costs = new double[sourcePositions.length];
+    thrifts = new double[sourcePositions.length];
+    double leastCost = Collections.min(problem.costs());
     for (int position = 0; position < sources.length; position++) {
-      costs[sources[position]] = problem.costs().get(position);
+      thrifts[sources[position]] = leastCost / problem.costs().get(position);
     }
-    leastCost = Collections.min(problem.costs());
   }
 
   /** The arm's place in the declared order, or -1 if it is not current. */
@@ -42,14 +45,9 @@ final class Roster {
     return slot < sourcePositions.length ? sourcePositions[slot] : -1;
   }
 
-  /** The price of asking a current source. */
-  double cost(int slot) {
-    return costs[slot];
-  }
-
-  /** How much of the usual exploring a current source deserves at its price, from 0 to 1. */
+  /** The least price of any current source, over this one's. */
   double thrift(int slot) {
-    return leastCost / costs[slot];
+    return thrifts[slot];
   }
 
   int armSlots() {

@@ -16,18 +16,17 @@ final class SoarLearner implements Learner {
   private static final double REFIT_GROWTH = 0.05;
 
   /** Beyond this many cells, a refit also waits for readings in proportion to its cost. */
-  private static final int MANY_CELLS = 1000;
+  private static final int MANY_CELLS = 1500;
 
   /** The misses in a row, over those that are usual, that give an arm a rest. */
   private static final int REST_AFTER = 20;
 
-  /** The readings for each arm that are kept when the leader falls: a hint of the old world. */
+  /** The readings for each arm that are kept when the world changes: a hint of the old world. */
   private static final double KEPT_AFTER_CHANGE = 1;
 
   private final Knowledge knowledge;
   private final Evidence evidence;
-  private final WildGate gate = new WildGate();
-  private final Surprises surprises = new Surprises();
+  private final Screen screen;
   private Policy policy;
   private long refittedAt;
   private long missedInARow;
@@ -37,6 +36,7 @@ final class SoarLearner implements Learner {
   private SoarLearner(Knowledge knowledge) {
     this.knowledge = knowledge;
     evidence = knowledge.evidence;
+    screen = new Screen(knowledge);
     policy = Learners.policy(knowledge);
   }
 
@@ -57,8 +57,7 @@ final class SoarLearner implements Learner {
     Model model = Model.read(Objects.requireNonNull(rows.get(RowKeys.MODEL), "the model's row"));
     SoarLearner learner =
         new SoarLearner(new Knowledge(new Roster(problem), evidence, model, dice));
-    learner.gate.read(header);
-    learner.surprises.read(header);
+    learner.screen.read(header);
     learner.knowledge.refits = header.readInt();
     learner.refittedAt = header.readLong();
     learner.missedInARow = header.readLong();
@@ -74,8 +73,7 @@ final class SoarLearner implements Learner {
   public void saveHeader(ByteWriter out) {
     out.writeFixedLong(knowledge.dice.state());
     evidence.writeHeader(out);
-    gate.write(out);
-    surprises.write(out);
+    screen.write(out);
     out.writeInt(knowledge.refits);
     out.writeLong(refittedAt);
     out.writeLong(missedInARow);
@@ -153,35 +151,22 @@ final class SoarLearner implements Learner {
     arm.readings += readings.count();
     source.readings += readings.count();
     evidence.readings += readings.count();
-    boolean upset;
-    if (readings.count() == 1 && policy.screensReadings()) {
-      upset = screen(armSlot, sourceSlot, readings.mean());
-    } else {
-      upset = FreezeWatch.release(source) == FreezeWatch.Verdict.CHANGED;
-      gate.include(readings.mean());
-      double squares = readings.variance() * (readings.count() - 1);
-      arm.merge(
-          evidence.cellOf(arm, sourceSlot), (double) readings.count(), readings.mean(), squares);
-    }
+    boolean sifted = readings.count() == 1 && policy.screensReadings();
+    boolean upset =
+        sifted
+            ? screen.sift(armSlot, sourceSlot, readings.mean())
+            : screen.believe(armSlot, sourceSlot, readings);
     policy.armChanged(armSlot);
-    if (upset || surprises.leaderFell() || refitDue()) {
+    if (upset || refitDue()) {
       refit();
     }
   }
 
   @Override
   public void revise(int armSlot, int sourceSlot, double learned, double revised) {
-    ArmEvidence arm = evidence.editArm(armSlot);
-    int cell = evidence.cellOf(arm, sourceSlot);
-    boolean setAside = policy.screensReadings() && (gate.wild(learned) || gate.wild(revised));
-    if (learned == revised || setAside || arm.count(cell) < 1) {
-      return;
-    }
-    arm.merge(cell, 1, revised, 0);
-    arm.merge(cell, -1, learned, 0);
-    // The source's run no longer says what is in the evidence, and the source is plainly alive.
     boolean upset =
-        FreezeWatch.release(evidence.editSource(sourceSlot)) == FreezeWatch.Verdict.CHANGED;
+        learned != revised
+            && screen.revise(armSlot, sourceSlot, learned, revised, policy.screensReadings());
     policy.armChanged(armSlot);
     if (upset) {
       refit();
@@ -210,22 +195,6 @@ final class SoarLearner implements Learner {
     return policy;
   }
 
-  /** Learns one reading if it is believed, and returns whether other evidence changed too. */
-  private boolean screen(int armSlot, int sourceSlot, double value) {
-    SourceEvidence source = evidence.source(sourceSlot);
-    boolean repeat = value == source.repeats.value;
-    FreezeWatch.Verdict verdict = FreezeWatch.observe(knowledge, armSlot, sourceSlot, value);
-    boolean upset = verdict == FreezeWatch.Verdict.CHANGED;
-    if (!source.quarantined && gate.admits(knowledge, armSlot, sourceSlot, value, repeat)) {
-      surprises.observe(knowledge, armSlot, sourceSlot, value);
-      ArmEvidence arm = evidence.arm(armSlot);
-      arm.merge(evidence.cellOf(arm, sourceSlot), 1, value, 0);
-      source.repeats.learned(armSlot);
-      upset |= gate.learned(evidence, armSlot, sourceSlot, value);
-    }
-    return upset;
-  }
-
   /** An arm that nobody answers for rests until the next refit, and then gets one more try. */
   private void missed(ArmEvidence arm) {
     evidence.unanswered++;
@@ -240,18 +209,19 @@ final class SoarLearner implements Learner {
   private boolean refitDue() {
     double wait = REFIT_GROWTH * knowledge.model.count;
     if (evidence.cells() > MANY_CELLS) {
-      wait = Math.max(wait, (evidence.cells() - MANY_CELLS) / 2.0);
+      wait = Math.max(wait, evidence.cells() - MANY_CELLS);
     }
     return evidence.readings - refittedAt >= wait;
   }
 
   private void refit() {
+    Surprises surprises = screen.surprises;
     long halfLife = knowledge.roster.strategy.halfLife();
     if (halfLife > 0 && evidence.readings > refittedAt) {
       // The readings since the last refit fade too, so a burst of them counts as one half-life.
       double elapsed = Math.min(1, (double) (evidence.readings - refittedAt) / halfLife);
       double factor = StrictMath.pow(0.5, elapsed);
-      if (surprises.leaderFell()) {
+      if (surprises.worldChanged()) {
         factor =
             Math.min(
                 factor, KEPT_AFTER_CHANGE * knowledge.roster.arms.length / knowledge.model.count);

@@ -11,6 +11,9 @@ final class SourceEvidence {
   /** Every reading, whether it is believed or not. */
   long readings;
 
+  /** Its readings that were not believed, as too wild. */
+  long setAside;
+
   long asked;
   long unanswered;
 
@@ -61,6 +64,12 @@ final class SourceEvidence {
     }
   }
 
+  /** Counts a reading that was set aside. It is worth no more than no answer. */
+  void misread() {
+    setAside++;
+    answerRate *= 1 - 2 * ANSWER_WEIGHT;
+  }
+
   /** Whether a benched source has waited long enough. The wait doubles, up to the longest. */
   boolean probeDue(long round, long longestWait) {
     return open == 0 && round - probedAt >= Math.min(8L << probes, longestWait);
@@ -72,6 +81,7 @@ final class SourceEvidence {
 
   void write(ByteWriter out) {
     out.writeLong(readings);
+    out.writeLong(setAside);
     out.writeLong(asked);
     out.writeLong(unanswered);
     out.writeDouble(recentlyAsked);
@@ -87,6 +97,7 @@ final class SourceEvidence {
 
   void read(ByteReader in) {
     readings = in.readLong();
+    setAside = in.readLong();
     asked = in.readLong();
     unanswered = in.readLong();
     recentlyAsked = in.readDouble();

@@ -14,15 +14,13 @@ final class SourcePicker {
   /** Scales how much quieter than measured a source might be. More finds a hidden one sooner. */
   private static final double HOPE = 4;
 
-  private static final double CHALLENGER_HOPE = 0.0;
-
-  /** Every source is asked this often, and then in step with the root of time. */
+  /** Every source is asked this often, however loud it seems. */
   private static final double LEAST_ASKED = 3;
 
+  /**
+   * Then this many times √(t/M). More pins down offsets, and takes queries from the best source.
+   */
   private static final double LEAST_ASKED_GROWTH = 1.2;
-
-  /** The share of an offset's uncertainty that counts against a source on a challenger. */
-  private static final double OFFSET_DOUBT = 1;
 
   /** The longest waits between probes, in rounds. A silent probe also holds a decision open. */
   private static final int SILENT_WAIT = 512;
@@ -31,23 +29,27 @@ final class SourcePicker {
 
   private final Knowledge knowledge;
 
-  /** By position, the least noise that each source might have; 0 where it is out of date. */
+  /** By position, the greatest precision that each source might have. */
   private final double[] hopes;
+
+  /** The rounded count of queries that each hope was worked out for, or 0. */
+  private final float[] hopesAsked;
 
   SourcePicker(Knowledge knowledge) {
     this.knowledge = knowledge;
     hopes = new double[knowledge.roster.sources.length];
+    hopesAsked = new float[hopes.length];
   }
 
   void refitted() {
-    Arrays.fill(hopes, 0);
+    Arrays.fill(hopesAsked, 0);
   }
 
   /** Adds a source to the choice of an arm, and a reason where the policy has none of its own. */
   Choice complete(int arm, int @Nullable [] eligible, double probability, @Nullable String reason) {
     int[] sources = eligible == null ? knowledge.roster.sources : eligible;
     int source = sources.length == 1 ? sources[0] : pick(arm, sources);
-    hopes[knowledge.roster.sourcePosition(source)] = 0;
+
     return new Choice(arm, source, probability, reason == null ? reason(arm, source) : reason);
   }
 
@@ -75,10 +77,8 @@ final class SourcePicker {
 
   private int pick(int arm, int[] sources) {
     Evidence evidence = knowledge.evidence;
-    Model model = knowledge.model;
     ArmEvidence seen = evidence.arm(arm);
-    boolean leading = arm == model.leader || model.leader < 0;
-    double leastAsked = LEAST_ASKED_GROWTH * Math.sqrt(model.count / hopes.length);
+    boolean leading = arm == knowledge.model.leader || knowledge.model.leader < 0;
     int best = -1;
     int ties = 0;
     double bestWorth = -1;
@@ -90,12 +90,7 @@ final class SourcePicker {
         }
         continue;
       }
-      double worth =
-          leading
-                  && record.recentlyAsked
-                      < Math.max(LEAST_ASKED, leastAsked * knowledge.roster.thrift(source))
-              ? Double.MAX_VALUE / (1 + record.recentlyAsked)
-              : gain(seen, source, leading) * record.answerRate / knowledge.roster.cost(source);
+      double worth = leading ? worthOnLeader(seen, source) : worthOnChallenger(seen, source);
       if (worth > bestWorth) {
         bestWorth = worth;
         best = source;
@@ -107,32 +102,47 @@ final class SourcePicker {
     return best >= 0 ? best : longestUnasked(sources);
   }
 
-  /** The rise in the cell's weight, n / (taste n + noise), from one more reading. */
-  private double gain(ArmEvidence arm, int source, boolean leading) {
-    Model model = knowledge.model;
-    int cell = arm.find(source);
-    double asked = cell < 0 ? 0 : arm.count(cell) + arm.open(cell);
-    double noise = leading ? hope(source) : model.noise(source);
-    double taste = model.taste(source);
-    if (!leading) {
-      if (CHALLENGER_HOPE > 0) noise = noise * Math.pow(hope(source) / noise, CHALLENGER_HOPE);
-      taste +=
-          OFFSET_DOUBT
-              * model.offsetVariance(source)
-              * PortableMath.square(1 - model.leaderShare(source));
+  private double worthOnLeader(ArmEvidence arm, int source) {
+    double asked = knowledge.evidence.source(source).recentlyAsked;
+    double due = LEAST_ASKED_GROWTH * knowledge.roster.thrift(source);
+    if (asked < LEAST_ASKED || asked * asked * hopes.length < due * due * knowledge.model.count) {
+      return Double.MAX_VALUE / (1 + asked);
     }
-    double before = taste * asked + noise;
-    return noise / before / (before + taste);
+    return worth(arm, source, hope(source, asked), knowledge.model.taste(source));
   }
 
-  private double hope(int source) {
+  private double worthOnChallenger(ArmEvidence arm, int source) {
+    SourceEvidence record = knowledge.evidence.source(source);
+    if (record.repeats.untested() && record.open == 0 && arm.find(source) < 0) {
+      return Double.MAX_VALUE;
+    }
+    Model model = knowledge.model;
+    // Its offset is one more unknown, unless the other arms were read by it too.
+    double doubt = model.offsetVariance(source) * PortableMath.square(1 - model.usualShare(source));
+    return worth(arm, source, model.precision(source), model.taste(source) + doubt);
+  }
+
+  /** The rise in the cell's weight, n / (taste n + noise), that one more query buys per cost. */
+  private double worth(ArmEvidence arm, int source, double precision, double taste) {
+    double gain = precision;
+    if (taste > 0) {
+      int cell = arm.find(source);
+      double asked = cell < 0 ? 0 : arm.count(cell) + arm.open(cell);
+      gain /= (1 + taste * precision * asked) * (1 + taste * precision * (asked + 1));
+    }
+    return gain * knowledge.evidence.source(source).answerRate * knowledge.roster.thrift(source);
+  }
+
+  private double hope(int source, double asked) {
     int position = knowledge.roster.sourcePosition(source);
-    if (hopes[position] == 0) {
+    // Rounding to six bits lets most rounds reuse the last answer.
+    float rounded = Float.intBitsToFloat(Float.floatToRawIntBits((float) asked + 1) & -(1 << 18));
+    if (hopesAsked[position] != rounded) {
       Model model = knowledge.model;
-      double asked = knowledge.evidence.source(source).recentlyAsked + 1;
-      double level = HOPE * PortableMath.log(1 + model.count / asked);
-      double doubt = Math.sqrt(level / (asked / model.tails + 1));
-      hopes[position] = model.ownNoise(source) / (1 + doubt * (1 + doubt / 2));
+      double level = HOPE * PortableMath.log(1 + model.count / rounded);
+      double doubt = Math.sqrt(level / (rounded / model.tails + 1));
+      hopes[position] = (1 + doubt * (1 + doubt / 2)) / model.ownNoise(source);
+      hopesAsked[position] = rounded;
     }
     return hopes[position];
   }

@@ -14,6 +14,9 @@ final class StoppingRule {
   /** The readings at which the boundary is tightest. It loosens slowly on either side. */
   private static final double MIXING_READINGS = 10;
 
+  /** With fewer readings than this, a run of luck in yes-or-no rewards passes for no noise. */
+  private static final int LEAST_READINGS = 30;
+
   private StoppingRule() {}
 
   /** The half-width of an interval about an arm's mean. */
@@ -21,7 +24,7 @@ final class StoppingRule {
     // The level of the whole panel is uncertain too, although that cancels between arms.
     double level = 0;
     for (int source = 0; source < model.sourceSlots(); source++) {
-      double imbalance = Math.max(0, model.panelShare(source) - model.leaderShare(source));
+      double imbalance = Math.max(0, model.panelShare(source) - model.usualShare(source));
       level += imbalance * imbalance * model.offsetVariance(source);
     }
     double risk = 1 - confidence;
@@ -34,19 +37,21 @@ final class StoppingRule {
   static int winner(Knowledge knowledge) {
     Model model = knowledge.model;
     Roster roster = knowledge.roster;
-    if (model.leader < 0) {
+    if (model.leader < 0 || !model.varied || model.count < LEAST_READINGS + roster.arms.length) {
       return -1;
     }
-    Belief leader = knowledge.belief(model.leader);
+    Belief leader = model.plainBelief(knowledge.evidence.arm(model.leader));
     for (int arm : roster.arms) {
       if (arm == model.leader) {
         continue;
       }
-      Belief rival = knowledge.belief(arm);
+      Belief rival = model.plainBelief(knowledge.evidence.arm(arm));
       double lead = roster.sign * (leader.mean() - rival.mean()) + roster.strategy.tolerance();
       double readings = Math.min(leader.count(), rival.count());
       double variance = leader.variance() + rival.variance();
-      if (!rival.known() || lead * lead <= variance * squaredThreshold(knowledge, readings)) {
+      if (!rival.known()
+          || lead <= 0
+          || lead * lead <= variance * squaredThreshold(knowledge, readings)) {
         return -1;
       }
     }

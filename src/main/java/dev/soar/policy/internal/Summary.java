@@ -31,11 +31,15 @@ final class Summary {
     Roster roster = knowledge.roster;
     Belief[] beliefs = new Belief[roster.arms.length];
     Arrays.setAll(beliefs, index -> model.belief(knowledge.evidence.arm(roster.arms[index])));
-    double[] chances = Allocation.chances(beliefs, roster.sign, false);
-    double[] weights = Allocation.weights(knowledge, roster.arms, chances);
+    double[] chances = Allocation.chances(beliefs, roster);
+    double[] weights =
+        Allocation.weights(
+            knowledge,
+            roster.arms,
+            roster.racing ? Allocation.chancesToDraw(beliefs, roster) : chances);
     List<Estimates.Arm> arms = new ArrayList<>(beliefs.length);
     for (int index = 0; index < beliefs.length; index++) {
-      Belief belief = beliefs[index];
+      Belief belief = model.plainBelief(knowledge.evidence.arm(roster.arms[index]));
       boolean bounded = belief.known() && model.count >= 2;
       double margin = StoppingRule.margin(model, belief, roster.strategy.confidence());
       arms.add(
@@ -64,6 +68,8 @@ final class Summary {
     } else if (source.quarantined) {
       state = SourceState.QUARANTINED;
       reason = "frozen: it keeps reading " + source.repeats.value;
+    } else if (source.setAside > 0) {
+      reason = "readings set aside as far outside all the others: " + source.setAside;
     }
     double variance = fit.variance(slot);
     boolean measured = !Double.isNaN(variance);

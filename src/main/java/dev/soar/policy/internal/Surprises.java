@@ -3,43 +3,55 @@ package dev.soar.policy.internal;
 /**
  * Watches how far readings fall from what the model expected, for two things that counts, means and
  * variances do not show: how heavy the tails are, and whether the world has just changed.
+ *
+ * <p>A change is looked for only under a half-life, with two of Page's cumulative sums on the
+ * leader's readings: one for a fall in their mean, and one for a rise in their variance.
  */
 final class Surprises {
-  /** The readings that a cell needs before a new one is measured against it. */
+  /** The readings that a cell, an arm or a source needs before a new one is measured against it. */
   private static final double SETTLED = 20;
 
-  /** The fall in the leader's readings, in standard deviations, that the alarm ignores. */
-  private static final double SLACK = 0.2;
+  /** The fall, in standard deviations, and the rise, in variances, that the sums ignore. */
+  private static final double FALL_SLACK = 0.22;
 
-  /** The summed fall that raises the alarm. Less reacts sooner, and forgets in vain more often. */
-  private static final double ALARM = 26;
+  private static final double RISE_SLACK = 2.5;
 
-  /** No one reading counts for more standard deviations than this toward the alarm. */
+  /** The sum that is a change. Less reacts sooner, and forgets in vain more often. */
+  private static final double ALARM = 22;
+
+  /** No one reading counts for more standard deviations than this toward a change. */
   private static final double MOST_PER_READING = 3;
 
   /** The greatest squared distance of a reading from its cell's mean, in noise variances. */
   private double largest;
 
-  /** Page's cumulative sum of the leader's shortfalls. */
   private double fall;
+  private double rise;
 
   /** Sees a reading before it goes into its cell. */
-  void observe(Knowledge knowledge, int arm, int source, double value) {
-    ArmEvidence seen = knowledge.evidence.arm(arm);
+  void observe(Knowledge knowledge, int armSlot, int source, double value) {
+    ArmEvidence arm = knowledge.evidence.arm(armSlot);
     Model model = knowledge.model;
-    int cell = seen.find(source);
-    if (cell < 0 || seen.count(cell) < SETTLED) {
+    int cell = arm.find(source);
+    if (cell < 0 || !model.varied) {
       return;
     }
-    double error = value - seen.mean(cell);
-    double noise = Math.max(model.noise(source), seen.squares(cell) / seen.count(cell));
-    if (model.varied && error * error > largest * noise) {
-      largest = Math.min(error * error / noise, model.count);
+    if (arm.count(cell) >= SETTLED) {
+      double square = PortableMath.square(value - arm.mean(cell));
+      double noise = Math.max(model.noise(source), arm.squares(cell) / arm.count(cell));
+      if (square > largest * noise) {
+        largest = Math.min(square / noise, model.count);
+      }
     }
-    if (arm == model.leader && knowledge.roster.strategy.halfLife() > 0) {
-      double shortfall = -knowledge.roster.sign * error / Math.sqrt(noise);
-      double bounded = Math.max(-MOST_PER_READING, Math.min(MOST_PER_READING, shortfall));
-      fall = Math.max(0, fall + bounded - SLACK);
+    if (knowledge.roster.strategy.halfLife() > 0
+        && armSlot == model.leader
+        && arm.count() >= SETTLED
+        && knowledge.evidence.source(source).recentlyAsked >= SETTLED) {
+      double expected = model.leaderMean + model.offset(source);
+      double tasteShare = model.taste(source) * model.weight(source, arm.count(cell));
+      expected += tasteShare * (arm.mean(cell) - expected);
+      double variance = model.noise(source) + model.taste(source) + model.offsetVariance(source);
+      accumulate(knowledge.roster.sign * (expected - value) / Math.sqrt(variance));
     }
   }
 
@@ -47,24 +59,34 @@ final class Surprises {
     return largest;
   }
 
-  /** Whether the leader has fallen by more than chance allows. Only with a half-life. */
-  boolean leaderFell() {
-    return fall > ALARM;
+  boolean worldChanged() {
+    return fall > ALARM || rise > 2 * ALARM;
   }
 
-  /** Forgets along with the evidence, and answers any alarm. */
+  /** Forgets along with the evidence, and starts afresh after a change. */
   void fade(double factor) {
     largest *= factor;
-    fall = leaderFell() ? 0 : fall;
+    if (worldChanged()) {
+      fall = 0;
+      rise = 0;
+    }
+  }
+
+  private void accumulate(double shortfall) {
+    double bounded = Math.max(-MOST_PER_READING, Math.min(MOST_PER_READING, shortfall));
+    fall = Math.max(0, fall + bounded - FALL_SLACK);
+    rise = Math.max(0, rise + bounded * bounded - RISE_SLACK);
   }
 
   void write(ByteWriter out) {
     out.writeDouble(largest);
     out.writeDouble(fall);
+    out.writeDouble(rise);
   }
 
   void read(ByteReader in) {
     largest = in.readDouble();
     fall = in.readDouble();
+    rise = in.readDouble();
   }
 }

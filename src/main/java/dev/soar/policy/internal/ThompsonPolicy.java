@@ -7,14 +7,22 @@ import org.jspecify.annotations.Nullable;
  * The policy {@code soar-thompson}: each arm in proportion to its chance of being the best. It
  * works those chances out and draws from them, so a decision's probability is exact.
  *
- * <p>With few arms it does so for every decision. With many, one set of weights serves a number of
- * decisions in proportion to the arms, which keeps the cost of a round level.
+ * <p>At first it does so for every decision. Once there are many arms or many readings, one reading
+ * moves the weights little, so a set of them is saved and serves several decisions.
  */
 final class ThompsonPolicy implements Policy {
-  private static final int FEW_ARMS = 32;
 
-  /** Arms for each decision that reuses the weights: fresher weights against time and bytes. */
+  /**
+   * Arms, or readings, for each decision that reuses the weights: fresher weights against time and
+   * bytes.
+   */
   private static final int ARMS_PER_REUSE = 8;
+
+  private static final int READINGS_PER_REUSE = 64;
+  private static final int MOST_REUSE = 32;
+
+  /** Weights that serve fewer decisions are not worth saving. */
+  private static final int LEAST_REUSE = 4;
 
   private final Knowledge knowledge;
   private final SourcePicker sourcePicker;
@@ -31,14 +39,18 @@ final class ThompsonPolicy implements Policy {
   @Override
   public Choice choose(int @Nullable [] arms, int @Nullable [] sources) {
     int[] eligible = arms == null ? knowledge.roster.arms : arms;
-    if (eligible.length <= FEW_ARMS || eligible.length < knowledge.roster.arms.length) {
+    long reuse =
+        Math.max(
+            eligible.length / ARMS_PER_REUSE,
+            Math.min(MOST_REUSE, (long) knowledge.model.count / READINGS_PER_REUSE));
+    if (reuse < LEAST_REUSE || eligible.length < knowledge.roster.arms.length) {
       double[] fresh = weigh(eligible);
       return draw(eligible, fresh, accumulate(fresh), sources);
     }
     if (knowledge.evidence.rounds >= freshUntil) {
       weights = weigh(eligible);
       cumulative = accumulate(weights);
-      freshUntil = knowledge.evidence.rounds + eligible.length / ARMS_PER_REUSE;
+      freshUntil = knowledge.evidence.rounds + reuse;
       changed = true;
     }
     return draw(eligible, weights, cumulative, sources);
@@ -77,7 +89,7 @@ final class ThompsonPolicy implements Policy {
   private double[] weigh(int[] arms) {
     Belief[] beliefs = new Belief[arms.length];
     Arrays.setAll(beliefs, index -> knowledge.belief(arms[index]));
-    double[] chances = Allocation.chances(beliefs, knowledge.roster.sign, true);
+    double[] chances = Allocation.chancesToDraw(beliefs, knowledge.roster);
     return Allocation.weights(knowledge, arms, chances);
   }
 

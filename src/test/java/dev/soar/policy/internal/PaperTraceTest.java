@@ -31,7 +31,9 @@ class PaperTraceTest {
             IntStream.range(0, arms.size()).boxed().toList(),
             IntStream.range(0, sources.size()).boxed().toList(),
             Collections.nCopies(sources.size(), 1.0),
-            new Strategy("soar-paper", false, paper, 0, 0, 0.95, 0));
+            new Strategy("soar-paper", false, paper, 0, 0, 0.95, 0),
+            false,
+            false);
     Learners.validate(problem);
     SoarLearner learner = SoarLearner.create(problem, 1);
     PaperPolicy policy = (PaperPolicy) learner.policy();

@@ -1,0 +1,45 @@
+package dev.soar.policy.internal;
+
+import java.util.Collections;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/** The problems that tests pose. */
+final class Problems {
+  static final String PAPER = "soar-paper";
+
+  /** A warm-up of a few rounds, for noise of about variance 1. */
+  static final PaperParameters SHORT_WARM_UP =
+      new PaperParameters(0.05, 1_000_000, 2, 0.5, 1, List.of(), 4L, 2L, 2L);
+
+  private Problems() {}
+
+  static Problem of(String policy, int arms, int sources) {
+    return of(strategy(policy, false), slots(arms), slots(sources));
+  }
+
+  static Problem of(Strategy strategy, List<Integer> arms, List<Integer> sources) {
+    return new Problem(
+        arms, sources, Collections.nCopies(sources.size(), 1.0), strategy, false, false);
+  }
+
+  static Strategy strategy(String policy, boolean minimize) {
+    return new Strategy(
+        policy, minimize, policy.equals(PAPER) ? SHORT_WARM_UP : null, 0, 0, 0.95, 0);
+  }
+
+  /** The same problem, to be stopped at a winner. */
+  static Problem racing(Problem problem) {
+    return new Problem(
+        problem.arms(), problem.sources(), problem.costs(), problem.strategy(), true, false);
+  }
+
+  static List<Integer> slots(int count) {
+    return IntStream.range(0, count).boxed().toList();
+  }
+
+  /** The policies that need no parameters. */
+  static List<String> adaptivePolicies() {
+    return Learners.policies().stream().filter(policy -> !policy.equals(PAPER)).toList();
+  }
+}

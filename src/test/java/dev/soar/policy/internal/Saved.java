@@ -1,0 +1,39 @@
+package dev.soar.policy.internal;
+
+import java.util.HashMap;
+import java.util.Map;
+import java.util.SortedMap;
+import java.util.TreeMap;
+
+/** A learner's saved bytes, kept as a store would keep them. */
+final class Saved {
+  final SortedMap<Long, byte[]> rows = new TreeMap<>();
+  byte[] header = {};
+  long bytesWritten;
+  long rowsWritten;
+
+  void save(Learner learner) {
+    ByteWriter out = new ByteWriter();
+    learner.saveHeader(out);
+    header = out.finish();
+    bytesWritten += header.length;
+    Map<Long, ByteWriter> changed = new HashMap<>();
+    learner.saveChangedRows(key -> changed.computeIfAbsent(key, unused -> new ByteWriter()));
+    changed.forEach(
+        (key, row) -> {
+          rows.put(key, row.finish());
+          bytesWritten += rows.get(key).length;
+          rowsWritten++;
+        });
+  }
+
+  Learner restore(Problem problem) {
+    SortedMap<Long, ByteReader> readers = new TreeMap<>();
+    rows.forEach((key, bytes) -> readers.put(key, new ByteReader(bytes)));
+    return Learners.restore(problem, new ByteReader(header), readers);
+  }
+
+  long size() {
+    return header.length + rows.values().stream().mapToLong(row -> row.length).sum();
+  }
+}

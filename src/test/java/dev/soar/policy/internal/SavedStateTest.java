@@ -1,0 +1,59 @@
+package dev.soar.policy.internal;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.List;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
+
+class SavedStateTest {
+
+  @ParameterizedTest
+  @MethodSource("dev.soar.policy.internal.Problems#adaptivePolicies")
+  void shouldWriteLittleMoreForEachRewardWithAHundredTimesTheArms(String policy) {
+    long few = play(Problems.of(policy, 5, 15), 20_000).bytesWritten;
+    long many = play(Problems.of(policy, 500, 15), 20_000).bytesWritten;
+
+    assertThat((double) many / few).isLessThan(1.5);
+  }
+
+  @Test
+  void shouldWriteOneRowARoundBetweenRefits() {
+    assertThat(play(Problems.of("soar", 10, 5), 20_000).rowsWritten).isBetween(20_000L, 20_200L);
+  }
+
+  @ParameterizedTest
+  @MethodSource("dev.soar.policy.internal.Learners#policies")
+  void shouldNotGrowWithTheRounds(String policy) {
+    // Ten arms by five sources is fifty cells of 26 bytes, and about as much again for the rest.
+    assertThat(play(Problems.of(policy, 10, 5), 50_000).size()).isLessThan(2_600);
+  }
+
+  @Test
+  void shouldKeepEveryRowUnderHalfAMegabyteAtTheLimits() {
+    List<Integer> lastArms = IntStream.range(40_000, 50_000).boxed().toList();
+    List<Integer> lastSources = IntStream.range(4_900, 5_000).boxed().toList();
+    Loop loop = new Loop(Problems.of(Strategy.of("soar-thompson"), lastArms, lastSources), 1);
+    loop.round((arm, source) -> 1);
+    for (int source = 0; source < 5_000; source++) {
+      loop.learner.learn(40_000, source, new Readings(2, loop.random.nextGaussian(), 1));
+    }
+    Saved saved = new Saved();
+
+    saved.save(loop.learner);
+
+    assertThat(saved.rows.values()).allMatch(row -> row.length < 500_000);
+  }
+
+  private static Saved play(Problem problem, int rounds) {
+    Loop loop = new Loop(problem, 1);
+    Saved saved = new Saved();
+    for (int round = 0; round < rounds; round++) {
+      loop.round((arm, source) -> arm % 7 / 7.0 + (1 + source / 10.0) * loop.random.nextGaussian());
+      saved.save(loop.learner);
+    }
+    return saved;
+  }
+}
