@@ -34,7 +34,9 @@ import picocli.CommandLine.UnmatchedArgumentException;
       ExportCommand.class,
       EvaluateCommand.class,
       SimulateCommand.class,
-      ReplayCommand.class
+      ReplayCommand.class,
+      DoctorCommand.class,
+      BenchCommand.class
     })
 public final class Main {
   @Option(

@@ -7,7 +7,6 @@ import dev.soar.avro.Outcome;
 import dev.soar.avro.Reject;
 import dev.soar.avro.Status;
 import dev.soar.serde.SoarSerde;
-import dev.soar.streams.internal.Wiring;
 import dev.soar.testing.Json;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -19,7 +18,9 @@ import java.util.Map;
 import org.apache.avro.specific.SpecificRecord;
 import org.apache.kafka.common.header.Headers;
 import org.apache.kafka.common.header.internals.RecordHeaders;
+import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
+import org.apache.kafka.common.serialization.BytesDeserializer;
 import org.apache.kafka.common.serialization.StringDeserializer;
 import org.apache.kafka.common.utils.Bytes;
 import org.apache.kafka.streams.KeyValue;
@@ -33,6 +34,9 @@ import org.apache.kafka.streams.test.TestRecord;
 /** The topology in Kafka's test driver, spoken to as a user would. */
 final class Driver implements AutoCloseable {
   static final Instant START = Instant.parse("2026-01-01T00:00:00Z");
+
+  /** Spelt out, since a release that renamed it would lose what users have in it. */
+  private static final String INBOX = "soar.service-soar-inbox-repartition";
 
   private final Map<String, Object> settings = new HashMap<>();
   private final Path folder;
@@ -138,6 +142,18 @@ final class Driver implements AutoCloseable {
     return rows;
   }
 
+  List<KeyValue<Bytes, byte[]>> inbox() {
+    return driver
+        .createOutputTopic(INBOX, new BytesDeserializer(), new ByteArrayDeserializer())
+        .readKeyValuesToList();
+  }
+
+  void sendToInbox(byte[] key, byte[] value) {
+    driver
+        .createInputTopic(INBOX, new ByteArraySerializer(), new ByteArraySerializer())
+        .pipeInput(key, value, now);
+  }
+
   /** Starts a new topology on nothing but these stored rows. */
   void restartOn(List<KeyValue<Bytes, byte[]>> rows) {
     driver.close();
@@ -151,7 +167,7 @@ final class Driver implements AutoCloseable {
   }
 
   private KeyValueStore<Bytes, byte[]> store() {
-    return driver.getKeyValueStore(Wiring.STORE);
+    return driver.getKeyValueStore("soar-state");
   }
 
   private void start(List<KeyValue<Bytes, byte[]>> rows) {

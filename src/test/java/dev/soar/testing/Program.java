@@ -70,6 +70,10 @@ public final class Program implements AutoCloseable {
     return read(err);
   }
 
+  public long pid() {
+    return process.pid();
+  }
+
   public boolean isAlive() {
     return process.isAlive();
   }

@@ -117,6 +117,10 @@ public final class RegistryConfig extends AbstractConfig {
     return urls;
   }
 
+  public boolean autoRegisters() {
+    return getBoolean(AUTO_REGISTER);
+  }
+
   /** The URL without its credentials or a closing slash. */
   public static String shown(URI url) {
     String authority = url.getRawAuthority();

@@ -56,7 +56,7 @@ public final class SchemaRegistry {
     String query = "?normalize=" + config.getBoolean(RegistryConfig.NORMALIZE);
     int fixedId = config.getInt(RegistryConfig.USE_ID);
     try {
-      if (config.getBoolean(RegistryConfig.AUTO_REGISTER)) {
+      if (config.autoRegisters()) {
         return post(path + "/versions" + query, ours, "would not register subject " + subject);
       }
       if (fixedId >= 0) {

@@ -86,8 +86,6 @@ final class ExperimentProcessor extends ContextualProcessor<String, byte[], Stri
 
     Task(KeyValueStore<Bytes, byte[]> store) {
       this.store = store;
-      byte[] version = store.get(Space.VERSION.key(""));
-      versioned = version != null && new ByteReader(version).version() == ByteWriter.FORMAT_VERSION;
       long cacheBytes = config.cacheBytes();
       partition =
           new Partition(
@@ -123,7 +121,11 @@ final class ExperimentProcessor extends ContextualProcessor<String, byte[], Stri
         justResumed = false;
       }
       if (!versioned) {
-        store.put(Space.VERSION.key(""), new ByteWriter().finish());
+        // Reading a newer release's mark fails here, before anything has been written.
+        byte[] mark = store.get(Space.VERSION.key(""));
+        if (mark == null || new ByteReader(mark).version() < ByteWriter.FORMAT_VERSION) {
+          store.put(Space.VERSION.key(""), new ByteWriter().finish());
+        }
         versioned = true;
       }
     }

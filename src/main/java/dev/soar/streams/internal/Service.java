@@ -34,8 +34,10 @@ public final class Service implements AutoCloseable {
     TopicAdmin.ensureTopics(config);
     Properties properties = config.streamsProperties();
     admin = Admin.create(config.adminSettings());
-    properties.put(
-        StreamsConfig.REPLICATION_FACTOR_CONFIG, (int) TopicAdmin.replication(admin, config));
+    short replicas = TopicAdmin.replication(admin, config);
+    properties.put(StreamsConfig.REPLICATION_FACTOR_CONFIG, (int) replicas);
+    TopicAdmin.durability(replicas)
+        .forEach((key, value) -> properties.putIfAbsent(StreamsConfig.topicPrefix(key), value));
     StreamsBuilder builder = new StreamsBuilder();
     wiring.addTo(builder);
     streams = new KafkaStreams(builder.build(), properties);

@@ -208,6 +208,18 @@ public final class SoarConfig extends AbstractConfig {
     return new Codec<>(type, registry, writesJson(), getClass(SERDE_CLASS));
   }
 
+  String applicationId() {
+    return String.valueOf(streamsProperties().get(StreamsConfig.APPLICATION_ID_CONFIG));
+  }
+
+  public String inboxTopic() {
+    return applicationId() + "-" + Wiring.INBOX + "-repartition";
+  }
+
+  public String changelogTopic() {
+    return applicationId() + "-" + Wiring.STORE + "-changelog";
+  }
+
   long cacheBytes() {
     Long given = getLong(CACHE_BYTES);
     return given == null ? Runtime.getRuntime().maxMemory() / 2 : given;

@@ -1,9 +1,9 @@
 package dev.soar.streams.internal;
 
 import java.time.Duration;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Future;
@@ -18,7 +18,7 @@ import org.apache.kafka.streams.StreamsConfig;
 
 /** Creates the seven topics, or says which of them are missing. */
 public final class TopicAdmin {
-  private static final int SOUND_REPLICATION = 3;
+  static final int SOUND_REPLICATION = 3;
 
   private TopicAdmin() {}
 
@@ -41,7 +41,7 @@ public final class TopicAdmin {
     }
   }
 
-  public static List<String> missing(Admin admin, SoarConfig config) {
+  private static List<String> missing(Admin admin, SoarConfig config) {
     try {
       Set<String> present = await(admin.listTopics().names());
       return config.topics().all().stream().filter(name -> !present.contains(name)).toList();
@@ -53,7 +53,7 @@ public final class TopicAdmin {
   }
 
   /** The user's replication factor, or three copies where the cluster has room for them. */
-  public static short replication(Admin admin, SoarConfig config) {
+  static short replication(Admin admin, SoarConfig config) {
     Object given = config.originals().get(StreamsConfig.REPLICATION_FACTOR_CONFIG);
     return given != null
         ? Short.parseShort(given.toString().strip())
@@ -77,22 +77,26 @@ public final class TopicAdmin {
     Topics topics = config.topics();
     boolean definitions = name.equals(topics.experiments());
     int partitions = definitions ? 1 : config.getInt(SoarConfig.TOPIC_PARTITIONS);
-    NewTopic topic = new NewTopic(name, Optional.of(partitions), Optional.of(replicas));
-    if (definitions || name.equals(topics.status())) {
+    Map<String, String> settings = new HashMap<>(durability(replicas));
+    if (topics.isCompacted(name)) {
       // Only closed segments are compacted, and every reader of these topics starts at the top.
-      return topic.configs(
-          Map.of(
-              TopicConfig.CLEANUP_POLICY_CONFIG, TopicConfig.CLEANUP_POLICY_COMPACT,
-              TopicConfig.SEGMENT_BYTES_CONFIG, String.valueOf(16 << 20),
-              TopicConfig.SEGMENT_MS_CONFIG, String.valueOf(Duration.ofHours(1).toMillis())));
+      settings.put(TopicConfig.CLEANUP_POLICY_CONFIG, TopicConfig.CLEANUP_POLICY_COMPACT);
+      settings.put(TopicConfig.SEGMENT_BYTES_CONFIG, String.valueOf(16 << 20));
+      settings.put(TopicConfig.SEGMENT_MS_CONFIG, String.valueOf(Duration.ofHours(1).toMillis()));
+    } else {
+      int days = name.equals(topics.outcomes()) || name.equals(topics.rejects()) ? 30 : 7;
+      settings.put(TopicConfig.CLEANUP_POLICY_CONFIG, TopicConfig.CLEANUP_POLICY_DELETE);
+      settings.put(
+          TopicConfig.RETENTION_MS_CONFIG, String.valueOf(Duration.ofDays(days).toMillis()));
     }
-    int days = name.equals(topics.outcomes()) || name.equals(topics.rejects()) ? 30 : 7;
-    return topic.configs(
-        Map.of(
-            TopicConfig.CLEANUP_POLICY_CONFIG,
-            TopicConfig.CLEANUP_POLICY_DELETE,
-            TopicConfig.RETENTION_MS_CONFIG,
-            String.valueOf(Duration.ofDays(days).toMillis())));
+    return new NewTopic(name, partitions, replicas).configs(settings);
+  }
+
+  /** With three copies, a write is acknowledged only once two brokers have it. */
+  static Map<String, String> durability(short replicas) {
+    return replicas >= SOUND_REPLICATION
+        ? Map.of(TopicConfig.MIN_IN_SYNC_REPLICAS_CONFIG, "2")
+        : Map.of();
   }
 
   private static void awaitCreation(String name, Future<Void> creation) {

@@ -54,6 +54,10 @@ public record Topics(
             Status.getClassSchema()));
   }
 
+  boolean isCompacted(String topic) {
+    return topic.equals(experiments) || topic.equals(status);
+  }
+
   public List<String> all() {
     return List.of(experiments, requests, rewards, decisions, outcomes, status, rejects);
   }

@@ -1,0 +1,138 @@
+package dev.soar.bench;
+
+import dev.soar.bench.internal.Load;
+import dev.soar.local.internal.LocalCluster;
+import dev.soar.streams.internal.SoarConfig;
+import dev.soar.streams.internal.TopicAdmin;
+import dev.soar.testing.Program;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Pattern;
+import org.apache.kafka.common.utils.Utils;
+
+/**
+ * Watches the memory and the store of one {@code soar run} process, on Linux. With {@code soak} it
+ * does so under load for 20 minutes, and with {@code restore} as it restores from its changelog.
+ */
+public final class Soak {
+  private static final int HEAP_MIB = 1_024;
+  private static final int USUAL_EXPERIMENTS = 10_000;
+  private static final int SOAK_MINUTES = 20;
+  private static final int SOAK_RATE = 5_000;
+  private static final int REWARDS_BEFORE_RESTORE = 10;
+
+  private final Path folder;
+  private final SoarConfig config;
+
+  private Soak(Path folder, LocalCluster cluster, String prefix) {
+    this.folder = folder;
+    config = new SoarConfig(cluster.settingsWith(Map.of(SoarConfig.TOPIC_PREFIX, prefix)));
+    TopicAdmin.ensureTopics(config);
+  }
+
+  public static void main(String[] args) throws IOException, InterruptedException {
+    Path folder = Files.createTempDirectory("soar-soak-");
+    try (LocalCluster cluster = LocalCluster.start(null, 0, 0)) {
+      if (args[0].equals("soak")) {
+        new Soak(folder, cluster, "soak.").soak();
+      } else {
+        new Soak(folder, cluster, "usual.").restore(USUAL_EXPERIMENTS);
+        new Soak(folder, cluster, "tenfold.").restore(10 * USUAL_EXPERIMENTS);
+      }
+    } finally {
+      Utils.delete(folder.toFile());
+    }
+  }
+
+  private void soak() throws IOException, InterruptedException {
+    try (Program service = start();
+        Load load = new Load(config)) {
+      load.define(USUAL_EXPERIMENTS, 1);
+      long started = System.nanoTime();
+      long rewards = 0;
+      for (int minute = 1; minute <= SOAK_MINUTES; minute++) {
+        while (seconds(started) < 60 * minute) {
+          rewards += load.answer(SOAK_RATE);
+          Thread.sleep(
+              Math.max(0, 1_000 * rewards / SOAK_RATE - (long) (1_000 * seconds(started))));
+        }
+        System.out.printf("minute %2d: %,10d rewards, %s%n", minute, rewards, memory(service));
+      }
+    }
+  }
+
+  /** The restore has ended when every experiment has decided again. */
+  private void restore(int experiments) throws IOException {
+    try (Load load = new Load(config)) {
+      try (Program service = start()) {
+        load.define(experiments, 1);
+        load.answer(REWARDS_BEFORE_RESTORE * experiments);
+        service.signal("TERM");
+        service.exitCode();
+      }
+      Utils.delete(folder.resolve("state").toFile());
+      long started = System.nanoTime();
+      try (Program service = start()) {
+        double ready = seconds(started);
+        load.answer(experiments);
+        System.out.printf(
+            "%,d experiments: ready in %.0f s, all deciding in %.0f s, %s%n",
+            experiments, ready, seconds(started), memory(service));
+      }
+    }
+  }
+
+  private Program start() {
+    Program service =
+        Program.soar(
+            folder,
+            Map.of(
+                "JAVA_OPTS",
+                "-Xms%1$dm -Xmx%1$dm -XX:+AlwaysPreTouch -Djava.io.tmpdir=%2$s"
+                    .formatted(HEAP_MIB, folder)),
+            "run",
+            "--http-port",
+            "0",
+            "-b",
+            String.valueOf(config.originals().get("bootstrap.servers")),
+            "-r",
+            config.registry().urls().get(0).toString(),
+            "--set",
+            SoarConfig.TOPIC_PREFIX + "=" + config.getString(SoarConfig.TOPIC_PREFIX),
+            "--set",
+            "state.dir=" + folder.resolve("state"));
+    service.awaitOutput("SOAR is ready");
+    return service;
+  }
+
+  /** The whole heap is resident from the start, so the rest of the resident set is off the heap. */
+  private String memory(Program service) throws IOException {
+    String pid = String.valueOf(service.pid());
+    String histogram = run(Program.java().replaceFirst("java$", "jcmd"), pid, "GC.class_histogram");
+    return "live heap %,d MiB, off the heap %,d MiB, store %,d MiB"
+        .formatted(
+            number(histogram, "Total +\\d+ +(\\d+)") >> 20,
+            (number(Files.readString(Path.of("/proc", pid, "status")), "VmRSS:\\s+(\\d+)") >> 10)
+                - HEAP_MIB,
+            number(
+                run("du", "-sm", "--apparent-size", folder.resolve("state").toString()), "(\\d+)"));
+  }
+
+  private String run(String... command) {
+    Program program = new Program(folder, Map.of(), List.of(command));
+    program.exitCode();
+    return program.out();
+  }
+
+  private static long number(String text, String regex) {
+    return Long.parseLong(
+        Pattern.compile(regex).matcher(text).results().findFirst().orElseThrow().group(1));
+  }
+
+  private static double seconds(long since) {
+    return (double) (System.nanoTime() - since) / 1e9;
+  }
+}

@@ -1,0 +1,109 @@
+package dev.soar.bench;
+
+import dev.soar.bench.internal.InProcess;
+import dev.soar.bench.internal.Measurement;
+import dev.soar.bench.internal.Workload;
+import java.util.SplittableRandom;
+import org.openjdk.jmh.annotations.Benchmark;
+import org.openjdk.jmh.annotations.Scope;
+import org.openjdk.jmh.annotations.State;
+import org.openjdk.jmh.runner.Runner;
+import org.openjdk.jmh.runner.RunnerException;
+import org.openjdk.jmh.runner.options.OptionsBuilder;
+import org.openjdk.jmh.runner.options.TimeValue;
+import org.openjdk.jmh.runner.options.VerboseMode;
+import org.vowpalwabbit.spark.VowpalWabbitExample;
+import org.vowpalwabbit.spark.VowpalWabbitNative;
+import vowpalWabbit.responses.ActionProb;
+import vowpalWabbit.responses.ActionProbs;
+
+/**
+ * Rounds a second at 5 arms, beside VW's {@code --cb_explore}. VW's binding has two ways in: text,
+ * which its documentation teaches, and a reused native example, which is its fastest.
+ */
+@State(Scope.Thread)
+public class VowpalWabbit {
+  private static final int ARMS = 5;
+  private static final int TURNS = 3;
+
+  private final InProcess soar = new InProcess(ARMS, 3);
+  private final Workload workload = new Workload(ARMS, 1);
+  private final SplittableRandom random = new SplittableRandom(1);
+  private final VowpalWabbitNative learner =
+      new VowpalWabbitNative("--cb_explore " + ARMS + " --quiet");
+  private final VowpalWabbitExample example = learner.createExample();
+
+  public static void main(String[] args) {
+    for (String way : new String[] {"text", "example"}) {
+      Measurement measured =
+          Measurement.alternating(
+              "vowpal-wabbit", "rounds/s", TURNS, () -> run("soar"), () -> run(way));
+      System.out.printf(
+          "%s (%s): %,.0f rounds/s beside %,.0f, a ratio of %.1f%n",
+          measured.name(), way, measured.value(), measured.baseline(), measured.ratio());
+    }
+  }
+
+  @Benchmark
+  public void soar() {
+    soar.round();
+  }
+
+  @Benchmark
+  public Object text() {
+    ActionProb chosen = draw(learner.predictFromString("| c"));
+    return learner.learnFromString(
+        (chosen.getAction() + 1)
+            + ":"
+            + (float) cost(chosen)
+            + ":"
+            + chosen.getProbability()
+            + " | c");
+  }
+
+  @Benchmark
+  public void example() {
+    example.clear();
+    ActionProb chosen = draw(example.predict());
+    example.clear();
+    example.setContextualBanditLabel(chosen.getAction() + 1, cost(chosen), chosen.getProbability());
+    example.learn();
+  }
+
+  private double cost(ActionProb chosen) {
+    return -workload.read(chosen.getAction(), 0);
+  }
+
+  private ActionProb draw(Object prediction) {
+    ActionProb[] options = ((ActionProbs) prediction).getActionProbs();
+    double left = random.nextDouble();
+    for (ActionProb option : options) {
+      left -= option.getProbability();
+      if (left < 0) {
+        return option;
+      }
+    }
+    return options[options.length - 1];
+  }
+
+  private static double run(String benchmark) {
+    try {
+      return new Runner(
+              new OptionsBuilder()
+                  .include("VowpalWabbit\\." + benchmark + "$")
+                  .forks(1)
+                  .warmupIterations(2)
+                  .warmupTime(TimeValue.seconds(1))
+                  .measurementIterations(2)
+                  .measurementTime(TimeValue.seconds(1))
+                  .verbosity(VerboseMode.SILENT)
+                  .shouldFailOnError(true)
+                  .build())
+          .runSingle()
+          .getPrimaryResult()
+          .getScore();
+    } catch (RunnerException failed) {
+      throw new IllegalStateException(failed);
+    }
+  }
+}
