@@ -5,10 +5,15 @@ import dev.soar.experiment.internal.Names;
 import dev.soar.files.internal.Numbers.Cell;
 import dev.soar.files.internal.Sheet.Line;
 import java.nio.file.Path;
+import java.text.Normalizer;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
+import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /** Reads a panel or a log: a row for each rating, or a row for each arm and a column per rater. */
 public final class RatingsFile {
@@ -71,21 +76,39 @@ public final class RatingsFile {
    * no source column is taken to be from the experiment's only source.
    */
   static List<Rating> fitted(Path file, List<Rating> ratings, Definition definition) {
-    Set<String> arms = Set.copyOf(definition.arms());
-    Set<String> sources = Set.copyOf(definition.sources());
+    Known arms = new Known(definition.arms());
+    Known sources = new Known(definition.sources());
     List<Rating> fitted = new ArrayList<>(ratings.size());
     for (Rating rating : ratings) {
-      boolean unnamed = sources.size() == 1 && rating.source.equals(Definition.DEFAULT_SOURCE);
-      String source = unnamed ? definition.sources().get(0) : rating.source;
-      if (!arms.contains(rating.arm)) {
+      boolean unnamed =
+          definition.sources().size() == 1 && rating.source.equals(Definition.DEFAULT_SOURCE);
+      String arm = arms.match(rating.arm);
+      String source = unnamed ? definition.sources().get(0) : sources.match(rating.source);
+      if (arm == null) {
         throw stranger(file, rating, "arm", rating.arm, definition.arms(), definition);
       }
-      if (!sources.contains(source)) {
-        throw stranger(file, rating, "source", source, definition.sources(), definition);
+      if (source == null) {
+        throw stranger(file, rating, "source", rating.source, definition.sources(), definition);
       }
-      fitted.add(new Rating(rating.line, rating.arm, source, rating.reward));
+      fitted.add(new Rating(rating.line, arm, source, rating.reward));
     }
     return fitted;
+  }
+
+  /** Names, found in any case and Unicode form wherever only one of them could be meant. */
+  private record Known(Map<String, List<String>> byFoldedForm) {
+    Known(List<String> names) {
+      this(names.stream().collect(Collectors.groupingBy(Known::folded)));
+    }
+
+    @Nullable String match(String name) {
+      List<String> alike = byFoldedForm.getOrDefault(folded(name), List.of());
+      return alike.size() == 1 ? alike.get(0) : alike.contains(name) ? name : null;
+    }
+
+    private static String folded(String name) {
+      return Normalizer.normalize(name, Normalizer.Form.NFC).toLowerCase(Locale.ROOT);
+    }
   }
 
   private static BadFile stranger(
@@ -122,7 +145,12 @@ public final class RatingsFile {
       throw new BadFile(
           sheet.file(), header.number(), "the arm, source and reward need a column each");
     }
-    return sheet.below(header).stream()
+    // A rating names both its arm and its source, so a film called Total is still read.
+    Predicate<Line> footer =
+        line ->
+            line.cells().stream().anyMatch(Sheet::headsSummary)
+                && (line.cell(arm).isEmpty() || (source >= 0 && line.cell(source).isEmpty()));
+    return sheet.withoutFooter(sheet.below(header), footer, options).stream()
         .map(
             line ->
                 new Entry(

@@ -9,6 +9,8 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Set;
+import java.util.function.Predicate;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
@@ -20,6 +22,29 @@ record Sheet(Path file, char separator, List<Line> lines) {
 
   private static final Pattern DECLARED = Pattern.compile("(?i)\"?sep=(.)\"?\\n");
   private static final Pattern NOT_A_WORD = Pattern.compile("\\(.*\\)|\\[.*]|[^\\p{L}\\p{N}]");
+
+  /** Headings of rows and columns that a spreadsheet adds, and that are nobody's ratings. */
+  private static final Set<String> SUMMARIES =
+      Set.of(
+          "total",
+          "grandtotal",
+          "sum",
+          "mean",
+          "average",
+          "avg",
+          "median",
+          "sd",
+          "std",
+          "stdev",
+          "stddev",
+          "variance",
+          "count",
+          "mos",
+          "id",
+          "index",
+          "timestamp",
+          "date",
+          "year");
 
   /** One line, numbered as an editor would show it. */
   record Line(long number, List<String> cells) {
@@ -61,6 +86,24 @@ record Sheet(Path file, char separator, List<Line> lines) {
   /** A column's name, without its case, punctuation or unit. */
   static String word(String heading) {
     return NOT_A_WORD.matcher(heading).replaceAll("").toLowerCase(Locale.ROOT);
+  }
+
+  static boolean headsSummary(String heading) {
+    return SUMMARIES.contains(word(heading));
+  }
+
+  /** The body less the totals and remarks at its end, each of which gets a note. */
+  List<Line> withoutFooter(List<Line> body, Predicate<Line> footer, ReadOptions options) {
+    int end = body.size();
+    while (end > 1 && footer.test(body.get(end - 1))) {
+      end--;
+      options
+          .notes()
+          .accept(
+              "%s: passed over line %d, which holds no ratings of its own"
+                  .formatted(file, body.get(end).number));
+    }
+    return body.subList(0, end);
   }
 
   List<Line> top() {

@@ -44,7 +44,10 @@ public final class TextFile {
     text = withoutPadding(text).replace("\uFEFF", "").replace("\r\r\n", "\n");
     text = text.replace("\r\n", "\n").replace('\r', '\n');
     if (text.indexOf(0) >= 0) {
-      throw new BadFile(file, "it is not text, or its encoding needs naming with --encoding");
+      throw new BadFile(
+          file,
+          lastLine(text.substring(0, text.indexOf(0))),
+          "it has a zero byte: it is not text, or its encoding needs naming with --encoding");
     }
     if (text.isBlank()) {
       throw new BadFile(file, "it is empty");
@@ -108,10 +111,14 @@ public final class TextFile {
     if (broken) {
       throw new BadFile(
           file,
-          1 + decoded.chars().filter(c -> c == '\n').count(),
+          lastLine(decoded),
           "this is not " + charset + " text: save the file as UTF-8, or give its --encoding");
     }
     return decoded;
+  }
+
+  private static long lastLine(String text) {
+    return 1 + text.chars().filter(c -> c == '\n').count();
   }
 
   /** A file with more good UTF-8 letters than bad bytes is damaged UTF-8, not a code page. */

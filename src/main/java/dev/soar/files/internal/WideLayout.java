@@ -12,29 +12,6 @@ import java.util.stream.IntStream;
 
 /** A grid of ratings: a row for each arm and a column for each source, or the other way round. */
 final class WideLayout {
-  /** Headings of rows and columns that a spreadsheet adds, and that are nobody's ratings. */
-  private static final Set<String> SUMMARIES =
-      Set.of(
-          "total",
-          "grandtotal",
-          "sum",
-          "mean",
-          "average",
-          "avg",
-          "median",
-          "sd",
-          "std",
-          "stdev",
-          "stddev",
-          "variance",
-          "count",
-          "mos",
-          "id",
-          "index",
-          "timestamp",
-          "date",
-          "year");
-
   private final Sheet sheet;
   private final ReadOptions options;
   private final Line header;
@@ -69,7 +46,9 @@ final class WideLayout {
     List<Line> body = sheet.below(header);
     int label = arm >= 0 ? arm : source >= 0 ? source : firstUsedColumn(body);
     boolean rowsAreSources = arm < 0 && source >= 0;
-    List<Line> rows = withoutSummaries(body, label);
+    List<Line> rows =
+        sheet.withoutFooter(
+            body, line -> line.filled() == 1 || Sheet.headsSummary(line.cell(label)), options);
     List<Integer> columns = ratingColumns(rows, label);
     if (columns.isEmpty()
         || (!options.wide() && !plainlyWide(rows, label, columns, arm >= 0 || source >= 0))) {
@@ -95,17 +74,6 @@ final class WideLayout {
         .orElse(0);
   }
 
-  private List<Line> withoutSummaries(List<Line> body, int label) {
-    int end = body.size();
-    while (end > 1
-        && (body.get(end - 1).filled() == 1
-            || SUMMARIES.contains(Sheet.word(body.get(end - 1).cell(label))))) {
-      end--;
-      note("passed over line " + body.get(end).number() + ", which holds no ratings of its own");
-    }
-    return body.subList(0, end);
-  }
-
   private List<Integer> ratingColumns(List<Line> rows, int label) {
     List<Integer> columns = new ArrayList<>();
     Set<String> seen = new HashSet<>();
@@ -118,7 +86,7 @@ final class WideLayout {
       if (heading.isEmpty() && at < label) {
         continue; // A data frame's row numbers.
       }
-      if (SUMMARIES.contains(Sheet.word(heading))
+      if (Sheet.headsSummary(heading)
           || rows.stream().noneMatch(row -> Numbers.isNumber(row.cell(at)))) {
         note(
             "passed over the column "

@@ -42,6 +42,7 @@ class RatingsFileTest {
         "userId,movieId,rating,timestamp\nann,Amélie,4.5,1\nbo,Amélie,3,2\nann,Up,\"1,200.25\",3\nbo,Up,NA,4\n",
         "arm,source,reward\nAmélie,ann,4.5\narm,source,reward\nAmélie,bo,3\nUp,bo,\nUp,ann,1.20025e3\n",
         "Ratings\n\nfilm,ann,bo,Average\nAmélie,4.5,3,3.75\nUp,1200.25,,1200.25\nTotal,1204.75,3,\n",
+        PLAIN + "Total,,1207.75\n,Average,402.58\n",
         ",ann,bo\nAmélie,4.5,3\nUp,1200.25,n/a\n",
         "rater,Amélie,Up\nann,4.5,1200.25\nbo,3,\n");
   }
@@ -102,6 +103,7 @@ class RatingsFileTest {
         "arm,panelist,reward/a,s,1 # --source-column",
         "wine,taster,points/a,1,90/a,2,85 # --reward-column",
         "a,s1,3/b,s2,4 # expected a header",
+        "arm,source,reward/a,s,1/b,s,\u00002 # line 3: it has a zero byte",
         "arm,source,reward # no ratings"
       })
   void shouldGiveTheLineAndTheCause(String lines, String message) {
@@ -133,6 +135,24 @@ class RatingsFileTest {
         .isEqualTo(WarmStart.read(two, options).rewardsFor(experiment));
     assertThatThrownBy(() -> WarmStart.read(stranger, options).rewardsFor(experiment))
         .hasMessageContaining("line 3: arm \"c\" is not in experiment \"e\" (arms: a, b)");
+  }
+
+  @Test
+  void shouldMatchNamesInAnyCaseOrUnicodeFormUnlessThatIsAmbiguous() throws IOException {
+    Experiment experiment =
+        Json.experiment("{'id':'e','arms':['Amélie','Total','up','UP'],'sources':['ann']}");
+    Path loose =
+        Files.writeString(
+            folder.resolve("loose.csv"),
+            "arm,source,reward\nAME\u0301LIE,Ann,1\nUP,ann,2\nTotal,ann,3\n");
+    Path ambiguous = Files.writeString(folder.resolve("ambiguous.csv"), "arm,reward\nUp,1\n");
+    ReadOptions options = ReadOptions.guessing(notes::add);
+
+    assertThat(WarmStart.read(loose, options).rewardsFor(experiment))
+        .extracting(reward -> reward.getArm() + "|" + reward.getSource())
+        .containsExactlyInAnyOrder("Amélie|ann", "UP|ann", "Total|ann");
+    assertThatThrownBy(() -> WarmStart.read(ambiguous, options).rewardsFor(experiment))
+        .hasMessageContaining("arm \"Up\" is not in experiment");
   }
 
   private List<String> read(byte[] bytes, ReadOptions options) throws IOException {
