@@ -8,9 +8,11 @@ import dev.soar.serde.internal.RegistryHttp.Answer;
 import java.net.URLEncoder;
 import java.nio.charset.StandardCharsets;
 import java.util.HashSet;
+import java.util.Optional;
 import java.util.Set;
 import org.apache.avro.NameValidator;
 import org.apache.avro.Schema;
+import org.apache.avro.SchemaNormalization;
 
 /**
  * A client of Confluent's registry API. It throws a {@link Refusal} where the record is at fault,
@@ -57,7 +59,9 @@ public final class SchemaRegistry {
     int fixedId = config.getInt(RegistryConfig.USE_ID);
     try {
       if (config.autoRegisters()) {
-        return post(path + "/versions" + query, ours, "would not register subject " + subject);
+        Answer answer = post(path + "/versions" + query, ours);
+        return idIn(answer, ours)
+            .orElseThrow(() -> unfit("would not register subject " + subject, answer));
       }
       if (fixedId >= 0) {
         return new Registered(fixedId, writerSchema(fixedId));
@@ -66,29 +70,51 @@ public final class SchemaRegistry {
         JsonNode latest = fetch(path + "/versions/latest", "subject " + subject);
         return new Registered(latest.path("id").asInt(), parse(latest, "subject " + subject));
       }
-      return post(
-          path + query,
-          ours,
+      Answer answer = post(path + query, ours);
+      String need =
           "needs schemas/%s.avsc registered under subject %s, since %s is false"
-              .formatted(ours.getName(), subject, RegistryConfig.AUTO_REGISTER));
+              .formatted(ours.getName(), subject, RegistryConfig.AUTO_REGISTER);
+      return idIn(answer, ours)
+          .or(() -> sameLayout(path, ours))
+          .orElseThrow(() -> unfit(need, answer));
     } catch (Refusal missing) {
       throw new RegistryUnavailableException(String.valueOf(missing.getMessage()));
     }
   }
 
-  private Registered post(String path, Schema ours, String otherwise) {
+  private Answer post(String path, Schema ours) {
     String text = ours.toString();
     if (config.getBoolean(RegistryConfig.REMOVE_JAVA_PROPERTIES)) {
       text =
           text.replace("{\"type\":\"string\",\"avro.java.string\":\"String\"}", "\"string\"")
               .replace(",\"avro.java.string\":\"String\"", "");
     }
-    Answer answer = http.call(path, JsonNodeFactory.instance.objectNode().put("schema", text));
-    if (!answer.ok() || !answer.body().path("id").isInt()) {
-      throw new RegistryUnavailableException(
-          "the schema registry " + otherwise + " (it answered " + answer.describe() + ")");
+    return http.call(path, JsonNodeFactory.instance.objectNode().put("schema", text));
+  }
+
+  private static Optional<Registered> idIn(Answer answer, Schema ours) {
+    return answer.ok() && answer.body().path("id").isInt()
+        ? Optional.of(new Registered(answer.body().path("id").asInt(), ours))
+        : Optional.empty();
+  }
+
+  /** Apicurio finds a schema only by its exact text, so look for one that has the same bytes. */
+  private Optional<Registered> sameLayout(String subjectPath, Schema ours) {
+    Answer versions = http.call(subjectPath + "/versions", null);
+    String layout = SchemaNormalization.toParsingForm(ours);
+    for (int index = versions.ok() ? versions.body().size() - 1 : -1; index >= 0; index--) {
+      String path = subjectPath + "/versions/" + versions.body().path(index).asInt();
+      JsonNode found = fetch(path, path);
+      if (SchemaNormalization.toParsingForm(parse(found, path)).equals(layout)) {
+        return Optional.of(new Registered(found.path("id").asInt(), ours));
+      }
     }
-    return new Registered(answer.body().path("id").asInt(), ours);
+    return Optional.empty();
+  }
+
+  private static RegistryUnavailableException unfit(String fault, Answer answer) {
+    return new RegistryUnavailableException(
+        "the schema registry " + fault + " (it answered " + answer.describe() + ")");
   }
 
   private JsonNode fetch(String path, String what) {
