@@ -48,10 +48,11 @@ final class FreezeWatch {
     repeats.suspect |= !(constant && unchanged);
     long length = repeats.runLength();
     // A long run is weighed now and then: each reading adds little to it.
-    boolean due = length < 256 || length % 16 == 0;
+    boolean due = length < 32 || length % 16 == 0;
     boolean errorCode = wild && length >= WILD_REPEATS && anyWitness(knowledge, slot);
     if (errorCode || (repeats.suspect && due && convicted(knowledge, slot))) {
       quarantine(knowledge.evidence, slot);
+      retryOthers(knowledge);
       return true;
     }
     return false;
@@ -61,6 +62,16 @@ final class FreezeWatch {
   static boolean release(SourceEvidence source) {
     source.repeats.startRun(Double.NaN);
     return readmit(source);
+  }
+
+  /** Frozen sources vouch for each other, so one's conviction may settle another's case. */
+  private static void retryOthers(Knowledge knowledge) {
+    for (int other : knowledge.roster.sources) {
+      SourceEvidence source = knowledge.evidence.source(other);
+      if (source.repeats.suspect && !source.quarantined && convicted(knowledge, other)) {
+        quarantine(knowledge.evidence, other);
+      }
+    }
   }
 
   private static boolean readmit(SourceEvidence source) {

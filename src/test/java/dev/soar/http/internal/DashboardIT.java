@@ -79,11 +79,11 @@ class DashboardIT {
     browser.find("a[href='#/new']");
     browser.press(TAB, TAB, TAB, TAB, ENTER);
     browser.find("[name=id]");
-    browser.press(TAB, "a b/c?", TAB, "red", ENTER, " blue ", TAB, TAB, TAB, TAB, TAB, "5m", ENTER);
-    browser.awaitText("#about", "a b/c?", "running");
+    browser.press(TAB, "a b#c?", TAB, "red", ENTER, " blue ", TAB, TAB, TAB, TAB, TAB, "5m", ENTER);
+    browser.awaitText("#about", "a b#c?", "running");
 
-    assertThat(definition("a%20b%2Fc%3F"))
-        .isEqualTo(json("{'id':'a b/c?','arms':['red','blue'],'timeout':'5m'}"));
+    assertThat(definition("a%20b%23c%3F"))
+        .isEqualTo(json("{'id':'a b#c?','arms':['red','blue'],'timeout':'5m'}"));
     browser.press(TAB, ENTER);
     browser.awaitText("#about", "paused");
     assertThat(browser.focused().getText()).isEqualTo("Resume");
