@@ -16,7 +16,7 @@ import picocli.CommandLine.Option;
 final class BenchCommand extends SoarCommand {
   @Option(
       names = "--quick",
-      description = "A rough run in under a minute, with 10,000 experiments for 100,000.")
+      description = "A rough run in under a minute, with 5,000 experiments for 100,000.")
   private boolean quick;
 
   @Option(names = "--json", description = "Print [{name, value, baseline, ratio, unit}] as JSON.")

@@ -5,10 +5,10 @@ import dev.soar.local.internal.LocalCluster;
 import dev.soar.streams.internal.Service;
 import dev.soar.streams.internal.SoarConfig;
 import java.time.Duration;
-import java.util.List;
 import java.util.Map;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.HdrHistogram.Histogram;
 import org.apache.kafka.common.utils.Utils;
 import org.apache.kafka.streams.StreamsConfig;
@@ -28,9 +28,8 @@ public final class Bench {
   public record Effort(
       int warmUpTurns, int turns, Duration turn, int trips, int rounds, int manyExperiments) {
     public static final Effort FULL =
-        new Effort(4, 5, Duration.ofSeconds(4), 100, 1_000_000, 100_000);
-    public static final Effort QUICK =
-        new Effort(4, 3, Duration.ofMillis(900), 15, 200_000, 10_000);
+        new Effort(16, 9, Duration.ofSeconds(3), 60, 1_000_000, 100_000);
+    public static final Effort QUICK = new Effort(3, 3, Duration.ofMillis(600), 10, 100_000, 5_000);
   }
 
   private final LocalCluster cluster;
@@ -57,14 +56,9 @@ public final class Bench {
   }
 
   public void run() {
-    List<Runnable> cases =
-        List.of(
-            this::arms,
-            this::changelog,
-            this::throughput,
-            () -> latency("latency", StreamsConfig.EXACTLY_ONCE_V2),
-            () -> latency("latency-at-least-once", StreamsConfig.AT_LEAST_ONCE));
-    cases.stream().takeWhile(next -> !stopped.getAsBoolean()).forEach(Runnable::run);
+    Stream.<Runnable>of(this::arms, this::changelog, this::exactlyOnce, this::atLeastOnce)
+        .takeWhile(next -> !stopped.getAsBoolean())
+        .forEach(Runnable::run);
   }
 
   private void arms() {
@@ -91,16 +85,23 @@ public final class Bench {
             "bytes/reward"));
   }
 
-  private void throughput() {
+  private void exactlyOnce() {
     String guarantee = StreamsConfig.EXACTLY_ONCE_V2;
-    int inFlight = Load.WINDOW / FEW_EXPERIMENTS;
-    try (Rig soar = rig(true, guarantee, FEW_EXPERIMENTS, inFlight)) {
-      try (Rig forwarder = rig(false, guarantee, FEW_EXPERIMENTS, inFlight)) {
+    try (Rig soar = rig(true, guarantee, FEW_EXPERIMENTS)) {
+      try (Rig forwarder = rig(false, guarantee, FEW_EXPERIMENTS)) {
         results.accept(compare("throughput", soar, forwarder, effort.warmUpTurns));
+        latency("latency", soar, forwarder);
       }
-      try (Rig crowd = rig(true, guarantee, effort.manyExperiments, 1)) {
+      try (Rig crowd = rig(true, guarantee, effort.manyExperiments)) {
         results.accept(compare("experiments", crowd, soar, effort.warmUpTurns / 4));
       }
+    }
+  }
+
+  private void atLeastOnce() {
+    try (Rig soar = rig(true, StreamsConfig.AT_LEAST_ONCE, FEW_EXPERIMENTS);
+        Rig forwarder = rig(false, StreamsConfig.AT_LEAST_ONCE, FEW_EXPERIMENTS)) {
+      latency("latency-at-least-once", soar, forwarder);
     }
   }
 
@@ -117,15 +118,12 @@ public final class Bench {
         () -> baseline.load.rewardsPerSecond(effort.turn));
   }
 
-  private void latency(String name, String guarantee) {
+  private void latency(String name, Rig soar, Rig forwarder) {
     Histogram ours = new Histogram(3);
     Histogram theirs = new Histogram(3);
-    try (Rig soar = rig(true, guarantee, 1, 1);
-        Rig forwarder = rig(false, guarantee, 1, 1)) {
-      for (int turn = -1; turn < effort.turns; turn++) {
-        soar.load.timeTrips(effort.trips, turn < 0 ? new Histogram(3) : ours);
-        forwarder.load.timeTrips(effort.trips, turn < 0 ? new Histogram(3) : theirs);
-      }
+    for (int turn = -1; turn < effort.turns; turn++) {
+      forwarder.load.timeTrips(effort.trips, turn < 0 ? new Histogram(3) : theirs);
+      soar.load.timeTrips(effort.trips, turn < 0 ? new Histogram(3) : ours);
     }
     results.accept(new Measurement(name, millis(ours, 50), millis(theirs, 50), "ms, median"));
     results.accept(new Measurement(name + "-p99", millis(ours, 99), millis(theirs, 99), "ms"));
@@ -135,7 +133,8 @@ public final class Bench {
     return (double) micros.getValueAtPercentile(percentile) / 1_000;
   }
 
-  private Rig rig(boolean soar, String guarantee, int experiments, int inFlight) {
+  private Rig rig(boolean soar, String guarantee, int experiments) {
+    int inFlight = Math.max(1, Load.WINDOW / experiments);
     SoarConfig config =
         new SoarConfig(
             cluster.settingsWith(

@@ -9,7 +9,8 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>Consecutive rounds share a page, and the newest page lives in the experiment's header, so a
  * decision that is answered promptly never costs a row. Older pages are rows, of which only the one
- * last used is on the heap: memory does not grow with the number of open decisions.
+ * last used is on the heap: memory does not grow with the number of open decisions. The header also
+ * says which of that page's decisions have closed, so rewards that come in order write a page once.
  */
 final class DecisionPages {
   /** Larger pages mean fewer rows, but more bytes written for each event. */
@@ -19,6 +20,7 @@ final class DecisionPages {
   private final DecisionCodec codec;
   private Page newest = new Page(0);
   private @Nullable Page older;
+  private boolean rowsMayLieAhead;
 
   DecisionPages(Rows rows, DecisionCodec codec) {
     this.rows = rows;
@@ -29,10 +31,12 @@ final class DecisionPages {
   void add(Decision decision) {
     long number = decision.round() / ROUNDS_PER_PAGE;
     if (number != newest.number) {
+      if (rowsMayLieAhead) {
+        dropRowsAhead();
+      }
       if (newest.size > 0) {
-        flushOlder();
-        newest.changed = true;
-        older = newest;
+        store(newest);
+        older = older == null || older.size == 0 ? newest : older;
       }
       newest = new Page(number);
     }
@@ -45,9 +49,10 @@ final class DecisionPages {
 
   void remove(long round) {
     Page page = page(round / ROUNDS_PER_PAGE);
-    page.decisions[(int) (round % ROUNDS_PER_PAGE)] = null;
-    page.size--;
-    page.changed = true;
+    page.remove((int) (round % ROUNDS_PER_PAGE));
+    if (page != newest && page.size == 0) {
+      store(page);
+    }
   }
 
   /** The open decision with the least round that is not below this one. */
@@ -62,7 +67,6 @@ final class DecisionPages {
     }
     long next = newest.number;
     if (number + 2 < next) {
-      flushOlder();
       for (Rows.Row row : rows.scan(Table.OPEN_DECISIONS.key(number + 2), 1)) {
         next = Math.min(next, Table.numberOf(row.key()));
       }
@@ -75,18 +79,36 @@ final class DecisionPages {
   }
 
   void save(ByteWriter header) {
-    flushOlder();
     header.writeLong(newest.number);
     write(newest, header);
+    Page page = older;
+    header.writeInt(page == null ? 0 : page.closed);
+    if (page != null && page.closed != 0) {
+      header.writeLong(page.number);
+    }
   }
 
   void load(ByteReader header) {
     newest = new Page(header.readLong());
     read(newest, header);
-    // At least once, a crash can leave rows for rounds that the header has yet to reach.
+    int closed = header.readInt();
+    if (closed != 0) {
+      long first = header.readLong() * ROUNDS_PER_PAGE;
+      for (int place = 0; place < ROUNDS_PER_PAGE; place++) {
+        if ((closed >> place & 1) != 0 && get(first + place) != null) {
+          remove(first + place);
+        }
+      }
+    }
+    rowsMayLieAhead = true;
+  }
+
+  /** At least once, a crash can leave rows for rounds that the header has yet to reach. */
+  private void dropRowsAhead() {
     for (Rows.Row ahead : rows.scan(Table.OPEN_DECISIONS.key(newest.number), Integer.MAX_VALUE)) {
       rows.delete(ahead.key());
     }
+    rowsMayLieAhead = false;
   }
 
   private Page page(long number) {
@@ -94,38 +116,37 @@ final class DecisionPages {
       return newest;
     }
     if (older == null || older.number != number) {
-      flushOlder();
+      if (older != null && older.closed != 0) {
+        store(older);
+      }
       older = new Page(number);
       byte[] value = rows.get(Table.OPEN_DECISIONS.key(number));
       if (value != null) {
         read(older, new ByteReader(value));
-        older.stored = true;
       }
     }
     return older;
   }
 
-  private void flushOlder() {
-    Page page = older;
-    if (page == null || !page.changed) {
-      return;
-    }
+  private void store(Page page) {
     if (page.size > 0) {
       ByteWriter out = new ByteWriter();
       write(page, out);
       rows.put(Table.OPEN_DECISIONS.key(page.number), out.finish());
-    } else if (page.stored) {
+    } else {
       rows.delete(Table.OPEN_DECISIONS.key(page.number));
     }
-    page.stored = page.size > 0;
-    page.changed = false;
+    page.closed = 0;
   }
 
   private void write(Page page, ByteWriter out) {
     out.writeInt(page.size);
-    for (Decision decision : page.decisions) {
-      if (decision != null) {
+    for (int place = 0; place < ROUNDS_PER_PAGE; place++) {
+      Decision decision = page.decisions[place];
+      if (decision != null && page.size == 1) {
         codec.write(decision, out);
+      } else if (decision != null) {
+        out.writeContentOf(page.encoded(place, decision, codec));
       }
     }
   }
@@ -140,8 +161,10 @@ final class DecisionPages {
     final long number;
     final @Nullable Decision[] decisions = new Decision[ROUNDS_PER_PAGE];
     int size;
-    boolean stored;
-    boolean changed;
+    private byte @Nullable [][] encoded;
+
+    /** A bit for each decision that has closed since the page was stored. */
+    int closed;
 
     Page(long number) {
       this.number = number;
@@ -150,6 +173,23 @@ final class DecisionPages {
     void put(Decision decision) {
       decisions[(int) (decision.round() % ROUNDS_PER_PAGE)] = decision;
       size++;
+    }
+
+    /** The newest page is written with every event, so its decisions are encoded only once. */
+    byte[] encoded(int place, Decision decision, DecisionCodec codec) {
+      encoded = encoded == null ? new byte[ROUNDS_PER_PAGE][] : encoded;
+      if (encoded[place] == null) {
+        ByteWriter out = new ByteWriter();
+        codec.write(decision, out);
+        encoded[place] = out.finish();
+      }
+      return encoded[place];
+    }
+
+    void remove(int place) {
+      decisions[place] = null;
+      size--;
+      closed |= 1 << place;
     }
 
     @Nullable Decision firstFrom(long round) {

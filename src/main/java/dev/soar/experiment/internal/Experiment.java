@@ -64,13 +64,13 @@ public final class Experiment {
   /** Restores an experiment from what {@link #save} wrote. */
   public static Experiment load(long incarnation, ByteReader header, Rows rows) {
     Ledger ledger = Ledger.load(incarnation, header, rows);
-    return new Experiment(ledger, LearnerRows.load(ledger.declare(), header, rows));
+    return new Experiment(ledger, ledger.learnerRows.load(ledger.declare(), header));
   }
 
   /** Stores the rows that changed, and writes the header, which the caller stores. */
   public void save(ByteWriter header) {
     ledger.save(header);
-    LearnerRows.save(learner, header, ledger.rows);
+    ledger.learnerRows.save(learner, header);
   }
 
   /** Changes the definition, and keeps what was learned and the open decisions. */
@@ -180,7 +180,7 @@ public final class Experiment {
 
   /** An estimate of the heap that this experiment holds, in bytes. */
   public long footprint() {
-    return 1_500 + 200L * (ledger.arms.size() + ledger.sources.size()) + learner.footprint();
+    return 1_200 + ledger.arms.footprint() + ledger.sources.footprint() + learner.footprint();
   }
 
   private long loopDueAt() {

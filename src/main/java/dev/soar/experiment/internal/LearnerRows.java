@@ -7,42 +7,53 @@ import dev.soar.policy.internal.Learners;
 import dev.soar.policy.internal.Problem;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
 
 /** Carries a learner's rows to storage and back. */
 final class LearnerRows implements Learner.RowSink {
   private final Rows rows;
-  private final ByteWriter out = new ByteWriter();
-  private long started = -1;
 
-  private LearnerRows(Rows rows) {
+  /** A young learner fits in its header, and loads without a scan. */
+  private boolean anyStored;
+
+  private @Nullable ByteWriter out;
+  private long key;
+
+  LearnerRows(Rows rows) {
     this.rows = rows;
   }
 
-  static void save(Learner learner, ByteWriter header, Rows rows) {
-    LearnerRows sink = new LearnerRows(rows);
-    learner.saveChangedRows(sink);
-    sink.endRow();
-    learner.saveHeader(header);
+  void save(Learner learner, ByteWriter header) {
+    int flag = header.reserveBoolean();
+    learner.save(header, this);
+    endRow();
+    out = null;
+    header.setBoolean(flag, anyStored);
   }
 
-  static Learner load(Problem problem, ByteReader header, Rows rows) {
+  Learner load(Problem problem, ByteReader header) {
     SortedMap<Long, ByteReader> saved = new TreeMap<>();
-    for (Rows.Row row : rows.scan(Table.LEARNER.key(0), Integer.MAX_VALUE)) {
-      saved.put(Table.numberOf(row.key()), new ByteReader(row.value()));
+    anyStored = header.readBoolean();
+    if (anyStored) {
+      for (Rows.Row row : rows.scan(Table.LEARNER.key(0), Integer.MAX_VALUE)) {
+        saved.put(Table.numberOf(row.key()), new ByteReader(row.value()));
+      }
     }
     return Learners.restore(problem, header, saved);
   }
 
   @Override
-  public ByteWriter row(long key) {
+  public ByteWriter row(long next) {
     endRow();
-    started = key;
+    key = next;
+    anyStored = true;
+    out = out == null ? new ByteWriter() : out;
     return out;
   }
 
   private void endRow() {
-    if (started >= 0) {
-      rows.put(Table.LEARNER.key(started), out.finish());
+    if (out != null) {
+      rows.put(Table.LEARNER.key(key), out.finish());
     }
   }
 }

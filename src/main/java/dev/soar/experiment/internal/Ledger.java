@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
 /** Everything that an experiment keeps beside its learner, and how it is saved. */
 final class Ledger {
   final long incarnation;
-  final Rows rows;
+  private final Rows rows;
   final Roster arms;
   final Roster sources;
   final DecisionCodec codec;
@@ -18,6 +18,7 @@ final class Ledger {
   final ExpiringRows requests;
   final ExpiringRows units;
   final Batches batches;
+  final LearnerRows learnerRows;
 
   Definition definition;
   long rounds;
@@ -40,6 +41,7 @@ final class Ledger {
     requests = new ExpiringRows(rows, Table.REQUESTS, Table.REQUESTS_BY_EXPIRY);
     units = new ExpiringRows(rows, Table.UNITS, Table.UNITS_BY_EXPIRY);
     batches = new Batches(rows);
+    learnerRows = new LearnerRows(rows);
   }
 
   /** Adopts and stores a definition, or refuses it and changes nothing. */
@@ -82,8 +84,8 @@ final class Ledger {
   static Ledger load(long incarnation, ByteReader header, Rows rows) {
     byte[] definition = Objects.requireNonNull(rows.get(Table.DEFINITION.key(0)));
     Ledger ledger = new Ledger(DefinitionCodec.read(new ByteReader(definition)), incarnation, rows);
-    ledger.arms.load();
-    ledger.sources.load();
+    ledger.arms.load(ledger.definition.arms());
+    ledger.sources.load(ledger.definition.sources());
     ledger.rounds = header.readLong();
     ledger.rewards = header.readLong();
     ledger.expired = header.readLong();

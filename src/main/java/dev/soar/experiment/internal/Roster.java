@@ -37,8 +37,12 @@ final class Roster {
   private final Of kind;
   private final String experiment;
   private final Rows rows;
-  private final List<Member> bySlot = new ArrayList<>();
-  private final Map<String, Member> byName = new HashMap<>();
+  private final ArrayList<Member> bySlot = new ArrayList<>();
+
+  /** Made when a name is looked up, which a closed loop never does. */
+  private @Nullable Map<String, Member> byName;
+
+  private int nameLengths;
   private List<String> current = List.of();
 
   /** Each slot's place in the definition, or -1 once it is removed. */
@@ -50,20 +54,24 @@ final class Roster {
     this.rows = rows;
   }
 
-  /** Reads the names that {@link #declare} stored. */
-  void load() {
+  /**
+   * Reads the names that {@link #declare} stored, sharing the strings of those that are current.
+   */
+  void load(List<String> declared) {
+    Map<String, String> shared = new HashMap<>();
+    declared.forEach(name -> shared.put(name, name));
     for (int row = 0; bySlot.size() == row * NAMES_PER_ROW; row++) {
       byte[] value = rows.get(kind.table.key(row));
       if (value != null) {
         ByteReader in = new ByteReader(value);
-        in.readList(in::readString).forEach(this::add);
+        in.readList(in::readString).forEach(name -> add(shared.getOrDefault(name, name)));
       }
     }
   }
 
   /** Refuses names that would not fit, and changes nothing. */
   void checkRoomFor(List<String> names) {
-    if (bySlot.size() + names.stream().filter(name -> !byName.containsKey(name)).count()
+    if (bySlot.size() + names.stream().filter(name -> !byName().containsKey(name)).count()
         > kind.limit) {
       throw new Refusal(
           Kind.LIMIT,
@@ -75,7 +83,7 @@ final class Roster {
   /** Makes these the current names, and returns their slots. */
   List<Integer> declare(List<String> names) {
     int known = bySlot.size();
-    names.stream().filter(name -> !byName.containsKey(name)).forEach(this::add);
+    names.stream().filter(name -> !byName().containsKey(name)).forEach(this::add);
     if (bySlot.size() > known) {
       saveFrom(known / NAMES_PER_ROW);
     }
@@ -84,10 +92,12 @@ final class Roster {
     Arrays.fill(positions, -1);
     List<Integer> slots = new ArrayList<>(names.size());
     for (String name : names) {
-      int slot = Objects.requireNonNull(byName.get(name)).slot();
+      int slot = Objects.requireNonNull(byName().get(name)).slot();
       positions[slot] = slots.size();
       slots.add(slot);
     }
+    byName = null;
+    bySlot.trimToSize();
     return slots;
   }
 
@@ -104,7 +114,7 @@ final class Roster {
   Member named(String name) {
     Member member = currentOrNull(name);
     if (member == null) {
-      String fate = byName.containsKey(name) ? " was removed from " : " is not in ";
+      String fate = byName().containsKey(name) ? " was removed from " : " is not in ";
       throw new Refusal(kind.unknown, kind.noun + " " + Names.quote(name) + fate + describe());
     }
     return member;
@@ -129,13 +139,24 @@ final class Roster {
     return members;
   }
 
-  int size() {
-    return bySlot.size();
+  /** An estimate of the heap that it holds, in bytes. */
+  long footprint() {
+    return (byName == null ? 80L : 120L) * bySlot.size() + nameLengths;
   }
 
   private @Nullable Member currentOrNull(String name) {
-    Member member = byName.get(name);
+    Member member = byName().get(name);
     return member != null && positions[member.slot()] >= 0 ? member : null;
+  }
+
+  private Map<String, Member> byName() {
+    if (byName == null) {
+      byName = new HashMap<>();
+      for (Member member : bySlot) {
+        byName.put(member.name(), member);
+      }
+    }
+    return byName;
   }
 
   private String describe() {
@@ -146,7 +167,10 @@ final class Roster {
   private void add(String name) {
     Member member = new Member(bySlot.size(), name);
     bySlot.add(member);
-    byName.put(name, member);
+    nameLengths += name.length();
+    if (byName != null) {
+      byName.put(name, member);
+    }
   }
 
   private void saveFrom(int firstRow) {

@@ -167,22 +167,21 @@ final class ArmEvidence {
     }
   }
 
-  static ArmEvidence read(ByteReader in) {
-    ArmEvidence arm = new ArmEvidence();
-    arm.readings = in.readLong();
-    arm.missed = in.readInt();
-    arm.wild = in.readInt();
-    arm.restsDuring = in.readInt();
-    arm.size = in.readInt();
-    arm.tags = new int[2 * arm.size];
-    arm.moments = new double[3 * arm.size];
-    for (int cell = 0; cell < arm.size; cell++) {
-      arm.tags[2 * cell] = in.readInt();
-      arm.tags[2 * cell + 1] = in.readInt();
-      arm.open += arm.open(cell);
-      arm.set(cell, in.readDouble(), in.readDouble(), in.readDouble());
+  void read(ByteReader in) {
+    readings = in.readLong();
+    missed = in.readInt();
+    wild = in.readInt();
+    restsDuring = in.readInt();
+    size = in.readInt();
+    tags = new int[2 * size];
+    moments = new double[3 * size];
+    open = 0;
+    for (int cell = 0; cell < size; cell++) {
+      tags[2 * cell] = in.readInt();
+      tags[2 * cell + 1] = in.readInt();
+      open += open(cell);
+      set(cell, in.readDouble(), in.readDouble(), in.readDouble());
     }
-    return arm;
   }
 
   private void set(int cell, double count, double mean, double squares) {

@@ -53,6 +53,16 @@ public final class ByteWriter {
     writeLong(value ? 1 : 0);
   }
 
+  /** Leaves room for a boolean that is known only later, and returns its place. */
+  public int reserveBoolean() {
+    writeBoolean(false);
+    return size - 1;
+  }
+
+  public void setBoolean(int place, boolean value) {
+    buffer[place] = (byte) (value ? 2 : 0);
+  }
+
   public void writeString(String value) {
     writeOptionalString(value);
   }
@@ -68,6 +78,13 @@ public final class ByteWriter {
       System.arraycopy(value, 0, buffer, size, value.length);
       size += value.length;
     }
+  }
+
+  /** Writes again what a finished value holds, with no length and no version. */
+  public void writeContentOf(byte[] value) {
+    reserve(value.length);
+    System.arraycopy(value, 1, buffer, size, value.length - 1);
+    size += value.length - 1;
   }
 
   public void writeOptionalLong(@Nullable Long value) {
@@ -87,6 +104,15 @@ public final class ByteWriter {
   public <T> void writeList(List<T> items, Consumer<T> writeItem) {
     writeInt(items.size());
     items.forEach(writeItem);
+  }
+
+  int size() {
+    return size;
+  }
+
+  /** Takes back what was written since {@link #size} was this. */
+  void truncate(int earlierSize) {
+    size = earlierSize;
   }
 
   /** Returns the value, and leaves this writer ready for the next one. */

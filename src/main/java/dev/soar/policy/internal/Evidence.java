@@ -1,13 +1,9 @@
 package dev.soar.policy.internal;
 
 import java.util.Arrays;
-import java.util.SortedMap;
 
 /** Everything that has been seen, by slot, and which rows of it are yet to be saved. */
 final class Evidence {
-  /** Sources in slots below this are saved in the header, which spares each round a store put. */
-  private static final int HEADER_SOURCES = 8;
-
   /** The decisions made. */
   long rounds;
 
@@ -73,7 +69,7 @@ final class Evidence {
 
   SourceEvidence editSource(int slot) {
     SourceEvidence source = sources[slot];
-    if (slot >= HEADER_SOURCES && !source.changed) {
+    if (!source.changed) {
       source.changed = true;
       noteChange(~slot);
     }
@@ -109,46 +105,51 @@ final class Evidence {
     out.writeLong(unanswered);
     out.writeInt(arms.length);
     out.writeInt(sources.length);
-    for (int slot = 0; slot < Math.min(sources.length, HEADER_SOURCES); slot++) {
-      sources[slot].write(out);
-    }
   }
 
   void writeChangedRows(Learner.RowSink rows) {
     for (int index = 0; index < changeCount; index++) {
       int slot = changes[index];
       if (slot >= 0) {
-        arms[slot].changed = false;
         arms[slot].write(rows.row(RowKeys.FIRST_ARM + slot));
       } else {
-        sources[~slot].changed = false;
         sources[~slot].write(rows.row(RowKeys.FIRST_SOURCE + ~slot));
+      }
+    }
+  }
+
+  /** Notes that the changed rows are in the store. */
+  void stored() {
+    for (int index = 0; index < changeCount; index++) {
+      int slot = changes[index];
+      if (slot >= 0) {
+        arms[slot].changed = false;
+      } else {
+        sources[~slot].changed = false;
       }
     }
     changeCount = 0;
   }
 
-  static Evidence read(ByteReader header, SortedMap<Long, ByteReader> rows) {
+  static Evidence readHeader(ByteReader header) {
     Evidence evidence = new Evidence();
     evidence.rounds = header.readLong();
     evidence.readings = header.readLong();
     evidence.answered = header.readLong();
     evidence.unanswered = header.readLong();
     evidence.cover(header.readInt(), header.readInt());
-    for (int slot = 0; slot < Math.min(evidence.sources.length, HEADER_SOURCES); slot++) {
-      evidence.sources[slot].read(header);
-    }
-    rows.forEach(evidence::readRow);
     return evidence;
   }
 
-  private void readRow(long key, ByteReader row) {
+  /** Reads an arm's or a source's row, which counts as changed. */
+  void readRow(long key, ByteReader row) {
     if (key >= RowKeys.FIRST_ARM) {
-      ArmEvidence arm = ArmEvidence.read(row);
-      arms[(int) (key - RowKeys.FIRST_ARM)] = arm;
+      ArmEvidence arm = editArm((int) (key - RowKeys.FIRST_ARM));
+      cells -= arm.cells();
+      arm.read(row);
       cells += arm.cells();
-    } else if (key >= RowKeys.FIRST_SOURCE) {
-      sources[(int) (key - RowKeys.FIRST_SOURCE)].read(row);
+    } else {
+      editSource((int) (key - RowKeys.FIRST_SOURCE)).read(row);
     }
   }
 

@@ -39,11 +39,11 @@ public interface Learner {
 
   Estimates estimates();
 
-  /** Writes the few bytes that change with every event, whatever the number of arms. */
-  void saveHeader(ByteWriter out);
-
-  /** Hands over each row that has changed since the last call. */
-  void saveChangedRows(RowSink rows);
+  /**
+   * Writes a header, whose size does not depend on the number of arms, and hands over any rows that
+   * must be stored with it.
+   */
+  void save(ByteWriter header, RowSink rows);
 
   /** An estimate of the heap that this learner holds, in bytes. Takes constant time. */
   long footprint();

@@ -31,8 +31,8 @@ public final class Learners {
   /**
    * The learner that was saved, for the problem that it then had.
    *
-   * @param header positioned where {@link Learner#saveHeader} began; it is left where that ended
-   * @param rows the latest value of every row that {@link Learner#saveChangedRows} handed over
+   * @param header positioned where {@link Learner#save} began; it is left where that ended
+   * @param rows the latest value of every row that {@link Learner#save} handed over
    */
   public static Learner restore(
       Problem problem, ByteReader header, SortedMap<Long, ByteReader> rows) {

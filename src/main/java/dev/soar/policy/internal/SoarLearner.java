@@ -1,7 +1,6 @@
 package dev.soar.policy.internal;
 
 import java.util.Arrays;
-import java.util.Objects;
 import java.util.SortedMap;
 import org.jspecify.annotations.Nullable;
 
@@ -27,13 +26,14 @@ final class SoarLearner implements Learner {
   private final Knowledge knowledge;
   private final Evidence evidence;
   private final Screen screen;
+  private final ChangedRows changedRows;
   private Policy policy;
   private long refittedAt;
   private long missedInARow;
   private int winner = -1;
-  private boolean modelChanged;
 
-  private SoarLearner(Knowledge knowledge) {
+  private SoarLearner(Knowledge knowledge, ChangedRows changedRows) {
+    this.changedRows = changedRows;
     this.knowledge = knowledge;
     evidence = knowledge.evidence;
     screen = new Screen(knowledge);
@@ -45,18 +45,18 @@ final class SoarLearner implements Learner {
     Evidence evidence = new Evidence();
     evidence.cover(roster.armSlots(), roster.sourceSlots());
     Model model = new ModelFit(roster, evidence).model();
-    SoarLearner learner =
-        new SoarLearner(new Knowledge(roster, evidence, model, Dice.seeded(seed)));
-    learner.modelChanged = true;
-    return learner;
+    ChangedRows changedRows = new ChangedRows();
+    changedRows.modelChanged();
+    return new SoarLearner(new Knowledge(roster, evidence, model, Dice.seeded(seed)), changedRows);
   }
 
   static SoarLearner restore(Problem problem, ByteReader header, SortedMap<Long, ByteReader> rows) {
     Dice dice = new Dice(header.readFixedLong());
-    Evidence evidence = Evidence.read(header, rows);
-    Model model = Model.read(Objects.requireNonNull(rows.get(RowKeys.MODEL), "the model's row"));
+    Evidence evidence = Evidence.readHeader(header);
+    ChangedRows changedRows = new ChangedRows();
+    Model model = changedRows.restore(evidence, header, rows);
     SoarLearner learner =
-        new SoarLearner(new Knowledge(new Roster(problem), evidence, model, dice));
+        new SoarLearner(new Knowledge(new Roster(problem), evidence, model, dice), changedRows);
     learner.screen.read(header);
     learner.knowledge.refits = header.readInt();
     learner.refittedAt = header.readLong();
@@ -70,24 +70,16 @@ final class SoarLearner implements Learner {
   }
 
   @Override
-  public void saveHeader(ByteWriter out) {
-    out.writeFixedLong(knowledge.dice.state());
-    evidence.writeHeader(out);
-    screen.write(out);
-    out.writeInt(knowledge.refits);
-    out.writeLong(refittedAt);
-    out.writeLong(missedInARow);
-    out.writeInt(winner);
-  }
-
-  @Override
-  public void saveChangedRows(RowSink rows) {
-    if (modelChanged) {
-      modelChanged = false;
-      knowledge.model.write(rows.row(RowKeys.MODEL));
-    }
+  public void save(ByteWriter header, RowSink rows) {
+    header.writeFixedLong(knowledge.dice.state());
+    evidence.writeHeader(header);
+    changedRows.save(knowledge, header, rows);
+    screen.write(header);
+    header.writeInt(knowledge.refits);
+    header.writeLong(refittedAt);
+    header.writeLong(missedInARow);
+    header.writeInt(winner);
     policy.saveChangedRow(rows);
-    evidence.writeChangedRows(rows);
   }
 
   @Override
@@ -233,7 +225,7 @@ final class SoarLearner implements Learner {
     knowledge.model = new ModelFit(knowledge.roster, evidence).model();
     knowledge.model.largestSurprise = surprises.largest();
     knowledge.refits = (knowledge.refits + 1) & Integer.MAX_VALUE;
-    modelChanged = true;
+    changedRows.modelChanged();
     policy.refitted();
     if (winner < 0 || winner != knowledge.model.leader) {
       winner = StoppingRule.winner(knowledge);

@@ -44,7 +44,11 @@ final class AvroWriter {
     byte[] prefix = ByteBuffer.allocate(5).put(Framing.MAGIC_ID).putInt(target.id()).array();
     DatumWriter<Object> writer = new SpecificDatumWriter<>(ours, new RecordModel());
     if (target.schema().equals(ours)) {
-      return record -> encode(prefix, writer, record);
+      FlatWriter flat = new FlatWriter(ours);
+      return record -> {
+        byte[] bytes = flat.write(prefix, record);
+        return bytes != null ? bytes : encode(prefix, writer, record);
+      };
     }
     // use.latest.version or use.schema.id chose another schema, so each record is resolved to it.
     var fit = SchemaCompatibility.checkReaderWriterCompatibility(target.schema(), ours).getResult();

@@ -61,6 +61,12 @@ final class RecordModel extends SpecificData {
     }
   }
 
+  /** Avro would turn its precompiled reader off for any subclass. */
+  @Override
+  public boolean isFastReaderEnabled() {
+    return true;
+  }
+
   @Override
   public Object newRecord(Object old, Schema schema) {
     return create(schema.getFullName());

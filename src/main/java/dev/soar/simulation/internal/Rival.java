@@ -78,12 +78,7 @@ final class Rival implements Learner {
   }
 
   @Override
-  public void saveHeader(ByteWriter out) {
-    throw onlySimulated();
-  }
-
-  @Override
-  public void saveChangedRows(RowSink rows) {
+  public void save(ByteWriter header, RowSink rows) {
     throw onlySimulated();
   }
 

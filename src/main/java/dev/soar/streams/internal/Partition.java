@@ -25,7 +25,7 @@ final class Partition {
   private static final int STEPS_PER_TICK = 1_024;
 
   /** Statuses cost far more than rewards, so with many busy experiments they come less often. */
-  private static final int STATUSES_PER_SECOND = 200;
+  private static final int STATUSES_PER_SECOND = 100;
 
   private static final int ARMS_PER_STATUS_STEP = 100;
   private static final long STATUS_PAUSE_MILLIS = 50;

@@ -15,11 +15,18 @@ import org.jspecify.annotations.Nullable;
  * aborts.
  */
 final class Residents {
+  /** A full cache admits one newcomer in this many. More keeps it steadier, and slower to adapt. */
+  private static final int ADMIT_EVERY = 16;
+
+  /** An experiment this large takes too long to load for it to be turned away. */
+  private static final long ALWAYS_ADMITTED_BYTES = 64 << 10;
+
   private final KeyValueStore<Bytes, byte[]> store;
   private final LongSupplier budget;
   private final Map<String, Resident> cache = new LinkedHashMap<>(16, 0.75f, true);
   private final ByteWriter header = new ByteWriter();
   private long footprint;
+  private int turnedAway;
 
   Residents(KeyValueStore<Bytes, byte[]> store, LongSupplier budget) {
     this.store = store;
@@ -37,6 +44,9 @@ final class Residents {
 
   void save(Resident resident) {
     store.put(Space.HEADERS.key(resident.id()), resident.save(header));
+    if (!admits(resident)) {
+      return;
+    }
     forget(cache.put(resident.id(), resident));
     resident.footprint = resident.experiment.footprint();
     footprint += resident.footprint;
@@ -50,6 +60,15 @@ final class Residents {
   void remove(String id) {
     store.put(Space.HEADERS.key(id), null);
     forget(cache.remove(id));
+  }
+
+  /** Admitting everyone to a full cache would evict each busy loop just before its next turn. */
+  private boolean admits(Resident resident) {
+    return resident.footprint > 0
+        || footprint + resident.experiment.footprint() <= budget.getAsLong()
+        || resident.experiment.footprint() > ALWAYS_ADMITTED_BYTES
+        || cache.isEmpty()
+        || ++turnedAway % ADMIT_EVERY == 0;
   }
 
   private void forget(@Nullable Resident resident) {

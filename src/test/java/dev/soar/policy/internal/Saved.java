@@ -14,11 +14,10 @@ final class Saved {
 
   void save(Learner learner) {
     ByteWriter out = new ByteWriter();
-    learner.saveHeader(out);
+    Map<Long, ByteWriter> changed = new HashMap<>();
+    learner.save(out, key -> changed.computeIfAbsent(key, unused -> new ByteWriter()));
     header = out.finish();
     bytesWritten += header.length;
-    Map<Long, ByteWriter> changed = new HashMap<>();
-    learner.saveChangedRows(key -> changed.computeIfAbsent(key, unused -> new ByteWriter()));
     changed.forEach(
         (key, row) -> {
           rows.put(key, row.finish());

@@ -20,15 +20,17 @@ class SavedStateTest {
   }
 
   @Test
-  void shouldWriteOneRowARoundBetweenRefits() {
-    assertThat(play(Problems.of("soar", 10, 5), 20_000).rowsWritten).isBetween(20_000L, 20_200L);
+  void shouldSeldomWriteARowBesideTheHeader() {
+    assertThat(play(Problems.of("soar", 10, 5), 20_000).rowsWritten).isLessThan(20_000 / 4);
   }
 
   @ParameterizedTest
   @MethodSource("dev.soar.policy.internal.Learners#policies")
   void shouldNotGrowWithTheRounds(String policy) {
-    // Ten arms by five sources is fifty cells of 26 bytes, and about as much again for the rest.
-    assertThat(play(Problems.of(policy, 10, 5), 50_000).size()).isLessThan(2_600);
+    // Ten arms by five sources is fifty cells of 26 bytes, and as much again for the rest. The
+    // header
+    // may hold a second copy of 1,280 bytes of it.
+    assertThat(play(Problems.of(policy, 10, 5), 50_000).size()).isLessThan(2_600 + 1_280);
   }
 
   @Test
