@@ -12,14 +12,13 @@ import org.openjdk.jmh.runner.RunnerException;
 import org.openjdk.jmh.runner.options.OptionsBuilder;
 import org.openjdk.jmh.runner.options.TimeValue;
 import org.openjdk.jmh.runner.options.VerboseMode;
-import org.vowpalwabbit.spark.VowpalWabbitExample;
 import org.vowpalwabbit.spark.VowpalWabbitNative;
 import vowpalWabbit.responses.ActionProb;
 import vowpalWabbit.responses.ActionProbs;
 
 /**
- * Rounds a second at 5 arms, beside VW's {@code --cb_explore}. VW's binding has two ways in: text,
- * which its documentation teaches, and a reused native example, which is its fastest.
+ * Rounds a second at 5 arms, beside VW's {@code --cb_explore}. VW is driven by text, since its
+ * binding's reusable examples return no probabilities for this reduction.
  */
 @State(Scope.Thread)
 public class VowpalWabbit {
@@ -31,17 +30,14 @@ public class VowpalWabbit {
   private final SplittableRandom random = new SplittableRandom(1);
   private final VowpalWabbitNative learner =
       new VowpalWabbitNative("--cb_explore " + ARMS + " --quiet");
-  private final VowpalWabbitExample example = learner.createExample();
 
   public static void main(String[] args) {
-    for (String way : new String[] {"text", "example"}) {
-      Measurement measured =
-          Measurement.alternating(
-              "vowpal-wabbit", "rounds/s", TURNS, () -> run("soar"), () -> run(way));
-      System.out.printf(
-          "%s (%s): %,.0f rounds/s beside %,.0f, a ratio of %.1f%n",
-          measured.name(), way, measured.value(), measured.baseline(), measured.ratio());
-    }
+    Measurement measured =
+        Measurement.alternating(
+            "vowpal-wabbit", "rounds/s", TURNS, () -> run("soar"), () -> run("vw"));
+    System.out.printf(
+        "%s: %,.0f rounds/s beside %,.0f, a ratio of %.1f%n",
+        measured.name(), measured.value(), measured.baseline(), measured.ratio());
   }
 
   @Benchmark
@@ -50,7 +46,7 @@ public class VowpalWabbit {
   }
 
   @Benchmark
-  public Object text() {
+  public Object vw() {
     ActionProb chosen = draw(learner.predictFromString("| c"));
     return learner.learnFromString(
         (chosen.getAction() + 1)
@@ -59,15 +55,6 @@ public class VowpalWabbit {
             + ":"
             + chosen.getProbability()
             + " | c");
-  }
-
-  @Benchmark
-  public void example() {
-    example.clear();
-    ActionProb chosen = draw(example.predict());
-    example.clear();
-    example.setContextualBanditLabel(chosen.getAction() + 1, cost(chosen), chosen.getProbability());
-    example.learn();
   }
 
   private double cost(ActionProb chosen) {
