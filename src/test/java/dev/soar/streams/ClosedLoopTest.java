@@ -13,6 +13,8 @@ import dev.soar.avro.Outcome;
 import dev.soar.avro.Status;
 import dev.soar.testing.Json;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
@@ -41,6 +43,31 @@ class ClosedLoopTest extends TopologyStory {
     assertThat(soar.status("river"))
         .extracting(Status::getRounds, Status::getRewards, Status::getOpen)
         .containsExactly(5L, 2L, 3L);
+  }
+
+  @Test
+  void shouldDecideTheSameWithNoRoomToCacheAnExperiment() {
+    try (Driver cramped =
+        new Driver(
+            folder.resolve("cramped"),
+            Map.of("soar.output.format", "json", "soar.cache.bytes", "1"))) {
+      assertThat(playTwoLoops(cramped)).hasSize(240).isEqualTo(playTwoLoops(soar));
+    }
+  }
+
+  private static List<Decision> playTwoLoops(Driver driver) {
+    for (String id : List.of("one", "two")) {
+      driver.define(
+          "{'id':'%s','arms':['a','b','c'],'sources':['x','y'],'inFlight':20}".formatted(id));
+    }
+    List<Decision> decisions = new ArrayList<>(driver.decisions());
+    Random random = new Random(1);
+    for (int next = 0; next < 200; next++) {
+      Collections.swap(decisions, next, next + random.nextInt(40));
+      driver.reward(decisions.get(next), random.nextGaussian());
+      decisions.addAll(driver.decisions());
+    }
+    return decisions;
   }
 
   @Test

@@ -11,6 +11,7 @@ import dev.soar.avro.Outcome;
 import dev.soar.avro.Reject;
 import dev.soar.avro.Status;
 import dev.soar.client.SoarClient;
+import dev.soar.client.internal.TopicReader;
 import dev.soar.streams.internal.TopicAdmin;
 import dev.soar.streams.internal.Topics;
 import dev.soar.streams.internal.Wiring;
@@ -19,6 +20,7 @@ import dev.soar.testing.Http;
 import dev.soar.testing.Json;
 import dev.soar.testing.RegistryProxy;
 import dev.soar.testing.Stack;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.HexFormat;
@@ -114,6 +116,29 @@ class ServiceIT {
 
     await().until(() -> client.status("TT0124").map(Status::getRewards), Optional.of(5L)::equals);
     assertThat(stack.read(topics.rejects(), Reject.class)).isEmpty();
+  }
+
+  @Test
+  void shouldProcessARecordWithNoTimestamp() {
+    Http api = new Http(stack.start().url());
+    api.put("/api/experiments/e", "{'arms':['a']}");
+    byte[] reward = Json.bytes("{'experiment':'e','arm':'a','value':1}");
+
+    // The constructor refuses -1, which older and other clients send.
+    send(
+        stack.producer(),
+        new ProducerRecord<byte[], byte[]>(stack.topics().rewards(), reward) {
+          @Override
+          public Long timestamp() {
+            return -1L;
+          }
+        });
+
+    await().until(() -> api.get("/api/experiments/e").json().path("rewards").asInt() == 1);
+    List<Long> timestamps = new ArrayList<>();
+    TopicReader.readAll(
+        stack.config(), stack.topics().rewards(), it -> timestamps.add(it.timestamp()));
+    assertThat(timestamps).containsExactly(-1L);
   }
 
   @Test

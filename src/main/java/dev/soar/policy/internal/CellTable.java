@@ -2,6 +2,8 @@ package dev.soar.policy.internal;
 
 import static dev.soar.policy.internal.PortableMath.square;
 
+import java.util.stream.IntStream;
+
 /**
  * The evidence by source, as a refit wants it. Rewards are centred and divided by their overall
  * spread, so that a fit is the same in any unit and its products neither overflow nor vanish.
@@ -71,7 +73,7 @@ final class CellTable {
     noiseless = varied && allSquares == 0 && allDegrees >= EXACT_REPEATS;
     tails = measureTails();
     for (int source = 0; source < sources; source++) {
-      if (squares[source] == 0 && allSquares > 0) {
+      if (squares[source] == 0 && allSquares > 0 && !tellsArmsApart(source)) {
         // Beside noisy sources, one that never varies is more likely frozen than perfect.
         degrees[source] = Math.min(degrees[source], EXACT_REPEATS * tails / 2);
       }
@@ -111,6 +113,16 @@ final class CellTable {
       }
     }
     return Math.max(1, (disagreement + 1) / (Math.max(0, comparisons) + 1));
+  }
+
+  /** Whether a source repeats itself on several arms, with a value for each, as no fault does. */
+  private boolean tellsArmsApart(int source) {
+    return IntStream.range(first[source], first[source + 1])
+            .filter(cell -> count[cell] >= EXACT_REPEATS)
+            .mapToDouble(cell -> mean[cell])
+            .distinct()
+            .count()
+        > 1;
   }
 
   private void fill(Evidence evidence) {

@@ -79,6 +79,16 @@ class SourceHealthTest {
   }
 
   @Test
+  void shouldRelyOnASourceThatIsExact() {
+    Loop run = new Loop(Problems.of("soar", 5, 3), 1);
+
+    List<Choice> choices = run.play(5_000, run.gaussian(MEANS, 2, 0, 1));
+
+    assertThat(run.source(1).state()).isEqualTo(SourceState.ACTIVE);
+    assertThat(Loop.shareOfArm(choices, 1)).isGreaterThan(0.99);
+  }
+
+  @Test
   void shouldBelieveSourcesOfClicksAndOfStars() {
     for (int seed = 0; seed < 20; seed++) {
       Loop clicks = new Loop(Problems.of("soar", 5, 3), seed);
