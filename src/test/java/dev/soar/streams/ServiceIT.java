@@ -12,6 +12,9 @@ import dev.soar.avro.Reject;
 import dev.soar.avro.Status;
 import dev.soar.client.SoarClient;
 import dev.soar.client.internal.TopicReader;
+import dev.soar.http.internal.Metrics;
+import dev.soar.streams.internal.Service;
+import dev.soar.streams.internal.SoarConfig;
 import dev.soar.streams.internal.TopicAdmin;
 import dev.soar.streams.internal.Topics;
 import dev.soar.streams.internal.Wiring;
@@ -116,6 +119,20 @@ class ServiceIT {
 
     await().until(() -> client.status("TT0124").map(Status::getRewards), Optional.of(5L)::equals);
     assertThat(stack.read(topics.rejects(), Reject.class)).isEmpty();
+  }
+
+  @Test
+  void shouldKeepTheInboxThatItFindsWhereNoSizeIsSet() {
+    Stack.Instance first = stack.start();
+    Http api = new Http(first.url());
+    api.put("/api/experiments/e", "{'arms':['a']}");
+    first.service().close();
+    Map<String, String> settings = new HashMap<>(stack.settings());
+    assertThat(settings.remove(SoarConfig.INBOX_PARTITIONS)).isNotEqualTo("6");
+
+    stack.own(Service.start(new SoarConfig(settings), new Metrics())).running().join();
+
+    assertThat(api.post("/api/experiments/e/decisions", "").status()).isEqualTo(200);
   }
 
   @Test

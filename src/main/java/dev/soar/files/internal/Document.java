@@ -14,6 +14,7 @@ import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.dataformat.yaml.YAMLFactory;
 import com.fasterxml.jackson.dataformat.yaml.YAMLParser;
+import dev.soar.serde.internal.JsonReader;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -167,8 +168,7 @@ final class Document {
   private static BadFile syntaxError(Path file, boolean yaml, JsonProcessingException broken) {
     JsonLocation at = broken.getLocation();
     int line = at == null ? 1 : Math.max(1, at.getLineNr());
-    String cause =
-        broken.getOriginalMessage().replaceFirst("(?s) \\((start marker|for root).*", "");
+    String cause = JsonReader.explain(broken);
     if (broken.getCause() instanceof MarkedYAMLException marked
         && marked.getProblemMark() != null) {
       line = marked.getProblemMark().getLine() + 1;

@@ -104,9 +104,7 @@ public final class JsonReader {
       throw new Refusal(
           Kind.MALFORMED,
           "the value is neither JSON nor Confluent-framed Avro: "
-              + broken
-                  .getOriginalMessage()
-                  .replaceFirst("(?s) \\((start marker|for root|bound as).*", "")
+              + explain(broken)
               + (at == null
                   ? ""
                   : " (line " + at.getLineNr() + ", column " + at.getColumnNr() + ")"));
@@ -245,5 +243,12 @@ public final class JsonReader {
             + meant
                 .map(name -> ": did you mean \"" + name + "\"?")
                 .orElseGet(() -> " (keys: " + String.join(", ", known) + ")"));
+  }
+
+  /** Jackson's message, less its advice to programmers. */
+  public static String explain(JsonProcessingException broken) {
+    return broken
+        .getOriginalMessage()
+        .replaceFirst("(?s)( \\((start marker|for root|bound as)|: enable `).*", "");
   }
 }

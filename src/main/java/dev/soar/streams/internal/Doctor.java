@@ -40,7 +40,8 @@ public final class Doctor {
       Doctor doctor = new Doctor(config, admin);
       findings.add(doctor.brokers());
       if (findings.get(0).level() != Finding.Level.FAIL) {
-        findings.addAll(new TopicChecks(config, admin).examine());
+        findings.addAll(
+            new TopicChecks(TopicAdmin.withExistingInbox(admin, config), admin).examine());
         findings.add(doctor.group());
         findings.add(doctor.transactions());
       }

@@ -30,10 +30,11 @@ public final class Service implements AutoCloseable {
   private Future<?> brokerCheck = CompletableFuture.completedFuture(true);
 
   private Service(SoarConfig config, Observer observer) {
-    wiring = new Wiring(config, observer);
+    Wiring.check(config);
     TopicAdmin.ensureTopics(config);
     Properties properties = config.streamsProperties();
     admin = Admin.create(config.adminSettings());
+    wiring = new Wiring(TopicAdmin.withExistingInbox(admin, config), observer);
     short replicas = TopicAdmin.replication(admin, config);
     properties.put(StreamsConfig.REPLICATION_FACTOR_CONFIG, (int) replicas);
     TopicAdmin.durability(replicas)

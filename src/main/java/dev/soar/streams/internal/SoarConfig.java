@@ -107,7 +107,8 @@ public final class SoarConfig extends AbstractConfig {
             Range.atLeast(1),
             Importance.HIGH,
             "Partitions of the store, and so the most threads that can share the experiments."
-                + " It cannot change without a reset.")
+                + " It cannot change without a reset, so where it is unset `soar run` keeps"
+                + " the number that it finds.")
         .define(
             STATUS_INTERVAL,
             ConfigDef.Type.LONG,

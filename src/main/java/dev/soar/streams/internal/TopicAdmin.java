@@ -52,6 +52,20 @@ public final class TopicAdmin {
     }
   }
 
+  /** The settings, where an unset number of inbox partitions is that of the first start. */
+  static SoarConfig withExistingInbox(Admin admin, SoarConfig config) {
+    Map<String, Object> settings = config.originals();
+    String inbox = config.inboxTopic();
+    if (settings.containsKey(SoarConfig.INBOX_PARTITIONS)
+        || !await(admin.listTopics().names()).contains(inbox)) {
+      return config;
+    }
+    await(admin.describeTopics(List.of(inbox)).allTopicNames())
+        .values()
+        .forEach(topic -> settings.put(SoarConfig.INBOX_PARTITIONS, topic.partitions().size()));
+    return new SoarConfig(settings);
+  }
+
   /** The user's replication factor, or three copies where the cluster has room for them. */
   static short replication(Admin admin, SoarConfig config) {
     Object given = config.originals().get(StreamsConfig.REPLICATION_FACTOR_CONFIG);

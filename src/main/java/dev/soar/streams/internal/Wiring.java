@@ -25,13 +25,17 @@ public final class Wiring {
   private final RegistryGate gate = new RegistryGate();
 
   public Wiring(SoarConfig config, Observer observer) {
+    check(config);
+    this.config = config;
+    this.observer = observer;
+  }
+
+  static void check(SoarConfig config) {
     if (!config.writesJson() && config.registry().urls().isEmpty()) {
       throw new ConfigException(
           "Avro output needs a schema registry: set %s, or set %s=json"
               .formatted(RegistryConfig.URL, SoarConfig.OUTPUT_FORMAT));
     }
-    this.config = config;
-    this.observer = observer;
   }
 
   public void addTo(StreamsBuilder builder) {
