@@ -8,6 +8,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Objects;
@@ -60,16 +61,18 @@ public final class Report {
     double[] ends =
         results.stream()
             .mapToDouble(result -> result.curve().get(result.curve().size() - 1).upper())
-            .sorted()
             .toArray();
+    double first = ends[0];
+    Arrays.sort(ends);
     int last = ends.length - 1;
     boolean cut = last > 1 && ends[last - 1] > 0 && ends[last] > OFF_THE_CHART * ends[last - 1];
-    Plot plot = new Plot(680, 360, rounds(results.get(0)), 1.08 * ends[cut ? last - 1 : last]);
+    // The first policy is the one of most interest, so it is never cut off, and is drawn last.
+    double top = Math.max(first, ends[cut ? last - 1 : last]);
+    Plot plot = new Plot(680, 360, rounds(results.get(0)), 1.08 * top);
     for (Result result : results) {
       plot.area(
           "band " + colour(result), fromZero(result, Point::lower), fromZero(result, Point::upper));
     }
-    // The first policy is the one of most interest, so it is drawn last.
     for (int index = last; index >= 0; index--) {
       plot.line(colour(results.get(index)), fromZero(results.get(index), Point::meanRegret));
     }
