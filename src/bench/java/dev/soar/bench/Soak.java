@@ -49,7 +49,7 @@ public final class Soak {
 
   private void soak() throws IOException, InterruptedException {
     try (Program service = start();
-        Load load = new Load(config)) {
+        Load load = new Load(config, SOAK_RATE)) {
       load.define(USUAL_EXPERIMENTS, 1);
       long started = System.nanoTime();
       long rewards = 0;
@@ -66,7 +66,7 @@ public final class Soak {
 
   /** The restore has ended when every experiment has decided again. */
   private void restore(int experiments) throws IOException {
-    try (Load load = new Load(config)) {
+    try (Load load = new Load(config, SOAK_RATE)) {
       try (Program service = start()) {
         load.define(experiments, 1);
         load.answer(REWARDS_BEFORE_RESTORE * experiments);

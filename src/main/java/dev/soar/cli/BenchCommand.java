@@ -12,11 +12,11 @@ import picocli.CommandLine.Option;
     name = "bench",
     header = "Measure speed, each case beside its baseline.",
     description =
-        "Runs on an embedded Kafka, for about five minutes. Trust the ratios more than the values.")
+        "Runs on an embedded Kafka, for about six minutes. Trust the ratios more than the values.")
 final class BenchCommand extends SoarCommand {
   @Option(
       names = "--quick",
-      description = "A rough run in under a minute, with 5,000 experiments for 100,000.")
+      description = "A rough run in under a minute, with 2,000 experiments for 100,000.")
   private boolean quick;
 
   @Option(names = "--json", description = "Print [{name, value, baseline, ratio, unit}] as JSON.")

@@ -16,20 +16,32 @@ import org.apache.kafka.streams.StreamsConfig;
 /** The cases of {@code soar bench}. The broker, the topologies and the load share one JVM. */
 public final class Bench {
   private static final int FEW_EXPERIMENTS = 100;
+
+  /** Room for 100,000 young experiments, which the default, half of 1 GiB, just lacks. */
+  private static final long CACHE_BYTES = 640L << 20;
+
   private static final String PER_SECOND = "rewards/s";
 
   /**
    * How long to measure.
    *
+   * @param window the rewards on their way at once: enough that no part of the loop waits
    * @param turn one turn of a throughput case
    * @param trips one turn of a latency case
    * @param rounds one turn of a case in process
    */
   public record Effort(
-      int warmUpTurns, int turns, Duration turn, int trips, int rounds, int manyExperiments) {
+      int warmUpTurns,
+      int turns,
+      int window,
+      Duration turn,
+      int trips,
+      int rounds,
+      int manyExperiments) {
     public static final Effort FULL =
-        new Effort(16, 9, Duration.ofSeconds(3), 60, 1_000_000, 100_000);
-    public static final Effort QUICK = new Effort(3, 3, Duration.ofMillis(600), 10, 100_000, 5_000);
+        new Effort(16, 9, 5_000, Duration.ofSeconds(3), 60, 1_000_000, 100_000);
+    public static final Effort QUICK =
+        new Effort(2, 3, 1_500, Duration.ofMillis(400), 8, 100_000, 2_000);
   }
 
   private final LocalCluster cluster;
@@ -134,7 +146,7 @@ public final class Bench {
   }
 
   private Rig rig(boolean soar, String guarantee, int experiments) {
-    int inFlight = Math.max(1, Load.WINDOW / experiments);
+    int inFlight = Math.max(1, effort.window / experiments);
     SoarConfig config =
         new SoarConfig(
             cluster.settingsWith(
@@ -142,10 +154,12 @@ public final class Bench {
                     SoarConfig.TOPIC_PREFIX,
                     "bench" + rigs++ + ".",
                     StreamsConfig.PROCESSING_GUARANTEE_CONFIG,
-                    guarantee)));
+                    guarantee,
+                    SoarConfig.CACHE_BYTES,
+                    String.valueOf(CACHE_BYTES))));
     AutoCloseable topology =
         soar ? Service.start(config, new Metrics()) : Forwarder.start(config, inFlight);
-    Rig rig = new Rig(topology, new Load(config));
+    Rig rig = new Rig(topology, new Load(config, effort.window));
     rig.load.define(experiments, inFlight);
     return rig;
   }

@@ -26,15 +26,13 @@ import org.apache.kafka.common.serialization.StringSerializer;
 
 /** Answers decisions in Avro, oldest first, on the caller's thread. Between calls it is idle. */
 public final class Load implements AutoCloseable {
-  /** Rewards on their way at once: enough that no part of the loop waits for another. */
-  static final int WINDOW = 5_000;
-
   private static final int ARMS = 10;
   private static final int SOURCES = 5;
   private static final Duration PATIENCE = Duration.ofMinutes(2);
   private static final int LONGEST_PAUSE_NANOS = 10_000_000;
 
   private final Workload workload = new Workload(ARMS, SOURCES);
+  private final int window;
   private final Topics topics;
   private final Codec<Experiment> experiments;
   private final Codec<Decision> decisions;
@@ -47,7 +45,9 @@ public final class Load implements AutoCloseable {
   /** The decisions that have been asked for and have not come. */
   private long owed;
 
-  public Load(SoarConfig config) {
+  /** Keeps up to {@code window} rewards on their way at once. */
+  public Load(SoarConfig config, int window) {
+    this.window = window;
     topics = config.topics();
     experiments = config.codec(Experiment.class);
     decisions = config.codec(Decision.class);
@@ -77,7 +77,7 @@ public final class Load implements AutoCloseable {
     long started = System.nanoTime();
     long done = 0;
     while (System.nanoTime() - started < time.toNanos()) {
-      while (owed < WINDOW && !waiting.isEmpty()) {
+      while (owed < window && !waiting.isEmpty()) {
         answer();
       }
       done += receive();
@@ -89,7 +89,7 @@ public final class Load implements AutoCloseable {
   /** Answers this many decisions, and waits for those that follow them. */
   public int answer(int count) {
     for (int left = count; left > 0; receive()) {
-      for (; left > 0 && owed < WINDOW && !waiting.isEmpty(); left--) {
+      for (; left > 0 && owed < window && !waiting.isEmpty(); left--) {
         answer();
       }
     }

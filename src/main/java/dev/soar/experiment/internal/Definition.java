@@ -110,6 +110,7 @@ public record Definition(
         throw new Refusal(Kind.INVALID, kind + " " + Names.quote(name) + " is listed twice");
       }
     }
-    return List.copyOf(names);
+    // Thousands of experiments often have the same arms, and then hold one copy of each name.
+    return names.stream().map(String::intern).toList();
   }
 }

@@ -84,8 +84,8 @@ final class Ledger {
   static Ledger load(long incarnation, ByteReader header, Rows rows) {
     byte[] definition = Objects.requireNonNull(rows.get(Table.DEFINITION.key(0)));
     Ledger ledger = new Ledger(DefinitionCodec.read(new ByteReader(definition)), incarnation, rows);
-    ledger.arms.load(ledger.definition.arms());
-    ledger.sources.load(ledger.definition.sources());
+    ledger.arms.load();
+    ledger.sources.load();
     ledger.rounds = header.readLong();
     ledger.rewards = header.readLong();
     ledger.expired = header.readLong();

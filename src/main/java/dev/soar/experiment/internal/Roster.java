@@ -54,17 +54,13 @@ final class Roster {
     this.rows = rows;
   }
 
-  /**
-   * Reads the names that {@link #declare} stored, sharing the strings of those that are current.
-   */
-  void load(List<String> declared) {
-    Map<String, String> shared = new HashMap<>();
-    declared.forEach(name -> shared.put(name, name));
+  /** Reads the names that {@link #declare} stored, as the strings that definitions share. */
+  void load() {
     for (int row = 0; bySlot.size() == row * NAMES_PER_ROW; row++) {
       byte[] value = rows.get(kind.table.key(row));
       if (value != null) {
         ByteReader in = new ByteReader(value);
-        in.readList(in::readString).forEach(name -> add(shared.getOrDefault(name, name)));
+        in.readList(in::readString).forEach(name -> add(name.intern()));
       }
     }
   }

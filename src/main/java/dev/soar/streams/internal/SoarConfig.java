@@ -167,30 +167,26 @@ public final class SoarConfig extends AbstractConfig {
 
   /** Where SOAR's defaults for Kafka Streams differ from Kafka's. */
   public static Map<String, Object> streamsDefaults(String topicPrefix) {
-    return Map.of(
-        StreamsConfig.APPLICATION_ID_CONFIG,
-        topicPrefix + "service",
-        StreamsConfig.PROCESSING_GUARANTEE_CONFIG,
-        StreamsConfig.EXACTLY_ONCE_V2,
+    return Map.ofEntries(
+        // The store's cache need only merge one commit's writes. More would outlive young
+        // collections.
+        Map.entry(StreamsConfig.STATESTORE_CACHE_MAX_BYTES_CONFIG, String.valueOf(2 << 20)),
+        Map.entry(StreamsConfig.APPLICATION_ID_CONFIG, topicPrefix + "service"),
+        Map.entry(StreamsConfig.PROCESSING_GUARANTEE_CONFIG, StreamsConfig.EXACTLY_ONCE_V2),
         // A decision is seen only once it is committed, and a commit waits for a poll to end.
-        StreamsConfig.COMMIT_INTERVAL_MS_CONFIG,
-        "10",
-        StreamsConfig.POLL_MS_CONFIG,
-        "10",
-        StreamsConfig.producerPrefix(ProducerConfig.LINGER_MS_CONFIG),
-        "1",
+        Map.entry(StreamsConfig.COMMIT_INTERVAL_MS_CONFIG, "10"),
+        Map.entry(StreamsConfig.POLL_MS_CONFIG, "10"),
+        Map.entry(StreamsConfig.producerPrefix(ProducerConfig.LINGER_MS_CONFIG), "1"),
         // Nothing here is ordered by timestamp, so no input waits for another.
-        StreamsConfig.MAX_TASK_IDLE_MS_CONFIG,
-        "-1",
-        StreamsConfig.consumerPrefix(ConsumerConfig.SESSION_TIMEOUT_MS_CONFIG),
-        "10000",
-        StreamsConfig.consumerPrefix(ConsumerConfig.HEARTBEAT_INTERVAL_MS_CONFIG),
-        "1000",
+        Map.entry(StreamsConfig.MAX_TASK_IDLE_MS_CONFIG, "-1"),
+        Map.entry(StreamsConfig.consumerPrefix(ConsumerConfig.SESSION_TIMEOUT_MS_CONFIG), "10000"),
+        Map.entry(
+            StreamsConfig.consumerPrefix(ConsumerConfig.HEARTBEAT_INTERVAL_MS_CONFIG), "1000"),
         // Even at least once, a reward from a producer's aborted transaction must not be learned.
-        StreamsConfig.consumerPrefix(ConsumerConfig.ISOLATION_LEVEL_CONFIG),
-        "read_committed",
-        StreamsConfig.ROCKSDB_CONFIG_SETTER_CLASS_CONFIG,
-        BoundedRocksDb.class.getName());
+        Map.entry(
+            StreamsConfig.consumerPrefix(ConsumerConfig.ISOLATION_LEVEL_CONFIG), "read_committed"),
+        Map.entry(
+            StreamsConfig.ROCKSDB_CONFIG_SETTER_CLASS_CONFIG, BoundedRocksDb.class.getName()));
   }
 
   public Topics topics() {
