@@ -22,7 +22,7 @@ public final class Soak {
   private static final int USUAL_EXPERIMENTS = 10_000;
   private static final int SOAK_MINUTES = 20;
   private static final int SOAK_RATE = 5_000;
-  private static final int REWARDS_BEFORE_RESTORE = 10;
+  private static final int REWARDS_BEFORE_RESTORE = 2;
 
   private final Path folder;
   private final SoarConfig config;

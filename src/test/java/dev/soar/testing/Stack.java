@@ -28,10 +28,14 @@ import org.awaitility.core.ConditionFactory;
 /** Instances of the product, under a topic prefix of their own, on one real broker per test JVM. */
 public final class Stack implements AutoCloseable {
   private static final AtomicInteger COUNT = new AtomicInteger();
-  private static final LocalCluster CLUSTER = LocalCluster.start(null, 0, 0);
 
-  static {
-    Runtime.getRuntime().addShutdownHook(new Thread(CLUSTER::close));
+  /** Started on first use, so that a test which only awaits pays for no broker. */
+  private static final class Shared {
+    static final LocalCluster CLUSTER = LocalCluster.start(null, 0, 0);
+
+    static {
+      Runtime.getRuntime().addShutdownHook(new Thread(CLUSTER::close));
+    }
   }
 
   private final Map<String, String> settings;
@@ -55,7 +59,7 @@ public final class Stack implements AutoCloseable {
   }
 
   public Stack(Map<String, String> overrides) {
-    settings = CLUSTER.settingsWith(Map.of());
+    settings = Shared.CLUSTER.settingsWith(Map.of());
     settings.put(SoarConfig.TOPIC_PREFIX, "t" + COUNT.incrementAndGet() + ".");
     settings.put(SoarConfig.HTTP_PORT, "0");
     settings.put(SoarConfig.STATUS_INTERVAL, "100");
