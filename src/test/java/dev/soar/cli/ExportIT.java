@@ -9,7 +9,6 @@ import dev.soar.testing.Stack;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -61,8 +60,6 @@ class ExportIT {
   }
 
   private Invocation soar(Object... arguments) {
-    List<Object> all = new ArrayList<>(List.of(arguments));
-    stack.settings().forEach((key, value) -> all.add("--set=" + key + "=" + value));
-    return Invocation.of(all.toArray());
+    return Invocation.on(stack, arguments);
   }
 }

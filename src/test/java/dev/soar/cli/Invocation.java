@@ -2,9 +2,12 @@ package dev.soar.cli;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.soar.testing.Json;
+import dev.soar.testing.Stack;
 import java.io.PrintWriter;
 import java.io.StringWriter;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 
 /** One {@code soar} command, run in this process. */
 record Invocation(int exit, String out, String err) {
@@ -21,5 +24,12 @@ record Invocation(int exit, String out, String err) {
 
   JsonNode json() {
     return Json.parse(out);
+  }
+
+  /** Runs a command against a stack's cluster. */
+  static Invocation on(Stack stack, Object... arguments) {
+    List<Object> all = new ArrayList<>(List.of(arguments));
+    stack.settings().forEach((key, value) -> all.add("--set=" + key + "=" + value));
+    return of(all.toArray());
   }
 }

@@ -272,6 +272,30 @@ class ServiceIT {
   }
 
   @Test
+  void shouldTellAnEmbeddingApplicationThatItWaitsForTheRegistry() {
+    RegistryProxy proxy = stack.own(new RegistryProxy(stack.settings().get("schema.registry.url")));
+    Map<String, String> settings = stack.settings();
+    settings.put("schema.registry.url", proxy.url());
+    SoarTopology soar = new SoarTopology(settings);
+    soar.createTopics();
+    StreamsBuilder builder = new StreamsBuilder();
+    soar.addTo(builder);
+    stack.own(new KafkaStreams(builder.build(), soar.streamsProperties())).start();
+    stack.own(soar);
+
+    proxy.set(RegistryProxy.Fault.ANSWERS_503);
+    send(
+        stack.producer(),
+        new ProducerRecord<>(
+            stack.topics().experiments(), new byte[] {'e'}, Json.bytes("{'id':'e','arms':['a']}")));
+    await().until(soar::isWaitingForRegistry);
+    proxy.set(RegistryProxy.Fault.NONE);
+
+    await().until(() -> !soar.isWaitingForRegistry());
+    await().until(() -> stack.read(stack.topics().status(), Status.class).size() == 1);
+  }
+
+  @Test
   void shouldDropItsCacheWithAnAbortedTransaction() {
     AtomicBoolean armed = new AtomicBoolean();
     Map<String, Object> settings = new HashMap<>(stack.settings());
