@@ -1,5 +1,6 @@
 package dev.soar.streams.internal;
 
+import static dev.soar.testing.Stack.await;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.nio.ByteBuffer;
@@ -38,14 +39,21 @@ class BoundedRocksDbTest {
         }
       }
 
-      long buffered = 0;
       for (RocksDB store : stores) {
-        buffered += store.getLongProperty("rocksdb.size-all-mem-tables");
         assertThat(store.getLongProperty("rocksdb.block-cache-capacity")).isEqualTo(256L << 20);
       }
-      assertThat(buffered).isLessThan(256L << 20);
+      // RocksDB flushes in the background, so a burst overshoots until it has caught up.
+      await().until(() -> buffered(stores) < 256L << 20);
     } finally {
       stores.forEach(RocksDB::close);
     }
+  }
+
+  private static long buffered(List<RocksDB> stores) throws RocksDBException {
+    long bytes = 0;
+    for (RocksDB store : stores) {
+      bytes += store.getLongProperty("rocksdb.size-all-mem-tables");
+    }
+    return bytes;
   }
 }
