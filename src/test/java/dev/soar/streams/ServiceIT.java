@@ -45,6 +45,7 @@ import org.apache.kafka.clients.producer.ProducerInterceptor;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.clients.producer.RecordMetadata;
 import org.apache.kafka.common.config.ConfigResource;
+import org.apache.kafka.common.errors.InvalidTxnStateException;
 import org.apache.kafka.streams.KafkaStreams;
 import org.apache.kafka.streams.StreamsBuilder;
 import org.apache.kafka.streams.errors.StreamsUncaughtExceptionHandler.StreamThreadExceptionResponse;
@@ -333,6 +334,26 @@ class ServiceIT {
         .isEmpty();
   }
 
+  @Test
+  void shouldCarryOnWhenTheBrokerHasEndedItsTransaction() {
+    AtomicBoolean armed = new AtomicBoolean(true);
+    Map<String, Object> settings = new HashMap<>(stack.settings());
+    settings.put("producer." + ProducerConfig.INTERCEPTOR_CLASSES_CONFIG, Saboteur.class.getName());
+    settings.put("producer.armed", armed);
+    Service service = stack.own(Service.start(new SoarConfig(settings), new Metrics()));
+    SoarClient client = stack.own(new SoarClient(stack.settings()));
+    client.define(Json.experiment("{'id':'e','arms':['a']}")).join();
+
+    send(
+        stack.producer(),
+        new ProducerRecord<>(
+            stack.topics().rewards(), Json.bytes("{'experiment':'e','arm':'a','value':1}")));
+
+    await().until(() -> client.status("e").map(Status::getRewards), Optional.of(1L)::equals);
+    assertThat(armed).isFalse();
+    assertThat(service.isLive()).isTrue();
+  }
+
   /** Once, kills the stream thread as it writes its state at a commit. */
   public static final class Saboteur implements ProducerInterceptor<byte[], byte[]> {
     private AtomicBoolean armed;
@@ -348,7 +369,7 @@ class ServiceIT {
       learned |= record.topic().endsWith("outcomes");
       if (learned && record.topic().contains(Wiring.STORE) && armed.getAndSet(false)) {
         // The producer would swallow an exception.
-        throw new AssertionError("sabotage");
+        throw new AssertionError("sabotage", new InvalidTxnStateException("timed out"));
       }
       return record;
     }

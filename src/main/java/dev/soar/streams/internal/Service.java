@@ -7,6 +7,10 @@ import java.util.concurrent.Future;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.DescribeClusterOptions;
 import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.common.errors.InvalidPidMappingException;
+import org.apache.kafka.common.errors.InvalidProducerEpochException;
+import org.apache.kafka.common.errors.InvalidTxnStateException;
+import org.apache.kafka.common.errors.TransactionAbortableException;
 import org.apache.kafka.streams.CloseOptions;
 import org.apache.kafka.streams.KafkaStreams;
 import org.apache.kafka.streams.KafkaStreams.State;
@@ -50,6 +54,9 @@ public final class Service implements AutoCloseable {
     Service service = new Service(config, observer);
     service.streams.setUncaughtExceptionHandler(
         fatal -> {
+          if (lostItsTransaction(fatal)) {
+            return StreamThreadExceptionResponse.REPLACE_THREAD;
+          }
           service.fail(fatal);
           return StreamThreadExceptionResponse.SHUTDOWN_CLIENT;
         });
@@ -126,6 +133,23 @@ public final class Service implements AutoCloseable {
         CloseOptions.groupMembershipOperation(CloseOptions.GroupMembershipOperation.LEAVE_GROUP)
             .withTimeout(CLOSE_TIMEOUT));
     admin.close(Duration.ZERO);
+  }
+
+  /**
+   * A thread that wakes from a freeze can find that the broker has ended its transaction. Kafka
+   * Streams recovers from some forms of that, but not these. A new thread resumes from the last
+   * commit.
+   */
+  private static boolean lostItsTransaction(Throwable failure) {
+    for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
+      if (cause instanceof InvalidTxnStateException
+          || cause instanceof TransactionAbortableException
+          || cause instanceof InvalidProducerEpochException
+          || cause instanceof InvalidPidMappingException) {
+        return true;
+      }
+    }
+    return false;
   }
 
   private void fail(Throwable fatal) {
