@@ -13,7 +13,6 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.HexFormat;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.Collectors;
@@ -105,14 +104,6 @@ final class FormatFixture {
   }
 
   private static void writeRows(Path file, List<KeyValue<Bytes, byte[]>> rows) throws IOException {
-    Files.write(
-        file,
-        rows.stream()
-            .map(
-                row ->
-                    HexFormat.of().formatHex(row.key.get())
-                        + " "
-                        + HexFormat.of().formatHex(row.value))
-            .toList());
+    Files.write(file, HexRows.lines(rows));
   }
 }

@@ -19,7 +19,6 @@ import dev.soar.testing.Json;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
@@ -38,7 +37,6 @@ import org.junit.jupiter.params.provider.MethodSource;
  */
 class StoredFormatsTest extends TopologyStory {
   private static final Path FORMATS = Path.of("src/test/resources/formats");
-  private static final HexFormat HEX = HexFormat.of();
 
   static List<Path> formats() throws IOException {
     String added = System.getProperty("format");
@@ -181,9 +179,6 @@ class StoredFormatsTest extends TopologyStory {
   }
 
   private static List<KeyValue<Bytes, byte[]>> rows(Path file) throws IOException {
-    return Files.readAllLines(file).stream()
-        .map(line -> line.split(" ", -1))
-        .map(parts -> KeyValue.pair(Bytes.wrap(HEX.parseHex(parts[0])), HEX.parseHex(parts[1])))
-        .toList();
+    return HexRows.parse(Files.readAllLines(file));
   }
 }
