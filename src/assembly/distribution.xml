@@ -5,13 +5,15 @@
   </formats>
   <files>
     <file>
-      <source>soar</source>
+      <source>${soar.root}/soar</source>
       <outputDirectory>bin</outputDirectory>
       <fileMode>0755</fileMode>
     </file>
   </files>
   <fileSets>
     <fileSet>
+      <directory>${soar.root}</directory>
+      <outputDirectory>.</outputDirectory>
       <includes>
         <include>LICENSE</include>
         <include>README.md</include>

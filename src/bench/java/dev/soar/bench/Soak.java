@@ -2,9 +2,9 @@ package dev.soar.bench;
 
 import dev.soar.bench.internal.Load;
 import dev.soar.local.internal.LocalCluster;
-import dev.soar.streams.internal.SoarConfig;
 import dev.soar.streams.internal.TopicAdmin;
 import dev.soar.testing.Program;
+import dev.soar.topics.internal.SoarConfig;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -1,0 +1,124 @@
+package dev.soar.client.internal;
+
+import dev.soar.avro.DecisionRequest;
+import dev.soar.avro.Experiment;
+import dev.soar.avro.Reward;
+import dev.soar.experiment.internal.Event;
+import dev.soar.serde.internal.Codec;
+import dev.soar.serde.internal.Inputs;
+import dev.soar.topics.internal.SoarConfig;
+import dev.soar.topics.internal.Topics;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import org.apache.avro.specific.SpecificRecord;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.clients.producer.Producer;
+import org.apache.kafka.clients.producer.ProducerConfig;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.clients.producer.RecordMetadata;
+import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.common.header.Headers;
+import org.apache.kafka.common.header.internals.RecordHeaders;
+import org.apache.kafka.common.serialization.ByteArraySerializer;
+import org.apache.kafka.common.serialization.StringSerializer;
+
+/**
+ * Writes the three input topics, keyed by experiment. A record that the service could not accept
+ * throws an {@link IllegalArgumentException} at once; any other failure fails the future.
+ */
+public final class Publisher implements AutoCloseable {
+  private static final Duration PATIENCE = Duration.ofSeconds(10);
+
+  private final Topics topics;
+  private final Producer<String, byte[]> producer;
+  private final Codec<Experiment> experiments;
+  private final Codec<DecisionRequest> requests;
+  private final Codec<Reward> rewards;
+
+  public Publisher(SoarConfig config) {
+    topics = config.topics();
+    experiments = config.codec(Experiment.class);
+    requests = config.codec(DecisionRequest.class);
+    rewards = config.codec(Reward.class);
+    Map<String, Object> settings = config.producerSettings();
+    settings.putIfAbsent(ProducerConfig.MAX_BLOCK_MS_CONFIG, PATIENCE.toMillis());
+    producer = new KafkaProducer<>(settings, new StringSerializer(), new ByteArraySerializer());
+  }
+
+  public CompletableFuture<RecordMetadata> define(Experiment experiment) {
+    return send(topics.experiments(), Inputs.definition(experiment).id(), experiments, experiment);
+  }
+
+  public CompletableFuture<RecordMetadata> delete(String id) {
+    return send(
+        new ProducerRecord<>(topics.experiments(), new Event.Delete(id).experiment(), null));
+  }
+
+  public CompletableFuture<RecordMetadata> request(DecisionRequest request) {
+    return send(topics.requests(), Inputs.request(request).experiment(), requests, request);
+  }
+
+  public CompletableFuture<RecordMetadata> reward(Reward reward) {
+    return send(topics.rewards(), Inputs.reward(reward).experiment(), rewards, reward);
+  }
+
+  /** Sends them in order, and stops at the first that fails at once, as all the rest would. */
+  public CompletableFuture<List<RecordMetadata>> rewards(List<Reward> batch) {
+    List<CompletableFuture<RecordMetadata>> sends = new ArrayList<>();
+    for (Reward reward : batch) {
+      sends.add(reward(reward));
+      if (sends.get(sends.size() - 1).isCompletedExceptionally()) {
+        break;
+      }
+    }
+    return CompletableFuture.allOf(sends.toArray(CompletableFuture<?>[]::new))
+        .thenApply(all -> sends.stream().map(CompletableFuture::join).toList());
+  }
+
+  public void flush() {
+    producer.flush();
+  }
+
+  @Override
+  public void close() {
+    producer.close(PATIENCE);
+    experiments.close();
+    requests.close();
+    rewards.close();
+  }
+
+  private <T extends SpecificRecord> CompletableFuture<RecordMetadata> send(
+      String topic, String key, Codec<T> codec, T record) {
+    Headers headers = new RecordHeaders();
+    byte[] value;
+    try {
+      value = codec.write(topic, headers, record);
+    } catch (KafkaException registryDown) {
+      return CompletableFuture.failedFuture(registryDown);
+    }
+    Inputs.checkSize(value.length);
+    return send(new ProducerRecord<>(topic, null, key, value, headers));
+  }
+
+  @SuppressWarnings("FutureReturnValueIgnored") // The callback hears the result.
+  private CompletableFuture<RecordMetadata> send(ProducerRecord<String, byte[]> record) {
+    CompletableFuture<RecordMetadata> sent = new CompletableFuture<>();
+    try {
+      producer.send(
+          record,
+          (where, failure) -> {
+            if (failure == null) {
+              sent.complete(where);
+            } else {
+              sent.completeExceptionally(failure);
+            }
+          });
+    } catch (KafkaException failure) {
+      sent.completeExceptionally(failure);
+    }
+    return sent;
+  }
+}

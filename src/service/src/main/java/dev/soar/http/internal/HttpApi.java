@@ -1,0 +1,204 @@
+package dev.soar.http.internal;
+
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import dev.soar.client.internal.Connection;
+import dev.soar.serde.internal.Inputs;
+import dev.soar.streams.internal.Service;
+import dev.soar.topics.internal.SoarConfig;
+import io.javalin.Javalin;
+import io.javalin.config.JavalinConfig;
+import io.javalin.config.RoutesConfig;
+import io.javalin.http.Context;
+import io.javalin.http.Handler;
+import io.javalin.http.HttpResponseException;
+import io.javalin.util.JavalinException;
+import java.io.IOException;
+import java.util.Objects;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
+import org.apache.kafka.common.config.ConfigException;
+import org.eclipse.jetty.util.thread.QueuedThreadPool;
+import org.jspecify.annotations.Nullable;
+
+/** The web server: its routes, its limits and its headers. */
+public final class HttpApi implements AutoCloseable {
+  /** Requests that wait for Kafka. One with a large body counts as several. */
+  static final int MAX_WAITING = 2_000;
+
+  private static final int BYTES_PER_PLACE = 32 << 10;
+  private static final int MAX_THREADS = 64;
+  private static final String EXPERIMENT = "/api/experiments/{id}";
+  private static final String CONTENT_POLICY =
+      "default-src 'self'; img-src 'self' data:; base-uri 'none'; form-action 'none'; frame-ancestors 'none'";
+
+  private final Access access;
+  private final Service service;
+  private final Metrics metrics;
+  private final Activity activity;
+  private final Connection kafka;
+  private final Semaphore places = new Semaphore(MAX_WAITING);
+  private final QueuedThreadPool threads = new QueuedThreadPool(MAX_THREADS, 4);
+  private final Javalin server;
+  private final String host;
+
+  private interface Route {
+    CompletableFuture<Answer> answer(Context http, byte[] body);
+  }
+
+  private HttpApi(SoarConfig config, Service service, Metrics metrics) {
+    this.service = service;
+    this.metrics = metrics;
+    access = Access.of(config);
+    host = config.getString(SoarConfig.HTTP_HOST);
+    activity = new Activity(config);
+    kafka = new Connection(config, activity::onStatus);
+    server = Javalin.create(this::configure);
+    metrics.watch(service);
+  }
+
+  /** Refuses settings that would leave the API open, before anything has been started. */
+  public static void checkSettings(SoarConfig config) {
+    Access.of(config);
+  }
+
+  public static HttpApi start(SoarConfig config, Service service, Metrics metrics) {
+    HttpApi api = new HttpApi(config, service, metrics);
+    int port = config.getInt(SoarConfig.HTTP_PORT);
+    try {
+      api.server.start(api.host, port);
+      return api;
+    } catch (JavalinException taken) {
+      api.close();
+      throw new ConfigException(
+          "port %d on %s, for the API, cannot be used: choose another with --http-port, or 0 for any"
+              .formatted(port, api.host));
+    }
+  }
+
+  public String url() {
+    String shown = host.equals("0.0.0.0") || host.equals("::") ? "127.0.0.1" : host;
+    return "http://" + (shown.contains(":") ? "[" + shown + "]" : shown) + ":" + server.port();
+  }
+
+  /** Completes once it knows the experiments that exist. */
+  public CompletableFuture<?> ready() {
+    return kafka.catalog().loaded();
+  }
+
+  /** Lets the requests in progress finish first. */
+  @Override
+  public void close() {
+    try {
+      places.tryAcquire(MAX_WAITING, 2, TimeUnit.SECONDS);
+    } catch (InterruptedException interrupted) {
+      Thread.currentThread().interrupt();
+    }
+    server.stop();
+    activity.close();
+    kafka.close();
+  }
+
+  private void configure(JavalinConfig config) {
+    config.startup.showJavalinBanner = false;
+    config.startup.showOldJavalinVersionWarning = false;
+    config.startup.startupWatcherEnabled = false;
+    config.http.prefer405over404 = true;
+    config.jetty.threadPool = threads;
+
+    RoutesConfig routes = config.routes;
+    routes.before(HttpApi::addHeaders);
+    routes.exception(Exception.class, (failure, http) -> ApiError.of(failure).send(http));
+    routes.exception(
+        HttpResponseException.class, (failure, http) -> ApiError.of(failure).send(http));
+
+    ExperimentRoutes api = new ExperimentRoutes(kafka);
+    routes.get("/api/experiments", guarded((http, body) -> api.list(http)));
+    routes.get(EXPERIMENT, guarded((http, body) -> api.status(id(http))));
+    routes.put(EXPERIMENT, guarded((http, body) -> api.define(id(http), body)));
+    routes.delete(EXPERIMENT, guarded((http, body) -> api.delete(id(http))));
+    routes.get(EXPERIMENT + "/definition", guarded((http, body) -> api.definition(id(http))));
+    routes.post(EXPERIMENT + "/decisions", guarded((http, body) -> api.decide(id(http), body)));
+    routes.post(EXPERIMENT + "/rewards", guarded((http, body) -> api.reward(id(http), body)));
+
+    routes.get(
+        "/health/live",
+        http -> health(service.isLive() ? null : "the service has stopped").send(http));
+    routes.get(
+        "/health/ready",
+        http ->
+            health(ready().isDone() ? service.whyNotReady() : "reading the status topic")
+                .send(http));
+    routes.get(
+        "/metrics",
+        http -> {
+          access.check(http);
+          http.contentType("text/plain; version=0.0.4; charset=utf-8").result(metrics.scrape());
+        });
+
+    routes.get(
+        "/dashboard/activity",
+        guarded(
+            (http, body) ->
+                activity.of(Objects.requireNonNullElse(http.queryParam("experiment"), ""))));
+    Pages.addTo(routes);
+  }
+
+  /** Checks access and limits, and answers on a server thread, never one that reads Kafka. */
+  private Handler guarded(Route route) {
+    return http -> {
+      access.check(http);
+      byte[] body = body(http);
+      int needed = 1 + body.length / BYTES_PER_PLACE;
+      if (!places.tryAcquire(needed)) {
+        throw new ApiError(429, "limit", "too many requests are waiting for Kafka: try again");
+      }
+      http.future(
+          () ->
+              CompletableFuture.completedFuture(body)
+                  .thenCompose(same -> route.answer(http, body))
+                  .orTimeout(ExperimentRoutes.PATIENCE.toSeconds() + 1, TimeUnit.SECONDS)
+                  .handleAsync(
+                      (answer, failure) -> {
+                        places.release(needed);
+                        if (failure == null) {
+                          answer.send(http);
+                        } else {
+                          ApiError.of(failure).send(http);
+                        }
+                        return true;
+                      },
+                      threads));
+    };
+  }
+
+  private static byte[] body(Context http) throws IOException {
+    int limit = Inputs.MAX_RECORD_BYTES;
+    byte[] body =
+        http.req().getContentLengthLong() > limit
+            ? null
+            : http.bodyInputStream().readNBytes(limit + 1);
+    if (body == null || body.length > limit) {
+      throw new ApiError(413, "limit", "the body is past the limit of " + limit + " bytes");
+    }
+    return body;
+  }
+
+  private static String id(Context http) {
+    return http.pathParam("id");
+  }
+
+  private static Answer health(@Nullable String problem) {
+    return new Answer(
+        problem == null ? 200 : 503,
+        JsonNodeFactory.instance.objectNode().put("ok", problem == null).put("reason", problem));
+  }
+
+  private static void addHeaders(Context http) {
+    http.header("Content-Security-Policy", CONTENT_POLICY)
+        .header("X-Content-Type-Options", "nosniff")
+        .header("Cross-Origin-Resource-Policy", "same-origin")
+        .header("Referrer-Policy", "same-origin")
+        .header("Cache-Control", "no-store");
+  }
+}

@@ -1,0 +1,164 @@
+package dev.soar.local.internal;
+
+import dev.soar.avro.Decision;
+import dev.soar.avro.Experiment;
+import dev.soar.avro.Status;
+import dev.soar.client.internal.Gateway;
+import dev.soar.client.internal.Publisher;
+import dev.soar.client.internal.Records;
+import dev.soar.client.internal.Tail;
+import dev.soar.client.internal.TopicReader;
+import dev.soar.serde.internal.Codec;
+import dev.soar.serde.internal.Inputs;
+import dev.soar.simulation.internal.Scenario;
+import dev.soar.simulation.internal.World;
+import dev.soar.topics.internal.SoarConfig;
+import java.util.ArrayDeque;
+import java.util.Comparator;
+import java.util.Deque;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.DoubleAdder;
+import java.util.function.Consumer;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.apache.commons.rng.UniformRandomProvider;
+import org.apache.commons.rng.simple.RandomSource;
+import org.apache.kafka.common.utils.Utils;
+import org.jspecify.annotations.Nullable;
+
+/** A world's sources, answering a closed-loop experiment through the topics and nothing else. */
+public final class Demo implements AutoCloseable {
+  /**
+   * About how many trips through Kafka a run takes. More would mean fewer decisions in flight, and
+   * so a little less regret, but a longer wait.
+   */
+  private static final int TRIPS = 160;
+
+  private static final int MAX_IN_FLIGHT = 1_000;
+
+  private final World world;
+  private final long rounds;
+  private final Experiment experiment;
+  private final Map<String, Integer> arms;
+  private final Map<String, Integer> sources;
+  private final UniformRandomProvider random;
+  private final DoubleAdder regret = new DoubleAdder();
+  private final DoubleAdder evenSplitRegret = new DoubleAdder();
+  private final Deque<AutoCloseable> parts = new ArrayDeque<>();
+  private volatile @Nullable Status latest;
+
+  /** Refuses a world that no experiment could hold. */
+  public Demo(World world, long rounds, long seed) {
+    this.world = world;
+    this.rounds = rounds;
+    arms = positions(world.armNames());
+    sources = positions(world.sourceNames());
+    random = RandomSource.XO_RO_SHI_RO_128_PP.create(seed);
+    experiment = define(seed);
+    Inputs.definition(experiment);
+  }
+
+  /** Completes when the experiment has finished and its last decision is settled. */
+  public CompletableFuture<?> start(SoarConfig config, Consumer<Status> progress) {
+    CompletableFuture<Boolean> done = new CompletableFuture<>();
+    Publisher publisher = new Publisher(config);
+    parts.push(publisher);
+    Codec<Status> statuses = config.codec(Status.class);
+    parts.push(
+        Tail.start(
+            config,
+            List.of(config.topics().status()),
+            TopicReader.EVERYTHING,
+            record -> {
+              if (!done.isDone() && Records.key(record).equals(experiment.getId())) {
+                Status status = Records.value(record, statuses);
+                latest = status;
+                progress.accept(status);
+                if (status.getState().equals("finished") && status.getOpen() == 0) {
+                  done.complete(true);
+                }
+              }
+            }));
+    Gateway gateway = Gateway.start(config, publisher, Set.copyOf(world.sourceNames()), this::read);
+    parts.push(gateway);
+    return gateway
+        .joined()
+        .thenCompose(joined -> publisher.define(experiment))
+        .thenCompose(sent -> done);
+  }
+
+  public long rounds() {
+    return rounds;
+  }
+
+  public @Nullable Status latest() {
+    return latest;
+  }
+
+  public double regret() {
+    return regret.sum();
+  }
+
+  public double evenSplitRegret() {
+    return evenSplitRegret.sum();
+  }
+
+  public String trueBestArm() {
+    return world.armNames().stream()
+        .max(Comparator.comparingDouble(arm -> world.trueValue(arms.getOrDefault(arm, 0), rounds)))
+        .orElseThrow();
+  }
+
+  @Override
+  public void close() {
+    while (!parts.isEmpty()) {
+      Utils.closeQuietly(parts.pop(), "a part of the demo");
+    }
+  }
+
+  private double read(Decision decision) {
+    Integer arm = arms.get(decision.getArm());
+    Integer source = sources.get(decision.getSource());
+    if (arm == null || source == null || !decision.getExperiment().equals(experiment.getId())) {
+      return Double.NaN;
+    }
+    long round = decision.getRound();
+    regret.add(world.regret(arm, round));
+    evenSplitRegret.add(world.regret((int) (round % arms.size()), round));
+    return world.read(arm, source, round, random).orElse(Double.NaN);
+  }
+
+  private Experiment define(long seed) {
+    Experiment defined = new Experiment();
+    defined.setId(world.name().replaceAll("[^\\p{L}\\p{N}_-]", "-"));
+    defined.setArms(world.armNames());
+    defined.setSources(world.sourceNames());
+    defined.setCosts(
+        sources.entrySet().stream()
+            .filter(source -> world.cost(source.getValue()) != 1)
+            .collect(Collectors.toMap(Map.Entry::getKey, source -> world.cost(source.getValue()))));
+    defined.setSeed(seed);
+    defined.setRounds(rounds);
+    // A reward that comes d rounds late is d more decisions in flight.
+    defined.setInFlight(
+        (int) Math.max(world.rewardDelay(), Math.min(MAX_IN_FLIGHT, 1 + rounds / TRIPS)));
+    defined.setTimeout("3s");
+    if (world instanceof Scenario scenario) {
+      defined.setHalfLife(scenario.halfLife());
+      defined.setMinReward(scenario.minReward());
+      defined.setMaxReward(scenario.maxReward());
+      defined.setBudget(scenario.budget());
+      defined.setConfidence(scenario.confidence());
+      defined.setTolerance(scenario.tolerance());
+      defined.setStopOnWinner(scenario.stopOnWinner());
+    }
+    return defined;
+  }
+
+  private static Map<String, Integer> positions(List<String> names) {
+    return IntStream.range(0, names.size()).boxed().collect(Collectors.toMap(names::get, at -> at));
+  }
+}

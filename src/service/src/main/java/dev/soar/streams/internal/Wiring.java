@@ -1,0 +1,102 @@
+package dev.soar.streams.internal;
+
+import dev.soar.serde.internal.RegistryConfig;
+import dev.soar.serde.internal.SchemaRegistry;
+import dev.soar.topics.internal.SoarConfig;
+import dev.soar.topics.internal.Topics;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.apache.kafka.common.config.ConfigException;
+import org.apache.kafka.common.serialization.Serdes;
+import org.apache.kafka.streams.AutoOffsetReset;
+import org.apache.kafka.streams.StreamsBuilder;
+import org.apache.kafka.streams.kstream.Consumed;
+import org.apache.kafka.streams.kstream.KStream;
+import org.apache.kafka.streams.kstream.Named;
+import org.apache.kafka.streams.kstream.Produced;
+import org.apache.kafka.streams.kstream.Repartitioned;
+import org.apache.kafka.streams.state.Stores;
+import org.jspecify.annotations.Nullable;
+
+/** The topology: decode, repartition by experiment, apply, and write out. */
+public final class Wiring {
+  public static final String STORE = "soar-state";
+  public static final String INBOX = "soar-inbox";
+
+  private final SoarConfig config;
+  private final Observer observer;
+  private final RegistryGate gate = new RegistryGate();
+
+  public Wiring(SoarConfig config, Observer observer) {
+    check(config);
+    this.config = config;
+    this.observer = observer;
+  }
+
+  static void check(SoarConfig config) {
+    if (!config.writesJson() && config.registry().urls().isEmpty()) {
+      throw new ConfigException(
+          "Avro output needs a schema registry: set %s, or set %s=json"
+              .formatted(RegistryConfig.URL, SoarConfig.OUTPUT_FORMAT));
+    }
+  }
+
+  public void addTo(StreamsBuilder builder) {
+    Topics topics = config.topics();
+    AtomicInteger liveTasks = new AtomicInteger();
+    builder.addStateStore(
+        Stores.keyValueStoreBuilder(
+                Stores.persistentKeyValueStore(STORE), Serdes.Bytes(), Serdes.ByteArray())
+            .withCachingEnabled());
+
+    KStream<String, byte[]> outputs =
+        builder.stream(
+                topics.inputs(),
+                Consumed.with(Serdes.ByteArray(), Serdes.ByteArray())
+                    .withName("soar-inputs")
+                    .withOffsetResetPolicy(AutoOffsetReset.earliest())
+                    // Producers' timestamps are ignored, and a waiting definition goes first.
+                    .withTimestampExtractor(
+                        (record, previous) ->
+                            record.topic().equals(topics.experiments())
+                                ? 0
+                                : System.currentTimeMillis()))
+            .process(() -> new DecodeProcessor(config, gate), Named.as("soar-decode"))
+            .repartition(
+                Repartitioned.with(Serdes.String(), Serdes.ByteArray())
+                    .withName(INBOX)
+                    .withNumberOfPartitions(config.getInt(SoarConfig.INBOX_PARTITIONS)))
+            .process(
+                () -> new ExperimentProcessor(config, gate, observer, liveTasks),
+                Named.as("soar-experiments"),
+                STORE);
+
+    outputs.to(topics.decisions(), sink(Emitter.DECISIONS));
+    outputs.to(topics.outcomes(), sink(Emitter.OUTCOMES));
+    outputs.to(topics.status(), sink(Emitter.STATUS));
+    outputs.to(topics.rejects(), sink(Emitter.REJECTS));
+  }
+
+  /** Waits until the outputs' schemas are in the registry, so that a fault there shows at once. */
+  void awaitSchemas() {
+    if (!config.writesJson() && config.getClass(SoarConfig.SERDE_CLASS) == null) {
+      SchemaRegistry registry = new SchemaRegistry(config.registry());
+      config
+          .topics()
+          .outputSchemas()
+          .forEach((topic, schema) -> gate.pass(() -> registry.idFor(topic, schema)));
+    }
+  }
+
+  /** What a stream thread is waiting on the registry for, if one is. */
+  public @Nullable String registryProblem() {
+    return gate.problem();
+  }
+
+  public void stopWaiting() {
+    gate.close();
+  }
+
+  private static Produced<String, byte[]> sink(String name) {
+    return Produced.with(Serdes.String(), Serdes.ByteArray()).withName(name);
+  }
+}
