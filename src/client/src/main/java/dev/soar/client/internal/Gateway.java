@@ -19,7 +19,6 @@ import java.util.TreeSet;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.Collectors;
-import org.apache.kafka.clients.consumer.CloseOptions;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
 import org.apache.kafka.clients.consumer.ConsumerRebalanceListener;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
@@ -207,7 +206,7 @@ public final class Gateway implements AutoCloseable, ConsumerRebalanceListener {
 
   private void leave() {
     commit();
-    consumer.close(CloseOptions.timeout(PATIENCE));
+    KafkaCalls.close(consumer, PATIENCE);
     decisions.close();
   }
 }

@@ -1,12 +1,12 @@
 package dev.soar.client.internal;
 
+import dev.soar.topics.internal.KafkaCalls;
 import dev.soar.topics.internal.SoarConfig;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
-import org.apache.kafka.clients.consumer.CloseOptions;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.ConsumerRecords;
@@ -105,7 +105,7 @@ public final class TopicReader implements AutoCloseable {
 
   @Override
   public void close() {
-    consumer.close(CloseOptions.timeout(Duration.ZERO));
+    KafkaCalls.close(consumer, Duration.ZERO);
   }
 
   private long left(Map<TopicPartition, Long> ends) {

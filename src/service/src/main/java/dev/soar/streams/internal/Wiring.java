@@ -7,8 +7,8 @@ import dev.soar.topics.internal.Topics;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.apache.kafka.common.config.ConfigException;
 import org.apache.kafka.common.serialization.Serdes;
-import org.apache.kafka.streams.AutoOffsetReset;
 import org.apache.kafka.streams.StreamsBuilder;
+import org.apache.kafka.streams.Topology;
 import org.apache.kafka.streams.kstream.Consumed;
 import org.apache.kafka.streams.kstream.KStream;
 import org.apache.kafka.streams.kstream.Named;
@@ -40,6 +40,7 @@ public final class Wiring {
     }
   }
 
+  @SuppressWarnings("deprecation") // The newer AutoOffsetReset is not in Kafka 3.9.
   public void addTo(StreamsBuilder builder) {
     Topics topics = config.topics();
     AtomicInteger liveTasks = new AtomicInteger();
@@ -53,7 +54,7 @@ public final class Wiring {
                 topics.inputs(),
                 Consumed.with(Serdes.ByteArray(), Serdes.ByteArray())
                     .withName("soar-inputs")
-                    .withOffsetResetPolicy(AutoOffsetReset.earliest())
+                    .withOffsetResetPolicy(Topology.AutoOffsetReset.EARLIEST)
                     // Producers' timestamps are ignored, and a waiting definition goes first.
                     .withTimestampExtractor(
                         (record, previous) ->
