@@ -17,8 +17,12 @@ class ImportRulesTest {
   /** A package may import only those before it. */
   private static final List<String> LAYERS =
       List.of(
+          "store",
+          "model",
+          "screen",
           "policy",
           "experiment",
+          "bandit",
           "avro",
           "serde",
           "topics",
@@ -55,7 +59,7 @@ class ImportRulesTest {
   void shouldKeepKafkaAvroInputOutputAndTheClockOutOfTheCore() {
     noClasses()
         .that()
-        .resideInAnyPackage(packages(List.of("policy", "experiment")))
+        .resideInAnyPackage(packages(LAYERS.subList(0, LAYERS.indexOf("bandit"))))
         .should()
         .dependOnClassesThat()
         .resideInAnyPackage(
@@ -106,6 +110,14 @@ class ImportRulesTest {
                 .filter(type -> !type.getPackageName().matches(".*\\.(internal|avro)"))
                 .map(JavaClass::getName))
         .containsExactlyInAnyOrder(
+            "dev.soar.bandit.ArmStatus",
+            "dev.soar.bandit.Bandit",
+            "dev.soar.bandit.Decision",
+            "dev.soar.bandit.Request",
+            "dev.soar.bandit.Reward",
+            "dev.soar.bandit.Settings",
+            "dev.soar.bandit.SourceStatus",
+            "dev.soar.bandit.Status",
             "dev.soar.cli.Main",
             "dev.soar.client.Assignment",
             "dev.soar.client.Sensor",

@@ -29,6 +29,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
       RunCommand.class,
       ApplyCommand.class,
       StatusCommand.class,
+      ResumeCommand.class,
       DeleteCommand.class,
       ImportCommand.class,
       ExportCommand.class,

@@ -64,6 +64,13 @@ public final class SoarTopology implements AutoCloseable {
     return wiring.registryProblem() != null;
   }
 
+  /**
+   * The experiments on this instance that an unexpected error has stopped, each with the reason.
+   */
+  public Map<String, String> parkedExperiments() {
+    return wiring.parked();
+  }
+
   /** Ends any wait for the registry. Call it just before you close {@code KafkaStreams}. */
   @Override
   public void close() {

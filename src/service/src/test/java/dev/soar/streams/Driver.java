@@ -15,13 +15,16 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
+import java.util.function.Predicate;
+import java.util.function.UnaryOperator;
 import org.apache.avro.specific.SpecificRecord;
+import org.apache.kafka.common.header.Header;
 import org.apache.kafka.common.header.Headers;
 import org.apache.kafka.common.header.internals.RecordHeaders;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
-import org.apache.kafka.common.serialization.BytesDeserializer;
-import org.apache.kafka.common.serialization.StringDeserializer;
+import org.apache.kafka.common.serialization.Deserializer;
 import org.apache.kafka.common.utils.Bytes;
 import org.apache.kafka.streams.KeyValue;
 import org.apache.kafka.streams.StreamsBuilder;
@@ -31,20 +34,32 @@ import org.apache.kafka.streams.state.KeyValueIterator;
 import org.apache.kafka.streams.state.KeyValueStore;
 import org.apache.kafka.streams.test.TestRecord;
 
-/** The topology in Kafka's test driver, spoken to as a user would. */
+/**
+ * The topology in Kafka's test driver, spoken to as a user would. Like a broker, it fails on any
+ * record past 1 MiB.
+ */
 final class Driver implements AutoCloseable {
   static final Instant START = Instant.parse("2026-01-01T00:00:00Z");
 
   /** Spelt out, since a release that renamed it would lose what users have in it. */
   private static final String INBOX = "soar.service-soar-inbox-repartition";
 
+  private static final String CHANGELOG = "soar.service-soar-state-changelog";
+
+  /** What a broker takes by default, less the least that a batch adds. */
+  private static final int MAX_RECORD_BYTES = (1 << 20) - 100;
+
   private final Map<String, Object> settings = new HashMap<>();
   private final Path folder;
   private final Map<String, Status> statuses = new HashMap<>();
-  private final Map<String, TestOutputTopic<String, ?>> outputs = new HashMap<>();
+  private final Map<String, List<TestRecord<byte[], byte[]>>> unread = new HashMap<>();
+  private final Map<String, TestOutputTopic<byte[], byte[]>> topics = new HashMap<>();
+  private final Map<Class<?>, Deserializer<?>> readers = new HashMap<>();
+  private SoarTopology soar;
   private TopologyTestDriver driver;
   private Instant now = START;
   private int starts;
+  private long changelogBytes;
 
   Driver(Path folder) {
     this(folder, Map.of("soar.output.format", "json"));
@@ -61,6 +76,7 @@ final class Driver implements AutoCloseable {
     driver
         .createInputTopic("soar." + topic, new ByteArraySerializer(), new ByteArraySerializer())
         .pipeInput(new TestRecord<>(key, value, headers, now));
+    collect();
   }
 
   void send(String topic, byte[] value) {
@@ -92,6 +108,7 @@ final class Driver implements AutoCloseable {
   void pass(Duration time) {
     now = now.plus(time);
     driver.advanceWallClockTime(time);
+    collect();
   }
 
   /** Lets work that was cut into slices finish. */
@@ -114,17 +131,27 @@ final class Driver implements AutoCloseable {
     return records("rejects", Reject.class).stream().map(TestRecord::value).toList();
   }
 
-  @SuppressWarnings("unchecked")
   <T extends SpecificRecord> List<TestRecord<String, T>> records(String topic, Class<T> type) {
-    return ((TestOutputTopic<String, T>)
-            outputs.computeIfAbsent(
-                topic,
-                first ->
-                    driver.createOutputTopic(
-                        "soar." + topic,
-                        new StringDeserializer(),
-                        SoarSerde.of(type, settings).deserializer())))
-        .readRecordsToList();
+    Deserializer<?> reader =
+        readers.computeIfAbsent(type, first -> SoarSerde.of(type, settings).deserializer());
+    return take("soar." + topic).stream()
+        .map(
+            it ->
+                new TestRecord<>(
+                    it.key() == null ? null : new String(it.key(), UTF_8),
+                    type.cast(reader.deserialize("soar." + topic, it.headers(), it.value())),
+                    it.headers(),
+                    it.timestamp()))
+        .toList();
+  }
+
+  Map<String, String> parked() {
+    return soar.parkedExperiments();
+  }
+
+  /** The bytes written to the changelog so far. */
+  long changelogBytes() {
+    return changelogBytes;
   }
 
   /** The status once the throttle has passed, or null after a deletion. */
@@ -143,21 +170,29 @@ final class Driver implements AutoCloseable {
   }
 
   List<KeyValue<Bytes, byte[]>> inbox() {
-    return driver
-        .createOutputTopic(INBOX, new BytesDeserializer(), new ByteArrayDeserializer())
-        .readKeyValuesToList();
+    return take(INBOX).stream().map(it -> KeyValue.pair(Bytes.wrap(it.key()), it.value())).toList();
+  }
+
+  /** Changes some stored rows, and restarts so that nothing decoded hides the change. */
+  void damage(Predicate<Bytes> which, UnaryOperator<byte[]> change) {
+    restartOn(
+        rows().stream()
+            .map(row -> which.test(row.key) ? KeyValue.pair(row.key, change.apply(row.value)) : row)
+            .toList());
   }
 
   void sendToInbox(byte[] key, byte[] value) {
     driver
         .createInputTopic(INBOX, new ByteArraySerializer(), new ByteArraySerializer())
         .pipeInput(key, value, now);
+    collect();
   }
 
   /** Starts a new topology on nothing but these stored rows. */
   void restartOn(List<KeyValue<Bytes, byte[]>> rows) {
     driver.close();
-    outputs.clear();
+    unread.clear();
+    topics.clear();
     start(rows);
   }
 
@@ -166,13 +201,47 @@ final class Driver implements AutoCloseable {
     driver.close();
   }
 
+  private List<TestRecord<byte[], byte[]>> take(String topic) {
+    return Objects.requireNonNullElse(unread.remove(topic), List.of());
+  }
+
+  private void collect() {
+    for (String topic : driver.producedTopicNames()) {
+      for (TestRecord<byte[], byte[]> record :
+          topics
+              .computeIfAbsent(
+                  topic,
+                  name ->
+                      driver.createOutputTopic(
+                          name, new ByteArrayDeserializer(), new ByteArrayDeserializer()))
+              .readRecordsToList()) {
+        int size = length(record.key()) + length(record.value());
+        for (Header header : record.headers()) {
+          size += header.key().length() + length(header.value());
+        }
+        if (size > MAX_RECORD_BYTES) {
+          throw new AssertionError("a record of %d bytes on %s".formatted(size, topic));
+        }
+        if (topic.equals(CHANGELOG)) {
+          changelogBytes += size;
+        } else {
+          unread.computeIfAbsent(topic, name -> new ArrayList<>()).add(record);
+        }
+      }
+    }
+  }
+
+  private static int length(byte[] bytes) {
+    return bytes == null ? 0 : bytes.length;
+  }
+
   private KeyValueStore<Bytes, byte[]> store() {
     return driver.getKeyValueStore("soar-state");
   }
 
   private void start(List<KeyValue<Bytes, byte[]>> rows) {
     settings.put("state.dir", folder.resolve("state-" + starts++).toString());
-    SoarTopology soar = new SoarTopology(settings);
+    soar = new SoarTopology(settings);
     StreamsBuilder builder = new StreamsBuilder();
     soar.addTo(builder);
     driver = new TopologyTestDriver(builder.build(), soar.streamsProperties(), now);

@@ -5,6 +5,7 @@ import static java.time.Duration.ofSeconds;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.soar.avro.Decision;
+import dev.soar.bandit.Bandit;
 import dev.soar.local.internal.EmbeddedRegistry;
 import dev.soar.serde.internal.JsonWriter;
 import dev.soar.testing.Avro;
@@ -13,6 +14,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.Collectors;
@@ -97,10 +99,19 @@ final class FormatFixture {
     for (String id : List.of("river", "shop", "paper", "crowd")) {
       expected.withObjectProperty("statuses").set(id, JsonWriter.toTree(soar.status(id)));
     }
+    expected.put("bandit", savedBandit());
     soar.reward("{'experiment':'late','arm':'a','value':1}");
     soar.define("{'id':'deleted','arms':['a']}");
     soar.delete("deleted");
     return expected;
+  }
+
+  private static String savedBandit() {
+    Bandit bandit =
+        Bandit.start(dev.soar.bandit.Settings.arms("a", "b").seed(1), () -> Driver.START);
+    bandit.reward(dev.soar.bandit.Reward.forArm("b", 2).summaryOf(10, 1));
+    bandit.decide();
+    return HexFormat.of().formatHex(bandit.toBytes());
   }
 
   private static void writeRows(Path file, List<KeyValue<Bytes, byte[]>> rows) throws IOException {

@@ -81,7 +81,8 @@ class GoldenTracesTest {
   @ParameterizedTest
   @MethodSource("cases")
   void shouldDecideAndStoreAsTheReleaseDid(Case given) throws IOException {
-    try (Driver soar = new Driver(folder, Map.of("soar.output.format", "json"))) {
+    try (Driver soar =
+        new Driver(folder, Map.of("soar.output.format", "json", "soar.upgrade.from", "1"))) {
       Story story = new Story(soar, given);
       story.play();
       List<String> stored = golden(given.name + ".store.gz", HexRows.lines(soar.rows()));

@@ -11,6 +11,7 @@ import dev.soar.avro.Decision;
 import dev.soar.avro.Outcome;
 import dev.soar.avro.Reward;
 import dev.soar.avro.Status;
+import dev.soar.bandit.Bandit;
 import dev.soar.local.internal.EmbeddedRegistry;
 import dev.soar.serde.SoarSerde;
 import dev.soar.serde.internal.JsonWriter;
@@ -19,6 +20,7 @@ import dev.soar.testing.Json;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
@@ -101,6 +103,14 @@ class StoredFormatsTest extends TopologyStory {
     soar.define("{'id':'late','arms':['a']}");
     assertThat(soar.status("late").getRewards()).as("the held reward").isEqualTo(1);
     assertThat(soar.rejects()).isEmpty();
+    if (saved.has("bandit")) {
+      var bandit =
+          Bandit.fromBytes(
+                  HexFormat.of().parseHex(saved.path("bandit").asText()), () -> Driver.START)
+              .status();
+      assertThat(List.of(bandit.rewards(), bandit.open(), bandit.bestArm()))
+          .isEqualTo(List.of(10L, 1L, "b"));
+    }
   }
 
   @ParameterizedTest

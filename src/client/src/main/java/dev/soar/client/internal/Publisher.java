@@ -54,7 +54,8 @@ public final class Publisher implements AutoCloseable {
 
   public CompletableFuture<RecordMetadata> delete(String id) {
     return send(
-        new ProducerRecord<>(topics.experiments(), new Event.Delete(id).experiment(), null));
+        new ProducerRecord<>(
+            topics.experiments(), new Event.Delete(id).checked().experiment(), null));
   }
 
   public CompletableFuture<RecordMetadata> request(DecisionRequest request) {

@@ -2,7 +2,8 @@ package dev.soar.client.internal;
 
 import dev.soar.avro.Reward;
 import dev.soar.experiment.internal.Event;
-import dev.soar.policy.internal.Readings;
+import dev.soar.model.internal.Moments;
+import dev.soar.model.internal.Readings;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
@@ -23,16 +24,6 @@ public final class Summaries implements AutoCloseable {
 
   private record Cell(String experiment, String arm, @Nullable String source) {}
 
-  private record Moments(long count, double mean, double squares) {
-    Moments plus(Moments other) {
-      long total = count + other.count;
-      double gap = other.mean - mean;
-      double share = (double) other.count / (double) total;
-      return new Moments(
-          total, mean + gap * share, squares + other.squares + gap * gap * (double) count * share);
-    }
-  }
-
   public Summaries(Function<Reward, CompletableFuture<?>> sender) {
     this.sender = sender;
     loop.start(
@@ -46,11 +37,10 @@ public final class Summaries implements AutoCloseable {
 
   public void add(String experiment, String arm, @Nullable String source, double value) {
     Event.Reward valid =
-        new Event.Reward(experiment, null, arm, source, Readings.of(value), null, 0);
-    waiting.merge(
-        new Cell(experiment, arm, source),
-        new Moments(1, valid.readings().mean(), 0),
-        Moments::plus);
+        new Event.Reward(experiment, null, arm, source, Readings.of(value), null, 0).checked();
+    Moments one = new Moments();
+    one.add(valid.readings().mean());
+    waiting.merge(new Cell(experiment, arm, source), one, Moments::addAll);
   }
 
   @Override
@@ -68,7 +58,7 @@ public final class Summaries implements AutoCloseable {
       }
       CompletableFuture<?> sent = sender.apply(summary(cell, moments));
       if (sent.isCompletedExceptionally()) {
-        waiting.merge(cell, moments, Moments::plus);
+        waiting.merge(cell, moments, Moments::addAll);
         log.warn("Summaries for {} cannot be sent yet", cell.experiment);
         return;
       }
@@ -76,7 +66,7 @@ public final class Summaries implements AutoCloseable {
           failure -> {
             log.warn(
                 "{} results of {} may be lost: {}",
-                moments.count,
+                (long) moments.count(),
                 cell.experiment,
                 failure.toString());
             return null;
@@ -89,9 +79,9 @@ public final class Summaries implements AutoCloseable {
     reward.setExperiment(cell.experiment);
     reward.setArm(cell.arm);
     reward.setSource(cell.source);
-    reward.setValue(moments.mean);
-    reward.setCount(moments.count);
-    reward.setVariance(moments.count == 1 ? 0 : moments.squares / (double) (moments.count - 1));
+    reward.setValue(moments.mean());
+    reward.setCount((long) moments.count());
+    reward.setVariance(moments.variance());
     return reward;
   }
 }

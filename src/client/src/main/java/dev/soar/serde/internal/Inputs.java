@@ -12,13 +12,12 @@ import dev.soar.experiment.internal.Names;
 import dev.soar.experiment.internal.Refusal;
 import dev.soar.experiment.internal.RewardRules;
 import dev.soar.experiment.internal.Schedule;
-import dev.soar.policy.internal.PaperParameters;
-import dev.soar.policy.internal.Readings;
-import dev.soar.policy.internal.Strategy;
+import dev.soar.model.internal.PaperParameters;
+import dev.soar.model.internal.Readings;
+import dev.soar.model.internal.Strategy;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -26,7 +25,7 @@ import org.jspecify.annotations.Nullable;
  * IllegalArgumentException}, with a message for the user, where the record is not valid.
  */
 public final class Inputs {
-  /** The largest input record. Whatever is made from one then fits Kafka's default limit. */
+  /** The largest input record. It leaves a third more for what is made from one. */
   public static final int MAX_RECORD_BYTES = 768 << 10;
 
   private static final double DEFAULT_DELTA = 0.05;
@@ -44,28 +43,27 @@ public final class Inputs {
   public static Definition definition(Experiment record) {
     List<String> sources =
         requireNonNullElse(record.getSources(), List.of(Definition.DEFAULT_SOURCE));
-    Definition definition =
-        new Definition(
+    return new Definition(
             record.getId(),
             record.getArms(),
             sources,
-            costs(sources, requireNonNullElse(record.getCosts(), Map.of())),
+            Definition.costsOf(sources, requireNonNullElse(record.getCosts(), Map.of())),
             strategy(record),
             record.getSeed(),
             schedule(record),
             new RewardRules(
-                record.getMissingReward(), record.getMinReward(), record.getMaxReward()));
-    definition.checkPolicy();
-    return definition;
+                record.getMissingReward(), record.getMinReward(), record.getMaxReward()))
+        .checked();
   }
 
   public static Event.Request request(DecisionRequest record) {
     return new Event.Request(
-        record.getExperiment(),
-        record.getRequestId(),
-        record.getEligibleArms(),
-        record.getEligibleSources(),
-        record.getUnit());
+            record.getExperiment(),
+            record.getRequestId(),
+            record.getEligibleArms(),
+            record.getEligibleSources(),
+            record.getUnit())
+        .checked();
   }
 
   public static Event.Reward reward(Reward record) {
@@ -78,13 +76,14 @@ public final class Inputs {
       throw new IllegalArgumentException("batch and sequence go together: give both or neither");
     }
     return new Event.Reward(
-        record.getExperiment(),
-        record.getDecisionId(),
-        record.getArm(),
-        record.getSource(),
-        new Readings(count, record.getValue(), requireNonNullElse(record.getVariance(), 0.0)),
-        record.getBatch(),
-        requireNonNullElse(record.getSequence(), 0L));
+            record.getExperiment(),
+            record.getDecisionId(),
+            record.getArm(),
+            record.getSource(),
+            new Readings(count, record.getValue(), requireNonNullElse(record.getVariance(), 0.0)),
+            record.getBatch(),
+            requireNonNullElse(record.getSequence(), 0L))
+        .checked();
   }
 
   /** The reward that answers a decision. */
@@ -94,18 +93,6 @@ public final class Inputs {
     reward.setDecisionId(decision.getDecisionId());
     reward.setValue(value);
     return reward;
-  }
-
-  private static List<Double> costs(List<String> sources, Map<String, Double> costs) {
-    Set<String> known = Set.copyOf(sources);
-    for (String source : costs.keySet()) {
-      if (!known.contains(source)) {
-        throw new IllegalArgumentException(
-            "costs names %s, which is not a source (sources: %s)"
-                .formatted(Names.quote(source), Names.list(sources)));
-      }
-    }
-    return sources.stream().map(source -> costs.getOrDefault(source, 1.0)).toList();
   }
 
   private static Strategy strategy(Experiment record) {

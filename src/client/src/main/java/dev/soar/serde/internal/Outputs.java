@@ -8,9 +8,9 @@ import dev.soar.experiment.internal.Member;
 import dev.soar.experiment.internal.Names;
 import dev.soar.experiment.internal.Outcome;
 import dev.soar.experiment.internal.Status;
+import dev.soar.model.internal.Readings;
+import dev.soar.model.internal.Strategy;
 import dev.soar.policy.internal.Estimates;
-import dev.soar.policy.internal.Readings;
-import dev.soar.policy.internal.Strategy;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -98,6 +98,38 @@ public final class Outputs {
         sources(status),
         definition.schedule().stickyFor().toMillis(),
         definitionOffset,
+        Instant.ofEpochMilli(now));
+  }
+
+  /** Changes a status to that of a parked experiment. */
+  public static dev.soar.avro.Status parked(dev.soar.avro.Status status, String reason) {
+    status.setState("parked");
+    status.setReason(reason);
+    return status;
+  }
+
+  /** A status with no figures, for an experiment whose state cannot be read. */
+  public static dev.soar.avro.Status blankStatus(String id, long now) {
+    return new dev.soar.avro.Status(
+        id,
+        "",
+        null,
+        "unknown",
+        "maximize",
+        0L,
+        0L,
+        0L,
+        0L,
+        0.0,
+        null,
+        null,
+        Strategy.DEFAULT_CONFIDENCE,
+        false,
+        List.of(),
+        0,
+        List.of(),
+        0L,
+        -1L,
         Instant.ofEpochMilli(now));
   }
 

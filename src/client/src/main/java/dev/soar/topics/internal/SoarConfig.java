@@ -3,8 +3,10 @@ package dev.soar.topics.internal;
 import dev.soar.serde.internal.Codec;
 import dev.soar.serde.internal.RegistryConfig;
 import dev.soar.serde.internal.Spelling;
+import dev.soar.store.internal.Format;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.regex.Pattern;
 import org.apache.avro.specific.SpecificRecord;
@@ -30,6 +32,7 @@ public final class SoarConfig extends AbstractConfig {
   public static final String HOLD = "soar.hold.ms";
   public static final String CACHE_BYTES = "soar.cache.bytes";
   public static final String ROCKSDB_BYTES = "soar.rocksdb.bytes";
+  public static final String UPGRADE_FROM = "soar.upgrade.from";
   public static final String HTTP_HOST = "soar.http.host";
   public static final String HTTP_PORT = "soar.http.port";
   public static final String HTTP_READ_TOKEN = "soar.http.read.token";
@@ -137,6 +140,17 @@ public final class SoarConfig extends AbstractConfig {
             Importance.MEDIUM,
             "RocksDB's off-heap caches and write buffers, for all partitions in the JVM together.")
         .define(
+            UPGRADE_FROM,
+            ConfigDef.Type.INT,
+            null,
+            (name, value) -> {
+              if (value != null) {
+                Range.between(Format.FIRST, Format.CURRENT).ensureValid(name, value);
+              }
+            },
+            Importance.MEDIUM,
+            "During a rolling upgrade, the stored format of the old instances, such as `1`. New instances then write only what those can read, and refuse the features that need more.")
+        .define(
             HTTP_HOST,
             ConfigDef.Type.STRING,
             "127.0.0.1",
@@ -169,6 +183,10 @@ public final class SoarConfig extends AbstractConfig {
 
   public RegistryConfig registry() {
     return registry;
+  }
+
+  public int newestAllowedFormat() {
+    return Objects.requireNonNullElse(getInt(UPGRADE_FROM), Format.CURRENT);
   }
 
   public boolean writesJson() {

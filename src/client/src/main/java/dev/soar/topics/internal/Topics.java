@@ -18,6 +18,9 @@ public record Topics(
     String status,
     String rejects) {
 
+  /** Kafka's default limit of 1 MiB, less room for a record's key, its headers and its batch. */
+  public static final int MAX_VALUE_BYTES = (1 << 20) - (4 << 10);
+
   /** On a decision: its source. */
   public static final String SOURCE_HEADER = "soar.source";
 

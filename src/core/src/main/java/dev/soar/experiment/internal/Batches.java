@@ -1,10 +1,18 @@
 package dev.soar.experiment.internal;
 
 import dev.soar.experiment.internal.Refusal.Kind;
-import dev.soar.policy.internal.ByteReader;
-import dev.soar.policy.internal.ByteWriter;
+import dev.soar.store.internal.ByteReader;
+import dev.soar.store.internal.ByteWriter;
+import dev.soar.store.internal.Rows;
 
-/** The last sequence number learned from each batch, so that a batch sent again counts once. */
+/**
+ * The last sequence number learned from each batch, so that a batch sent again counts once.
+ *
+ * <pre>
+ * in the header = batches int
+ * row, by batch = sequence long
+ * </pre>
+ */
 final class Batches {
   private final Rows rows;
   private int count;

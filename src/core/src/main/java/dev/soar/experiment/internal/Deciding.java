@@ -1,9 +1,9 @@
 package dev.soar.experiment.internal;
 
 import dev.soar.experiment.internal.Refusal.Kind;
-import dev.soar.policy.internal.ByteReader;
 import dev.soar.policy.internal.Choice;
 import dev.soar.policy.internal.Learner;
+import dev.soar.store.internal.ByteReader;
 import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -59,7 +59,8 @@ final class Deciding {
   }
 
   void request(Event.Request request, long now, Output out) {
-    ByteReader earlier = ledger.requests.get(request.requestId(), now);
+    boolean retriable = !request.requestId().equals(Event.Request.NO_ID);
+    ByteReader earlier = retriable ? ledger.requests.get(request.requestId(), now) : null;
     if (earlier != null) {
       out.repeated(ledger.codec.read(earlier));
       return;
@@ -67,6 +68,9 @@ final class Deciding {
     checkDeciding();
     List<Member> arms =
         request.eligibleArms() == null ? null : ledger.arms.eligible(request.eligibleArms());
+    if (arms != null) {
+      out.checkRoomFor(arms);
+    }
     List<Member> sources =
         affordable(
             request.eligibleSources() == null
@@ -83,10 +87,12 @@ final class Deciding {
     if (unitName != null && unit == null) {
       ledger.keep(unitName, Unit.assignedBy(decision, schedule));
     }
-    ledger.requests.put(
-        request.requestId(),
-        Math.max(decision.expiresAt(), now + REMEMBER_REQUESTS_MILLIS),
-        value -> ledger.codec.write(decision, value));
+    if (retriable) {
+      ledger.requests.put(
+          request.requestId(),
+          Math.max(decision.expiresAt(), now + REMEMBER_REQUESTS_MILLIS),
+          value -> ledger.codec.write(decision, value));
+    }
     out.decided(decision);
   }
 
@@ -131,8 +137,9 @@ final class Deciding {
             request == null ? null : request.requestId(),
             request == null ? null : request.unit());
     ledger.spent += costOf(decision.source());
-    ledger.open.add(decision);
-    return decision;
+    Decision kept = ledger.eligibleLists.detach(decision);
+    ledger.open.add(kept);
+    return kept;
   }
 
   private void checkDeciding() {

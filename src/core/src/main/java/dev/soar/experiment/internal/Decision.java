@@ -9,7 +9,8 @@ import org.jspecify.annotations.Nullable;
  * @param incarnation tells this experiment from every other, one deleted under the same id included
  * @param round counts the experiment's decisions from 1
  * @param choices how many arms were eligible
- * @param eligibleArms those arms, where a request narrowed them
+ * @param eligibleArms those arms, where a request narrowed them. Until the decision closes, a long
+ *     list is empty here: see {@link EligibleLists}
  * @param requestId null for a decision of the closed loop
  */
 public record Decision(
@@ -29,6 +30,23 @@ public record Decision(
 
   /** The reason of a decision that repeats the arm which its unit was given earlier. */
   public static final String STICKY = "sticky";
+
+  Decision withEligibleArms(@Nullable List<Member> arms) {
+    return new Decision(
+        experiment,
+        incarnation,
+        round,
+        arm,
+        source,
+        probability,
+        reason,
+        decidedAt,
+        expiresAt,
+        choices,
+        arms,
+        requestId,
+        unit);
+  }
 
   public String id() {
     return idPrefix(incarnation) + round;

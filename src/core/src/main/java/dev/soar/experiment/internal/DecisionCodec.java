@@ -1,10 +1,19 @@
 package dev.soar.experiment.internal;
 
-import dev.soar.policy.internal.ByteReader;
-import dev.soar.policy.internal.ByteWriter;
+import dev.soar.store.internal.ByteReader;
+import dev.soar.store.internal.ByteWriter;
 import java.util.List;
 
-/** The stored form of one experiment's decisions, which leaves out what they all share. */
+/**
+ * The stored form of one experiment's decisions, which leaves out what they all share.
+ *
+ * <pre>
+ * round long, arm's slot int, source's slot int, probability double, reason string,
+ * decidedAt long, timeout long, choices int,
+ * narrowed boolean, then if so a list of the eligible arms' slots,
+ * requestId string?, unit string?
+ * </pre>
+ */
 record DecisionCodec(String experiment, long incarnation, Roster arms, Roster sources) {
 
   void write(Decision decision, ByteWriter out) {

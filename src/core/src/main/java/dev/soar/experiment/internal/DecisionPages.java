@@ -1,7 +1,8 @@
 package dev.soar.experiment.internal;
 
-import dev.soar.policy.internal.ByteReader;
-import dev.soar.policy.internal.ByteWriter;
+import dev.soar.store.internal.ByteReader;
+import dev.soar.store.internal.ByteWriter;
+import dev.soar.store.internal.Rows;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -11,6 +12,12 @@ import org.jspecify.annotations.Nullable;
  * decision that is answered promptly never costs a row. Older pages are rows, of which only the one
  * last used is on the heap: memory does not grow with the number of open decisions. The header also
  * says which of that page's decisions have closed, so rewards that come in order write a page once.
+ *
+ * <pre>
+ * in the header = the newest page's number long, page,
+ *                 a bit for each closed decision int, then if any their page's number long
+ * page          = list of decisions, as DecisionCodec
+ * </pre>
  */
 final class DecisionPages {
   /** Larger pages mean fewer rows, but more bytes written for each event. */

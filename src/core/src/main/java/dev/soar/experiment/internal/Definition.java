@@ -1,12 +1,13 @@
 package dev.soar.experiment.internal;
 
 import dev.soar.experiment.internal.Refusal.Kind;
+import dev.soar.model.internal.Problem;
+import dev.soar.model.internal.Strategy;
 import dev.soar.policy.internal.Learners;
-import dev.soar.policy.internal.Problem;
-import dev.soar.policy.internal.Strategy;
 import java.util.Collections;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -30,14 +31,35 @@ public record Definition(
   public static final String DEFAULT_SOURCE = "default";
 
   public Definition {
+    // Thousands of experiments often have the same arms, and then hold one copy of each name.
+    arms = arms.stream().map(String::intern).toList();
+    sources = sources.stream().map(String::intern).toList();
+    costs = List.copyOf(costs);
+  }
+
+  /**
+   * Refuses a definition that a live experiment cannot run. Only input is checked: a definition
+   * that was stored loads as it is, so a later release may tighten a limit.
+   */
+  public Definition checked() {
+    checkSettings();
+    Learners.validate(problem());
+    return this;
+  }
+
+  /** The part of {@link #checked} that holds whatever the policy is. */
+  public void checkSettings() {
+    strategy.check();
+    schedule.check();
+    rewards.check();
     Names.check("id", id);
     if (id.contains("/") || id.contains("\\") || id.equals(".") || id.equals("..")) {
       throw new Refusal(
           Kind.INVALID,
           "id " + Names.quote(id) + " is used in URLs, so it cannot have a slash or be . or ..");
     }
-    arms = checked("arm", arms, Limits.ARMS);
-    sources = checked("source", sources, Limits.SOURCES);
+    checkNames("arm", arms, Limits.ARMS);
+    checkNames("source", sources, Limits.SOURCES);
     if (arms.size() * sources.size() > Limits.CELLS) {
       throw new Refusal(
           Kind.LIMIT,
@@ -47,7 +69,6 @@ public record Definition(
     if (sources.stream().mapToInt(Names::encodedSize).sum() > Limits.SOURCE_NAME_BYTES) {
       throw new Refusal(Kind.LIMIT, "the sources' names together are past the limit of 256 KiB");
     }
-    costs = List.copyOf(costs);
     for (int i = 0; i < sources.size(); i++) {
       if (!(costs.get(i) >= 1e-12 && costs.get(i) <= 1e12)) {
         throw new Refusal(
@@ -71,6 +92,19 @@ public record Definition(
         RewardRules.NONE);
   }
 
+  /** Each source's cost in order, from the costs that were given by name. */
+  public static List<Double> costsOf(List<String> sources, Map<String, Double> costs) {
+    Set<String> known = Set.copyOf(sources);
+    for (String source : costs.keySet()) {
+      if (!known.contains(source)) {
+        throw new IllegalArgumentException(
+            "costs names %s, which is not a source (sources: %s)"
+                .formatted(Names.quote(source), Names.list(sources)));
+      }
+    }
+    return sources.stream().map(source -> costs.getOrDefault(source, 1.0)).toList();
+  }
+
   public Definition with(Schedule other) {
     return new Definition(id, arms, sources, costs, strategy, seed, other, rewards);
   }
@@ -86,16 +120,11 @@ public record Definition(
         armSlots, sourceSlots, costs, strategy, schedule.stopOnWinner(), rangeChecked);
   }
 
-  /** Refuses a definition whose policy a live experiment cannot run. */
-  public void checkPolicy() {
-    Learners.validate(problem());
-  }
-
   private static List<Integer> positions(List<String> names) {
     return IntStream.range(0, names.size()).boxed().toList();
   }
 
-  private static List<String> checked(String kind, List<String> names, int limit) {
+  private static void checkNames(String kind, List<String> names, int limit) {
     if (names.isEmpty()) {
       throw new Refusal(Kind.INVALID, kind + "s must name at least one " + kind);
     }
@@ -110,7 +139,5 @@ public record Definition(
         throw new Refusal(Kind.INVALID, kind + " " + Names.quote(name) + " is listed twice");
       }
     }
-    // Thousands of experiments often have the same arms, and then hold one copy of each name.
-    return names.stream().map(String::intern).toList();
   }
 }

@@ -1,12 +1,25 @@
 package dev.soar.experiment.internal;
 
-import dev.soar.policy.internal.ByteReader;
-import dev.soar.policy.internal.ByteWriter;
-import dev.soar.policy.internal.PaperParameters;
-import dev.soar.policy.internal.Strategy;
+import dev.soar.model.internal.PaperParameters;
+import dev.soar.model.internal.Strategy;
+import dev.soar.store.internal.ByteReader;
+import dev.soar.store.internal.ByteWriter;
 import java.time.Duration;
 
-/** The stored form of a {@link Definition}. */
+/**
+ * The stored form of a {@link Definition}.
+ *
+ * <pre>
+ * definition = id string, lists of arms, sources and costs, strategy, seed long?, schedule,
+ *              missingReward double?, minReward double?, maxReward double?
+ * strategy   = policy string, minimize boolean, has paper boolean, [paper],
+ *              floor double, halfLife long, confidence double, tolerance double
+ * paper      = delta double, horizon long, noiseBound double, cStar double, nu double,
+ *              list of fourth moments, tauP long?, alpha long?, beta long?
+ * schedule   = inFlight int, timeout long, interval long, stickyFor long, rounds long?,
+ *              budget double?, stopOnWinner boolean, paused boolean
+ * </pre>
+ */
 final class DefinitionCodec {
   private DefinitionCodec() {}
 

@@ -1,11 +1,14 @@
 package dev.soar.experiment.internal;
 
 import dev.soar.experiment.internal.Refusal.Kind;
-import dev.soar.policy.internal.Readings;
+import dev.soar.model.internal.Readings;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Something that a user tells an experiment. */
+/**
+ * Something that a user tells an experiment. Input passes through each event's {@code checked}, and
+ * an event that was stored does not.
+ */
 public sealed interface Event {
   /** The experiment's id. */
   String experiment();
@@ -20,8 +23,9 @@ public sealed interface Event {
 
   /** Ends an experiment and forgets it. */
   record Delete(String experiment) implements Event {
-    public Delete {
+    public Delete checked() {
       Names.check("key", experiment);
+      return this;
     }
   }
 
@@ -33,9 +37,20 @@ public sealed interface Event {
       @Nullable List<String> eligibleSources,
       @Nullable String unit)
       implements Event {
-    public Request {
+    /**
+     * The id of a request that cannot be retried, and so is not remembered. No input may have it.
+     */
+    public static final String NO_ID = "";
+
+    public Request checked() {
       Names.check("experiment", experiment);
       Names.check("requestId", requestId);
+      checkContent();
+      return this;
+    }
+
+    /** The part of {@link #checked} that is not about ids. */
+    public void checkContent() {
       Names.checkOptional("unit", unit);
       checkEligible("eligibleArms", eligibleArms, Limits.ARMS);
       checkEligible("eligibleSources", eligibleSources, Limits.SOURCES);
@@ -68,7 +83,7 @@ public sealed interface Event {
       @Nullable String batch,
       long sequence)
       implements Event {
-    public Reward {
+    public Reward checked() {
       Names.check("experiment", experiment);
       Names.checkOptional("decisionId", decisionId);
       Names.checkOptional("arm", arm);
@@ -82,6 +97,7 @@ public sealed interface Event {
             Kind.INVALID,
             "a reward with a decisionId is learned once already: leave out its batch");
       }
+      return this;
     }
 
     public static Reward answering(Decision decision, double value) {

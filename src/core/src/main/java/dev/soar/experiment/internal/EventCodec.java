@@ -1,12 +1,23 @@
 package dev.soar.experiment.internal;
 
-import dev.soar.policy.internal.ByteReader;
-import dev.soar.policy.internal.ByteWriter;
-import dev.soar.policy.internal.Readings;
+import dev.soar.model.internal.Readings;
+import dev.soar.store.internal.ByteReader;
+import dev.soar.store.internal.ByteWriter;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** The stored form of an {@link Event}. */
+/**
+ * The stored form of an {@link Event}.
+ *
+ * <pre>
+ * define  = 0, as DefinitionCodec
+ * delete  = 1, experiment string
+ * request = 2, experiment string, requestId string, eligible arms, eligible sources, unit string?
+ * reward  = 3, experiment string, decisionId string?, arm string?, source string?,
+ *           count long, mean double, variance double, batch string?, sequence long
+ * eligible = narrowed boolean, then if so a list of string
+ * </pre>
+ */
 public final class EventCodec {
   private static final int DEFINE = 0;
   private static final int DELETE = 1;

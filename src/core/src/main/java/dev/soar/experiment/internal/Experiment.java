@@ -1,11 +1,12 @@
 package dev.soar.experiment.internal;
 
-import dev.soar.policy.internal.ByteReader;
-import dev.soar.policy.internal.ByteWriter;
+import dev.soar.model.internal.Readings;
 import dev.soar.policy.internal.Estimates;
 import dev.soar.policy.internal.Learner;
 import dev.soar.policy.internal.Learners;
-import dev.soar.policy.internal.Readings;
+import dev.soar.store.internal.ByteReader;
+import dev.soar.store.internal.ByteWriter;
+import dev.soar.store.internal.Rows;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
@@ -33,6 +34,7 @@ public final class Experiment {
   private boolean waitingForRewards;
 
   private long resumedAt = Long.MIN_VALUE;
+  private long rewardsReadUntil = NEVER;
 
   private Experiment(Ledger ledger, Learner learner) {
     this.ledger = ledger;
@@ -42,13 +44,13 @@ public final class Experiment {
   }
 
   /**
-   * Starts an experiment in empty storage.
+   * Starts an experiment in empty storage, on a definition that has been {@link
+   * Definition#checked}.
    *
    * @param incarnation goes into its decision ids, and is its seed where the definition has none
    */
   public static Experiment start(Definition definition, long incarnation, Rows rows) {
     long seed = Objects.requireNonNullElse(definition.seed(), incarnation);
-    definition.checkPolicy();
     return start(definition, incarnation, rows, Learners.create(definition.problem(), seed));
   }
 
@@ -76,7 +78,6 @@ public final class Experiment {
   /** Changes the definition, and keeps what was learned and the open decisions. */
   public void redefine(Definition definition) {
     if (!definition.equals(ledger.definition)) {
-      definition.checkPolicy();
       ledger.define(definition);
       learner.redefine(ledger.declare());
       waitingForRewards = false;
@@ -101,7 +102,7 @@ public final class Experiment {
 
   /** Takes back an open decision that was never put to its source, and holds it against nobody. */
   public void withdraw(Decision decision) {
-    ledger.open.remove(decision);
+    ledger.close(decision);
     learner.close(decision.arm().slot(), decision.source().slot(), Learner.Closing.ANSWERED);
   }
 
@@ -114,6 +115,14 @@ public final class Experiment {
   }
 
   /**
+   * Notes that rewards which were sent after this time may still be on their way. No deadline past
+   * it is enforced. A driver that applies each reward as it is sent need not call this.
+   */
+  public void rewardsReadUntil(long time) {
+    rewardsReadUntil = time;
+  }
+
+  /**
    * Does what is due: expires decisions, refills the closed loop, and forgets old requests and
    * units.
    *
@@ -121,13 +130,14 @@ public final class Experiment {
    * @return the steps taken
    */
   public int advance(long now, int limit, Output out) {
+    long readUntil = Math.min(now, rewardsReadUntil);
     int steps = 0;
     for (; steps < limit; steps++) {
       if (loopDueAt() <= now) {
         waitingForRewards = !deciding.decideForLoop(now, out);
         continue;
       }
-      Decision due = expiryAt() <= now ? ledger.open.nextDue(now) : null;
+      Decision due = expiryAt() <= readUntil ? ledger.open.nextDue(readUntil) : null;
       if (due == null) {
         break;
       }
@@ -135,14 +145,22 @@ public final class Experiment {
       settling.expire(due, now, out);
     }
     steps += ledger.requests.sweep(now, limit - steps);
-    return steps + ledger.units.sweep(now, limit - steps);
+    return steps + ledger.units.sweep(readUntil, limit - steps);
   }
 
   /** The earliest time at which {@link #advance} may have work, or {@link #NEVER}. */
   public long wakeAt() {
-    return Math.min(
-        Math.min(loopDueAt(), expiryAt()),
-        Math.min(ledger.requests.sweepAt(), ledger.units.sweepAt()));
+    return Math.min(nextDeadline(), nextTimedWork());
+  }
+
+  /** The part of {@link #wakeAt} that also waits for {@link #rewardsReadUntil}. */
+  public long nextDeadline() {
+    return Math.min(expiryAt(), ledger.units.sweepAt());
+  }
+
+  /** The part of {@link #wakeAt} that waits only for the clock. */
+  public long nextTimedWork() {
+    return Math.min(loopDueAt(), ledger.requests.sweepAt());
   }
 
   public Definition definition() {

@@ -1,16 +1,20 @@
 package dev.soar.experiment.internal;
 
 import dev.soar.experiment.internal.Refusal.Kind;
-import dev.soar.policy.internal.ByteReader;
-import dev.soar.policy.internal.ByteWriter;
+import dev.soar.store.internal.ByteReader;
+import dev.soar.store.internal.ByteWriter;
+import dev.soar.store.internal.Rows;
 import java.util.BitSet;
-import java.util.Objects;
 
 /**
  * Tells a reward that came too late from one that came twice, in bounded space.
  *
  * <p>It is a ring of bitmaps over the last million rounds or so, written only when a decision
  * expires. A closed round that is not marked was answered.
+ *
+ * <pre>
+ * row = round / 2048 long, the marks as BitSet bytes
+ * </pre>
  */
 record ExpiredRounds(Rows rows) {
   private static final int ROUNDS_PER_ROW = 2048;
@@ -50,8 +54,7 @@ record ExpiredRounds(Rows rows) {
       return new Bitmap(-1, new BitSet());
     }
     ByteReader in = new ByteReader(value);
-    return new Bitmap(
-        in.readLong(), BitSet.valueOf(Objects.requireNonNull(in.readOptionalBytes())));
+    return new Bitmap(in.readLong(), BitSet.valueOf(in.readBytes()));
   }
 
   private static byte[] key(long round) {

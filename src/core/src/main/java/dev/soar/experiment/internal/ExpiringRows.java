@@ -1,12 +1,21 @@
 package dev.soar.experiment.internal;
 
-import dev.soar.policy.internal.ByteReader;
-import dev.soar.policy.internal.ByteWriter;
+import dev.soar.store.internal.ByteReader;
+import dev.soar.store.internal.ByteWriter;
+import dev.soar.store.internal.Rows;
 import java.util.List;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** Values by name, each kept until its own time. A second table orders them by that time. */
+/**
+ * Values by name, each kept until its own time. A second table orders them by that time.
+ *
+ * <pre>
+ * in the header         = count int, then if above 0 the earliest time long
+ * row, by name          = keepUntil long, the value
+ * row, by time and name = empty
+ * </pre>
+ */
 final class ExpiringRows {
   /** Sweeping this seldom lets one scan remove many rows. */
   private static final long SWEEP_DELAY_MILLIS = 1_000;

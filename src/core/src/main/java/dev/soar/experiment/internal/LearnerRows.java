@@ -1,16 +1,24 @@
 package dev.soar.experiment.internal;
 
-import dev.soar.policy.internal.ByteReader;
-import dev.soar.policy.internal.ByteWriter;
+import dev.soar.model.internal.Problem;
 import dev.soar.policy.internal.Learner;
 import dev.soar.policy.internal.Learners;
-import dev.soar.policy.internal.Problem;
+import dev.soar.store.internal.ByteReader;
+import dev.soar.store.internal.ByteWriter;
+import dev.soar.store.internal.RowSink;
+import dev.soar.store.internal.Rows;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
-/** Carries a learner's rows to storage and back. */
-final class LearnerRows implements Learner.RowSink {
+/**
+ * Carries a learner's rows to storage and back.
+ *
+ * <pre>
+ * in the header = whether any row is stored boolean, the learner's header
+ * </pre>
+ */
+final class LearnerRows implements RowSink {
   private final Rows rows;
 
   /** A young learner fits in its header, and loads without a scan. */
@@ -49,6 +57,11 @@ final class LearnerRows implements Learner.RowSink {
     anyStored = true;
     out = out == null ? new ByteWriter() : out;
     return out;
+  }
+
+  @Override
+  public boolean claimFormat(int version) {
+    return rows.claimFormat(version);
   }
 
   private void endRow() {

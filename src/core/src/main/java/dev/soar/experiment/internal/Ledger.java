@@ -1,12 +1,20 @@
 package dev.soar.experiment.internal;
 
-import dev.soar.policy.internal.ByteReader;
-import dev.soar.policy.internal.ByteWriter;
-import dev.soar.policy.internal.Problem;
+import dev.soar.model.internal.Problem;
+import dev.soar.store.internal.ByteReader;
+import dev.soar.store.internal.ByteWriter;
+import dev.soar.store.internal.Rows;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** Everything that an experiment keeps beside its learner, and how it is saved. */
+/**
+ * Everything that an experiment keeps beside its learner, and how it is saved.
+ *
+ * <pre>
+ * in the header = rounds long, rewards long, expired long, spent double, loopDecidedAt long,
+ *                 OpenDecisions, the requests' ExpiringRows, the units' ExpiringRows, Batches
+ * </pre>
+ */
 final class Ledger {
   final long incarnation;
   private final Rows rows;
@@ -14,6 +22,7 @@ final class Ledger {
   final Roster sources;
   final DecisionCodec codec;
   final OpenDecisions open;
+  final EligibleLists eligibleLists;
   final ExpiredRounds expiredRounds;
   final ExpiringRows requests;
   final ExpiringRows units;
@@ -37,6 +46,7 @@ final class Ledger {
     sources = new Roster(Roster.Of.SOURCES, definition.id(), rows);
     codec = new DecisionCodec(definition.id(), incarnation, arms, sources);
     open = new OpenDecisions(new DecisionPages(rows, codec));
+    eligibleLists = new EligibleLists(rows, arms);
     expiredRounds = new ExpiredRounds(rows);
     requests = new ExpiringRows(rows, Table.REQUESTS, Table.REQUESTS_BY_EXPIRY);
     units = new ExpiringRows(rows, Table.UNITS, Table.UNITS_BY_EXPIRY);
@@ -58,6 +68,12 @@ final class Ledger {
   Problem declare() {
     return definition.problem(
         arms.declare(definition.arms()), sources.declare(definition.sources()));
+  }
+
+  /** Takes a decision out of the open ones, and returns the whole of it. */
+  Decision close(Decision decision) {
+    open.remove(decision);
+    return eligibleLists.reattach(decision);
   }
 
   @Nullable Unit unit(@Nullable String name, long now) {

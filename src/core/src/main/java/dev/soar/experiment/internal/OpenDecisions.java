@@ -1,7 +1,7 @@
 package dev.soar.experiment.internal;
 
-import dev.soar.policy.internal.ByteReader;
-import dev.soar.policy.internal.ByteWriter;
+import dev.soar.store.internal.ByteReader;
+import dev.soar.store.internal.ByteWriter;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -12,6 +12,11 @@ import org.jspecify.annotations.Nullable;
  * <p>Deadlines rise with the round, so no index by time is needed: the oldest open decision is the
  * next to expire. Where they fall instead, because the timeout was shortened or the clock stepped
  * back, a new run of rounds begins, and each run is watched on its own.
+ *
+ * <pre>
+ * in the header = count int, inLoop int, latestDeadline long, nothingDueBefore long,
+ *                 list of (first round long, last round long), DecisionPages
+ * </pre>
  */
 final class OpenDecisions {
   /** Past this many runs, a decision joins the last one and may expire late. */

@@ -1,6 +1,6 @@
 package dev.soar.experiment.internal;
 
-import dev.soar.policy.internal.Readings;
+import dev.soar.model.internal.Readings;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -21,7 +21,9 @@ public final class Refusal extends IllegalArgumentException {
     EXPIRED,
     MISMATCH,
     OUT_OF_RANGE,
-    NOT_DECIDING;
+    NOT_DECIDING,
+    /** The input met a fault in SOAR itself. It is never written to the inbox. */
+    FAILED;
 
     public String label() {
       return name().toLowerCase(Locale.ROOT).replace('_', '-');

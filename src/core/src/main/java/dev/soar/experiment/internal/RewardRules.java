@@ -1,7 +1,7 @@
 package dev.soar.experiment.internal;
 
 import dev.soar.experiment.internal.Refusal.Kind;
-import dev.soar.policy.internal.Readings;
+import dev.soar.model.internal.Readings;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 public record RewardRules(@Nullable Double missing, @Nullable Double min, @Nullable Double max) {
   public static final RewardRules NONE = new RewardRules(null, null, null);
 
-  public RewardRules {
+  void check() {
     check("missingReward", missing);
     check("minReward", min);
     check("maxReward", max);

@@ -1,8 +1,9 @@
 package dev.soar.experiment.internal;
 
 import dev.soar.experiment.internal.Refusal.Kind;
-import dev.soar.policy.internal.ByteReader;
-import dev.soar.policy.internal.ByteWriter;
+import dev.soar.store.internal.ByteReader;
+import dev.soar.store.internal.ByteWriter;
+import dev.soar.store.internal.Rows;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -12,7 +13,13 @@ import java.util.Map;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** Every arm, or every source, that an experiment has had, and which of them are current. */
+/**
+ * Every arm, or every source, that an experiment has had, and which of them are current.
+ *
+ * <pre>
+ * row n = list of string: the names of the slots from 256 n on
+ * </pre>
+ */
 final class Roster {
   private static final int NAMES_PER_ROW = 256;
 

@@ -33,7 +33,7 @@ public record Schedule(
   public static final Schedule ONE_AT_A_TIME =
       new Schedule(1, LONGEST, Duration.ZERO, Duration.ZERO, null, null, false, false);
 
-  public Schedule {
+  void check() {
     if (inFlight < 0 || inFlight > Limits.IN_FLIGHT) {
       throw new Refusal(
           inFlight < 0 ? Kind.INVALID : Kind.LIMIT,

@@ -1,9 +1,9 @@
 package dev.soar.experiment.internal;
 
 import dev.soar.experiment.internal.Refusal.Kind;
+import dev.soar.model.internal.Readings;
 import dev.soar.policy.internal.Learner;
 import dev.soar.policy.internal.Learner.Closing;
-import dev.soar.policy.internal.Readings;
 import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -91,8 +91,8 @@ final class Settling {
   }
 
   private void close(
-      Decision decision, Outcome.Kind kind, @Nullable Readings readings, long now, Output out) {
-    ledger.open.remove(decision);
+      Decision open, Outcome.Kind kind, @Nullable Readings readings, long now, Output out) {
+    Decision decision = ledger.close(open);
     learner.close(
         decision.arm().slot(),
         decision.source().slot(),

@@ -15,7 +15,8 @@ enum Table {
   REQUESTS_BY_EXPIRY('Q'),
   UNITS('u'),
   UNITS_BY_EXPIRY('U'),
-  BATCHES('b');
+  BATCHES('b'),
+  ELIGIBLE_ARMS('e');
 
   private final byte letter;
 

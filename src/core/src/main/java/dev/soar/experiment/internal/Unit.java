@@ -1,7 +1,7 @@
 package dev.soar.experiment.internal;
 
-import dev.soar.policy.internal.ByteReader;
-import dev.soar.policy.internal.ByteWriter;
+import dev.soar.store.internal.ByteReader;
+import dev.soar.store.internal.ByteWriter;
 
 /**
  * A user or device that keeps its arm. All its visits make one reading, their mean.
@@ -37,6 +37,7 @@ record Unit(
         mean + (value - mean) / (double) (visits + 1));
   }
 
+  /** Stored as its components, in order. */
   void write(ByteWriter out) {
     out.writeInt(arm);
     out.writeDouble(probability);

@@ -1,7 +1,7 @@
 package dev.soar.policy.internal;
 
-import static dev.soar.policy.internal.PortableMath.exp;
-import static dev.soar.policy.internal.PortableMath.log;
+import static dev.soar.model.internal.PortableMath.exp;
+import static dev.soar.model.internal.PortableMath.log;
 
 /**
  * For independent normal beliefs, each one's chance of being the greatest, to within about 0.01.

@@ -1,5 +1,9 @@
 package dev.soar.policy.internal;
 
+import dev.soar.model.internal.Problem;
+import dev.soar.model.internal.Readings;
+import dev.soar.store.internal.ByteWriter;
+import dev.soar.store.internal.RowSink;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -54,12 +58,5 @@ public interface Learner {
     ANSWERED,
     /** The source gave nothing usable, which counts against it. */
     UNANSWERED
-  }
-
-  /** Takes a learner's saved rows. */
-  @FunctionalInterface
-  interface RowSink {
-    /** Starts the row with this key, which is not negative. It ends at the next call. */
-    ByteWriter row(long key);
   }
 }

@@ -1,20 +1,25 @@
 package dev.soar.policy.internal;
 
+import dev.soar.model.internal.AdditiveModel;
+import dev.soar.model.internal.Problem;
+import dev.soar.model.internal.Strategy;
+import dev.soar.store.internal.ByteReader;
 import java.util.List;
 import java.util.SortedMap;
+import java.util.function.BiFunction;
 import java.util.function.Consumer;
 import java.util.function.Function;
 
 /** Makes learners, and is the one place that lists the policies. */
 public final class Learners {
   private record Entry(
-      String name, Function<Knowledge, Policy> factory, Consumer<Problem> validator) {}
+      String name, BiFunction<AdditiveModel, Rng, Chooser> choosers, Consumer<Problem> validator) {}
 
   private static final List<Entry> POLICIES =
       List.of(
-          new Entry("soar", OptimisticPolicy::new, Learners::refusePaperParameters),
-          new Entry("soar-thompson", ThompsonPolicy::new, Learners::refusePaperParameters),
-          new Entry("soar-paper", PaperPolicy::new, PaperBudgets::validate));
+          armPolicy("soar", OptimisticPolicy::new),
+          armPolicy("soar-thompson", problem -> new ThompsonPolicy()),
+          new Entry("soar-paper", (model, rng) -> new PaperChooser(model), PaperBudgets::validate));
 
   private Learners() {}
 
@@ -25,7 +30,12 @@ public final class Learners {
 
   /** A learner that knows nothing yet, for a problem that {@link #validate} accepts. */
   public static Learner create(Problem problem, long seed) {
-    return SoarLearner.create(problem, seed);
+    return new SoarLearner(new AdditiveModel(problem), Rng.seeded(seed), Learners::chooser);
+  }
+
+  /** The same with an arm policy that is not listed, such as a rival. It cannot be restored. */
+  public static Learner create(Problem problem, long seed, Function<Problem, ArmPolicy> policy) {
+    return new SoarLearner(new AdditiveModel(problem), Rng.seeded(seed), choosers(policy));
   }
 
   /**
@@ -45,8 +55,13 @@ public final class Learners {
    * @throws IllegalArgumentException with a message for the user
    */
   public static void validate(Problem problem) {
+    entry(problem.strategy().policy()).validator.accept(problem);
+    validateFloor(problem);
+  }
+
+  /** The part of {@link #validate} that holds for every policy. */
+  public static void validateFloor(Problem problem) {
     Strategy strategy = problem.strategy();
-    entry(strategy.policy()).validator.accept(problem);
     int arms = problem.arms().size();
     if (strategy.floor() * arms > 1 + 1e-12) {
       throw new IllegalArgumentException(
@@ -55,8 +70,17 @@ public final class Learners {
     }
   }
 
-  static Policy policy(Knowledge knowledge) {
-    return entry(knowledge.roster.strategy.policy()).factory.apply(knowledge);
+  static Chooser chooser(AdditiveModel model, Rng rng) {
+    return entry(model.problem().strategy().policy()).choosers.apply(model, rng);
+  }
+
+  private static Entry armPolicy(String name, Function<Problem, ArmPolicy> policy) {
+    return new Entry(name, choosers(policy), Learners::refusePaperParameters);
+  }
+
+  private static BiFunction<AdditiveModel, Rng, Chooser> choosers(
+      Function<Problem, ArmPolicy> policy) {
+    return (model, rng) -> new StandardChooser(model, rng, policy.apply(model.problem()));
   }
 
   private static Entry entry(String name) {

@@ -1,21 +1,29 @@
 package dev.soar.policy.internal;
 
-import org.jspecify.annotations.Nullable;
+import static dev.soar.model.internal.PortableMath.log;
+
+import dev.soar.model.internal.Belief;
+import dev.soar.model.internal.Beliefs;
+import dev.soar.model.internal.PooledFit;
+import dev.soar.model.internal.Problem;
+import dev.soar.model.internal.Slots;
+import dev.soar.model.internal.StoppingRule;
+import java.util.BitSet;
 
 /**
- * The policy {@code soar}: the arm with the greatest upper bound, mean + √(V L), where the level L
- * grows as ln(t/n). Time moves only at a refit, so in between a bound changes only with its own
- * arm's evidence.
+ * The policy {@code soar}: the arm with the greatest upper confidence bound, mean + √(V L), where
+ * the level L grows as ln(t/n). Time moves only at a refit, so in between a bound changes only with
+ * its own arm's evidence.
  */
-final class OptimisticPolicy implements Policy {
+final class OptimisticPolicy implements ArmPolicy {
   /** Scales the level. More finds an unlucky best arm sooner, and costs every run. */
   private static final double OPTIMISM = 1.6;
 
   /** Scales it again under a half-life, where exploring recurs and a mistake fades anyway. */
   private static final double FADING_SCALE = 0.45;
 
-  /** How much less it is where readings differ by taste, which a finite panel bounds. */
-  private static final double TASTE_DISCOUNT = 0.3;
+  /** How much less it is where readings differ by interaction, which a finite panel bounds. */
+  private static final double INTERACTION_DISCOUNT = 0.3;
 
   /**
    * What is added to the level until an arm has about {@link #FEW_READINGS}, which is when a best
@@ -26,22 +34,26 @@ final class OptimisticPolicy implements Policy {
   private static final double FEW_READINGS = 60;
 
   /**
-   * The level starts lower by this share, until each source has about {@link #ACQUAINTED} readings.
-   * Exploring is cheaper once the best source is known, and waiting prolongs a wrong lead.
+   * The level starts lower by this share, until each source has about {@link
+   * #READINGS_TO_KNOW_SOURCE} readings. Exploring is cheaper once the best source is known, and
+   * waiting prolongs a wrong lead.
    */
   private static final double EARLY_DISCOUNT = 0.3;
 
-  private static final double ACQUAINTED = 20;
+  private static final double READINGS_TO_KNOW_SOURCE = 20;
 
   /** The level in a race, in stopping thresholds. More gives the leader fewer of the rounds. */
   private static final double RACE_MARGIN = 2.5;
 
   /** The readings after which the leader is worth rounds that only get to know the sources. */
-  private static final int INTRODUCE_AFTER = 6;
+  private static final int TRY_SOURCES_AFTER = 6;
 
-  private final Knowledge knowledge;
-  private final SourcePicker sourcePicker;
-  private final Tournament tournament;
+  private final Slots arms;
+  private final Tournament bounds;
+
+  /** The positions of the arms whose bounds are out of date, unless all are. */
+  private final BitSet stale = new BitSet();
+
   private boolean allStale = true;
 
   /** The parts of the level that change only at a refit. */
@@ -49,122 +61,114 @@ final class OptimisticPolicy implements Policy {
 
   private double secondChance;
 
-  /** An arm whose bound is out of date, or -1. A round changes one arm three times. */
-  private int staleArm = -1;
-
-  OptimisticPolicy(Knowledge knowledge) {
-    this.knowledge = knowledge;
-    sourcePicker = new SourcePicker(knowledge);
-    tournament = new Tournament(knowledge.roster.arms.length);
+  OptimisticPolicy(Problem problem) {
+    arms = problem.arms();
+    bounds = new Tournament(arms.size());
   }
 
   @Override
-  public Choice choose(int @Nullable [] arms, int @Nullable [] sources) {
-    refresh();
-    Roster roster = knowledge.roster;
-    int[] eligible = arms == null ? roster.arms : arms;
-    int best = roster.arms[arms == null ? tournament.winner() : bestAmong(arms)];
-    if (arms == null && introducing(sources)) {
-      best = knowledge.model.leader;
+  public Shares shares(Beliefs beliefs) {
+    refresh(beliefs);
+    if (beliefs.query().armsNamed()) {
+      return new Shares.Single(bestAmong(beliefs.query().arms()));
     }
-    double floor = roster.strategy.floor();
-    double spread = floor * eligible.length;
-    if (floor > 0 && knowledge.dice.nextDouble() < spread) {
-      int drawn = eligible[knowledge.dice.nextInt(eligible.length)];
-      if (drawn != best) {
-        return sourcePicker.complete(drawn, sources, floor, "floor");
-      }
-    }
-    return sourcePicker.complete(best, sources, Math.min(1, 1 - spread + floor), null);
+    return new Shares.Single(
+        spareRoundForSources(beliefs) ? arms.positionOf(beliefs.leader()) : bounds.winner());
   }
 
   @Override
   public void armChanged(int arm) {
-    if (arm != staleArm && !allStale) {
-      refresh();
-      staleArm = arm;
+    int position = arms.positionOf(arm);
+    if (position >= 0) {
+      stale.set(position);
     }
   }
 
   @Override
   public void refitted() {
     allStale = true;
-    sourcePicker.refitted();
   }
 
-  /** Whether to spend this round on the leader, where it costs least to get to know a source. */
-  private boolean introducing(int @Nullable [] sources) {
-    int leader = knowledge.model.leader;
-    return knowledge.evidence.rounds % 2 == 0
-        && knowledge.model.count >= INTRODUCE_AFTER
-        && leader >= 0
-        && sourcePicker.anyStranger(sources)
-        && !knowledge.resting(leader);
+  /** Whether to spend this round on the leader, where trying a new source costs least. */
+  private static boolean spareRoundForSources(Beliefs beliefs) {
+    return beliefs.rounds() % 2 == 0
+        && beliefs.pooled().count() >= TRY_SOURCES_AFTER
+        && beliefs.leader() >= 0
+        && beliefs.hasUntriedSource()
+        && !beliefs.isResting(beliefs.leader());
   }
 
-  private int bestAmong(int[] arms) {
-    int best = knowledge.roster.armPosition(arms[0]);
-    for (int arm : arms) {
-      best = tournament.better(best, knowledge.roster.armPosition(arm));
+  private int bestAmong(Slots eligible) {
+    int best = 0;
+    for (int index = 1; index < eligible.size(); index++) {
+      int position = arms.positionOf(eligible.at(index));
+      if (bounds.better(arms.positionOf(eligible.at(best)), position) == position) {
+        best = index;
+      }
     }
     return best;
   }
 
-  private void refresh() {
+  private void refresh(Beliefs beliefs) {
     if (allStale) {
-      setLevel();
-      for (int position = 0; position < knowledge.roster.arms.length; position++) {
-        enter(position);
+      setLevel(beliefs);
+      for (int position = 0; position < arms.size(); position++) {
+        enterBound(position, beliefs);
       }
-      tournament.replayAll();
-    } else if (staleArm >= 0 && knowledge.roster.armPosition(staleArm) >= 0) {
-      int position = knowledge.roster.armPosition(staleArm);
-      enter(position);
-      tournament.replay(position);
+      bounds.replayAll();
+    } else {
+      for (int position = stale.nextSetBit(0);
+          position >= 0;
+          position = stale.nextSetBit(position + 1)) {
+        enterBound(position, beliefs);
+        bounds.replay(position);
+      }
     }
     allStale = false;
-    staleArm = -1;
+    stale.clear();
   }
 
-  private void setLevel() {
-    Model model = knowledge.model;
-    double acquainted = model.count / (model.count + ACQUAINTED * knowledge.roster.sources.length);
+  private void setLevel(Beliefs beliefs) {
+    PooledFit pooled = beliefs.pooled();
+    int sources = beliefs.problem().sources().size();
+    double sourcesKnown = pooled.count() / (pooled.count() + READINGS_TO_KNOW_SOURCE * sources);
     double scale =
-        (1 - EARLY_DISCOUNT * (1 - acquainted)) * (1 - TASTE_DISCOUNT * model.tasteShare);
-    boolean fading = knowledge.roster.strategy.halfLife() > 0;
+        (1 - EARLY_DISCOUNT * (1 - sourcesKnown))
+            * (1 - INTERACTION_DISCOUNT * pooled.interactionShare());
+    boolean fading = beliefs.problem().strategy().halfLife() > 0;
     levelScale = scale * OPTIMISM * (fading ? FADING_SCALE : 1);
-    secondChance = fading ? 0 : scale * acquainted * SECOND_CHANCE * FEW_READINGS;
+    secondChance = fading ? 0 : scale * sourcesKnown * SECOND_CHANCE * FEW_READINGS;
   }
 
-  private void enter(int position) {
-    int arm = knowledge.roster.arms[position];
-    ArmEvidence seen = knowledge.evidence.arm(arm);
-    Belief belief = knowledge.belief(arm);
-    double asked = belief.count() + seen.open;
+  private void enterBound(int position, Beliefs beliefs) {
+    int arm = arms.at(position);
+    Belief belief = beliefs.of(arm);
+    double asked = belief.count() + beliefs.openDecisions(arm);
     double bound;
-    if (knowledge.resting(arm)) {
+    if (beliefs.isResting(arm)) {
       bound = Double.NEGATIVE_INFINITY;
-    } else if (asked == 0 || knowledge.model.leader < 0) {
+    } else if (asked == 0 || beliefs.leader() < 0) {
       bound = Double.POSITIVE_INFINITY;
     } else {
-      double width = Math.sqrt(level(belief, asked) * belief.pendingVariance());
-      bound = knowledge.roster.sign * belief.mean() + width;
+      double width = Math.sqrt(level(beliefs, belief, asked) * belief.pendingVariance());
+      bound = beliefs.problem().sign() * belief.mean() + width;
     }
-    tournament.enter(position, bound, asked + seen.missed);
+    bounds.enter(position, bound, asked + beliefs.unansweredInARow(arm));
   }
 
   /** The squared standard errors by which an arm might be better than it seems. */
-  private double level(Belief belief, double asked) {
-    Model model = knowledge.model;
+  private double level(Beliefs beliefs, Belief belief, double asked) {
+    PooledFit pooled = beliefs.pooled();
     // Readings from loud sources, and a rater's repeats, count for what they are worth.
-    double worth = Math.min(asked, 2 * model.quietestVariance / belief.pendingVariance());
+    double effective = Math.min(asked, 2 * pooled.quietestVariance() / belief.pendingVariance());
     double level =
-        levelScale * PortableMath.log(1 + model.count / worth)
-            + secondChance / (asked + FEW_READINGS);
-    if (knowledge.roster.racing) {
-      level = Math.max(level, RACE_MARGIN * StoppingRule.squaredThreshold(knowledge, asked));
+        levelScale * log(1 + pooled.count() / effective) + secondChance / (asked + FEW_READINGS);
+    if (beliefs.problem().racing()) {
+      level =
+          Math.max(
+              level, RACE_MARGIN * StoppingRule.squaredThreshold(beliefs.problem(), pooled, asked));
     }
     // Under heavy tails, one of the arm's readings may have been as far off as any seen so far.
-    return Math.max(level, model.largestSurprise / Math.max(1, asked));
+    return Math.max(level, pooled.largestSquaredResidual() / Math.max(1, asked));
   }
 }

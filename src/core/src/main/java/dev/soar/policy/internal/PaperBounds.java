@@ -1,19 +1,25 @@
 package dev.soar.policy.internal;
 
-import static dev.soar.policy.internal.PortableMath.square;
+import static dev.soar.model.internal.PortableMath.square;
+
+import dev.soar.model.internal.AdditiveModel;
+import dev.soar.model.internal.ArmEvidence;
+import dev.soar.model.internal.Evidence;
+import dev.soar.model.internal.PaperParameters;
+import dev.soar.model.internal.Problem;
 
 /** The published algorithm's estimates and bounds, worked out afresh from the evidence. */
 final class PaperBounds {
-  private final Roster roster;
+  private final Problem problem;
   private final Evidence evidence;
   private final PaperParameters paper;
   private final PaperBudgets budgets;
   private final double[] squares;
   private final double[] degrees;
 
-  PaperBounds(Knowledge knowledge, PaperParameters paper, PaperBudgets budgets) {
-    roster = knowledge.roster;
-    evidence = knowledge.evidence;
+  PaperBounds(AdditiveModel model, PaperParameters paper, PaperBudgets budgets) {
+    problem = model.problem();
+    evidence = model.evidence();
     this.paper = paper;
     this.budgets = budgets;
     squares = new double[evidence.sourceSlots()];
@@ -29,16 +35,16 @@ final class PaperBounds {
 
   /** By position, each source's mean square about the mean of all readings of the first arm. */
   double[] preprocessVariances() {
-    ArmEvidence arm = evidence.arm(roster.arms[0]);
+    ArmEvidence arm = evidence.arm(problem.arms().at(0));
     double count = 0;
     double sum = 0;
-    for (int source : roster.sources) {
+    for (int source : problem.sources()) {
       count += arm.count(arm.find(source));
       sum += arm.count(arm.find(source)) * arm.mean(arm.find(source));
     }
-    double[] variances = new double[roster.sources.length];
+    double[] variances = new double[problem.sources().size()];
     for (int position = 0; position < variances.length; position++) {
-      int cell = arm.find(roster.sources[position]);
+      int cell = arm.find(problem.sources().at(position));
       variances[position] =
           arm.squares(cell) / arm.count(cell) + square(arm.mean(cell) - sum / count);
     }
@@ -63,7 +69,7 @@ final class PaperBounds {
         lowNoise
             ? 2 * paper.cStar() * Math.sqrt(budgets.armLevel() / count)
             : 2 * Math.sqrt(2 * budgets.armLevel() * noise) / count;
-    return roster.sign * sum / count + width;
+    return problem.sign() * sum / count + width;
   }
 
   /** The lower bound on a current source's variance. */
@@ -71,7 +77,7 @@ final class PaperBounds {
     double fourthMoment =
         paper.fourthMoments().isEmpty()
             ? square(paper.noiseBound()) * variance(source)
-            : paper.fourthMoments().get(roster.sourcePosition(source));
+            : paper.fourthMoments().get(problem.sources().positionOf(source));
     double scale = Math.max(fourthMoment, paper.nu());
     return variance(source) - 2 * Math.sqrt(scale * budgets.sourceLevel() / degrees[source]);
   }

@@ -1,5 +1,9 @@
 package dev.soar.policy.internal;
 
+import dev.soar.model.internal.PaperParameters;
+import dev.soar.model.internal.PortableMath;
+import dev.soar.model.internal.Problem;
+import dev.soar.model.internal.Strategy;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 

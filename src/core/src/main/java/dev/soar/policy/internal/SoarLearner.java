@@ -1,168 +1,147 @@
 package dev.soar.policy.internal;
 
-import java.util.Arrays;
+import dev.soar.model.internal.AdditiveModel;
+import dev.soar.model.internal.Evidence;
+import dev.soar.model.internal.Observation;
+import dev.soar.model.internal.Problem;
+import dev.soar.model.internal.Query;
+import dev.soar.model.internal.Readings;
+import dev.soar.model.internal.RowKeys;
+import dev.soar.model.internal.StoppingRule;
+import dev.soar.screen.internal.Screen;
+import dev.soar.store.internal.ByteReader;
+import dev.soar.store.internal.ByteWriter;
+import dev.soar.store.internal.RowSink;
 import java.util.SortedMap;
+import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The learner behind every policy: it screens readings, keeps the evidence, and refits the model.
+ * The learner behind every policy. Readings go through the {@link Screen} into the model, and a
+ * {@link Chooser} decides from that model.
  *
- * <p>A refit reads all the evidence, so it waits until the readings have grown by a twentieth. In
- * between, an event changes only its own arm and source, and only their rows are saved.
+ * <pre>
+ * in the header = the generator's state fixed long, AdditiveModel, Screen, the refit schedule,
+ *                 unansweredInARow long, winner int
+ * </pre>
  */
 final class SoarLearner implements Learner {
-  /** The growth in readings between refits: fresher estimates of the sources against time. */
-  private static final double REFIT_GROWTH = 0.05;
+  /** The heap that a learner and each of its parts hold, in bytes, roughly. */
+  private static final long BASE_BYTES = 900;
 
-  /** Beyond this many cells, a refit also waits for readings in proportion to its cost. */
-  private static final int MANY_CELLS = 1500;
+  private static final long ARM_BYTES = 125;
+  private static final long SOURCE_BYTES = 260;
+  private static final long CELL_BYTES = 34;
 
-  /** The misses in a row, over those that are usual, that give an arm a rest. */
-  private static final int REST_AFTER = 20;
-
-  /** The readings for each arm that are kept when the world changes: a hint of the old world. */
-  private static final double KEPT_AFTER_CHANGE = 1;
-
-  private final Knowledge knowledge;
-  private final Evidence evidence;
+  private final AdditiveModel model;
   private final Screen screen;
-  private final ChangedRows changedRows;
-  private Policy policy;
-  private long refittedAt;
-  private long missedInARow;
+  private final Rng rng;
+  private final BiFunction<AdditiveModel, Rng, Chooser> choosers;
+  private Chooser chooser;
+  private long unansweredInARow;
   private int winner = -1;
 
-  private SoarLearner(Knowledge knowledge, ChangedRows changedRows) {
-    this.changedRows = changedRows;
-    this.knowledge = knowledge;
-    evidence = knowledge.evidence;
-    screen = new Screen(knowledge);
-    policy = Learners.policy(knowledge);
-  }
-
-  static SoarLearner create(Problem problem, long seed) {
-    Roster roster = new Roster(problem);
-    Evidence evidence = new Evidence();
-    evidence.cover(roster.armSlots(), roster.sourceSlots());
-    Model model = new ModelFit(roster, evidence).model();
-    ChangedRows changedRows = new ChangedRows();
-    changedRows.modelChanged();
-    return new SoarLearner(new Knowledge(roster, evidence, model, Dice.seeded(seed)), changedRows);
+  SoarLearner(AdditiveModel model, Rng rng, BiFunction<AdditiveModel, Rng, Chooser> choosers) {
+    this.model = model;
+    this.rng = rng;
+    this.choosers = choosers;
+    screen = new Screen(model);
+    chooser = choosers.apply(model, rng);
+    model.onCorrection(arm -> chooser.armChanged(arm));
   }
 
   static SoarLearner restore(Problem problem, ByteReader header, SortedMap<Long, ByteReader> rows) {
-    Dice dice = new Dice(header.readFixedLong());
-    Evidence evidence = Evidence.readHeader(header);
-    ChangedRows changedRows = new ChangedRows();
-    Model model = changedRows.restore(evidence, header, rows);
+    Rng rng = new Rng(header.readFixedLong());
     SoarLearner learner =
-        new SoarLearner(new Knowledge(new Roster(problem), evidence, model, dice), changedRows);
+        new SoarLearner(new AdditiveModel(problem, header, rows), rng, Learners::chooser);
     learner.screen.read(header);
-    learner.knowledge.refits = header.readInt();
-    learner.refittedAt = header.readLong();
-    learner.missedInARow = header.readLong();
+    learner.model.loadSchedule(header);
+    learner.unansweredInARow = header.readLong();
     learner.winner = header.readInt();
     ByteReader row = rows.get(RowKeys.POLICY);
     if (row != null) {
-      learner.policy.restore(row);
+      learner.chooser.restore(row);
     }
     return learner;
   }
 
   @Override
   public void save(ByteWriter header, RowSink rows) {
-    header.writeFixedLong(knowledge.dice.state());
-    evidence.writeHeader(header);
-    changedRows.save(knowledge, header, rows);
+    header.writeFixedLong(rng.state());
+    model.save(header, rows);
     screen.write(header);
-    header.writeInt(knowledge.refits);
-    header.writeLong(refittedAt);
-    header.writeLong(missedInARow);
+    model.saveSchedule(header);
+    header.writeLong(unansweredInARow);
     header.writeInt(winner);
-    policy.saveChangedRow(rows);
+    chooser.saveChangedRow(rows);
   }
 
   @Override
   public void redefine(Problem problem) {
-    Roster before = knowledge.roster;
-    Roster roster = new Roster(problem);
-    if (!Arrays.equals(before.arms, roster.arms) || !before.strategy.equals(roster.strategy)) {
+    Problem before = model.problem();
+    if (!before.arms().equals(problem.arms()) || !before.strategy().equals(problem.strategy())) {
       winner = -1;
     }
-    knowledge.roster = roster;
-    evidence.cover(roster.armSlots(), roster.sourceSlots());
-    Policy previous = policy;
-    policy = Learners.policy(knowledge);
-    policy.succeed(previous);
-    for (int source : roster.sources) {
-      if (!policy.screensReadings() || roster.sources.length == 1) {
-        FreezeWatch.release(evidence.editSource(source));
-      }
+    model.redefine(problem);
+    Chooser previous = chooser;
+    chooser = choosers.apply(model, rng);
+    chooser.succeed(previous);
+    if (!chooser.screensReadings() || problem.sources().size() == 1) {
+      problem.sources().forEach(screen::release);
     }
     refit();
   }
 
   @Override
   public @Nullable Choice choose(int @Nullable [] arms, int @Nullable [] sources) {
-    Choice choice = policy.choose(arms, sources);
+    Choice choice = chooser.choose(Query.of(model.problem(), arms, sources));
     if (choice != null) {
-      ArmEvidence arm = evidence.editArm(choice.arm());
-      arm.opened(evidence.cellOf(arm, choice.source()));
-      evidence.editSource(choice.source()).opened(++evidence.rounds);
-      policy.armChanged(choice.arm());
+      model.evidence().opened(choice.arm(), choice.source());
+      chooser.armChanged(choice.arm());
     }
     return choice;
   }
 
   @Override
-  public void close(int armSlot, int sourceSlot, Closing closing) {
-    ArmEvidence arm = evidence.editArm(armSlot);
-    if (!arm.closed(evidence.cellOf(arm, sourceSlot))) {
+  public void close(int arm, int source, Closing closing) {
+    boolean answered = closing == Closing.ANSWERED;
+    if (!model.close(arm, source, answered)) {
       return;
     }
-    evidence.editSource(sourceSlot).closed(closing == Closing.ANSWERED);
-    boolean outageEnded = closing == Closing.ANSWERED && missedInARow >= REST_AFTER;
-    if (closing == Closing.ANSWERED) {
-      evidence.answered++;
-      missedInARow = 0;
-      arm.missed = 0;
-      arm.restsDuring = -1;
-    } else {
-      missed(arm);
-    }
-    policy.armChanged(armSlot);
+    boolean outageEnded = answered && unansweredInARow >= Evidence.REST_AFTER;
+    unansweredInARow = answered ? 0 : unansweredInARow + 1;
+    chooser.armChanged(arm);
     if (outageEnded) {
+      model.requestRefit();
+      refitIfRequested();
+    }
+  }
+
+  @Override
+  public void learn(int arm, int source, Readings readings) {
+    Observation seen = new Observation(arm, source, readings);
+    model.evidence().received(seen);
+    if (readings.count() == 1 && chooser.screensReadings()) {
+      screen.learn(seen);
+    } else {
+      screen.learnUnscreened(seen);
+    }
+    chooser.armChanged(arm);
+    if (model.requestedRefitDue() || model.routineRefitDue()) {
       refit();
     }
   }
 
   @Override
-  public void learn(int armSlot, int sourceSlot, Readings readings) {
-    ArmEvidence arm = evidence.editArm(armSlot);
-    SourceEvidence source = evidence.editSource(sourceSlot);
-    arm.readings += readings.count();
-    source.readings += readings.count();
-    evidence.readings += readings.count();
-    boolean sifted = readings.count() == 1 && policy.screensReadings();
-    boolean upset =
-        sifted
-            ? screen.sift(armSlot, sourceSlot, readings.mean())
-            : screen.believe(armSlot, sourceSlot, readings);
-    policy.armChanged(armSlot);
-    if (upset || refitDue()) {
-      refit();
+  public void revise(int arm, int source, double learned, double revised) {
+    if (learned != revised) {
+      screen.revise(
+          new Observation(arm, source, Readings.of(learned)),
+          new Observation(arm, source, Readings.of(revised)),
+          chooser.screensReadings());
     }
-  }
-
-  @Override
-  public void revise(int armSlot, int sourceSlot, double learned, double revised) {
-    boolean upset =
-        learned != revised
-            && screen.revise(armSlot, sourceSlot, learned, revised, policy.screensReadings());
-    policy.armChanged(armSlot);
-    if (upset) {
-      refit();
-    }
+    chooser.armChanged(arm);
+    refitIfRequested();
   }
 
   @Override
@@ -172,63 +151,33 @@ final class SoarLearner implements Learner {
 
   @Override
   public Estimates estimates() {
-    return new Summary(knowledge, policy).estimates();
+    return new EstimatesBuilder(model, chooser).estimates();
   }
 
   @Override
   public long footprint() {
-    return 700
-        + 125L * evidence.armSlots()
-        + 240L * evidence.sourceSlots()
-        + 34L * evidence.cells();
+    Evidence evidence = model.evidence();
+    return BASE_BYTES
+        + ARM_BYTES * evidence.armSlots()
+        + SOURCE_BYTES * evidence.sourceSlots()
+        + CELL_BYTES * evidence.cells();
   }
 
-  Policy policy() {
-    return policy;
+  Chooser chooser() {
+    return chooser;
   }
 
-  /** An arm that nobody answers for rests until the next refit, and then gets one more try. */
-  private void missed(ArmEvidence arm) {
-    evidence.unanswered++;
-    missedInARow++;
-    arm.missed = Math.min(arm.missed, Integer.MAX_VALUE - 1) + 1;
-    double usual = (evidence.unanswered - arm.missed) / (evidence.answered + 1.0);
-    if (arm.restsDuring >= 0 || arm.missed >= REST_AFTER * (1 + usual)) {
-      arm.restsDuring = knowledge.refits;
+  private void refitIfRequested() {
+    if (model.requestedRefitDue()) {
+      refit();
     }
-  }
-
-  private boolean refitDue() {
-    double wait = REFIT_GROWTH * knowledge.model.count;
-    if (evidence.cells() > MANY_CELLS) {
-      wait = Math.max(wait, evidence.cells() - MANY_CELLS);
-    }
-    return evidence.readings - refittedAt >= wait;
   }
 
   private void refit() {
-    Surprises surprises = screen.surprises;
-    long halfLife = knowledge.roster.strategy.halfLife();
-    if (halfLife > 0 && evidence.readings > refittedAt) {
-      // The readings since the last refit fade too, so a burst of them counts as one half-life.
-      double elapsed = Math.min(1, (double) (evidence.readings - refittedAt) / halfLife);
-      double factor = StrictMath.pow(0.5, elapsed);
-      if (surprises.worldChanged()) {
-        factor =
-            Math.min(
-                factor, KEPT_AFTER_CHANGE * knowledge.roster.arms.length / knowledge.model.count);
-      }
-      evidence.fade(factor);
-      surprises.fade(factor);
-    }
-    refittedAt = evidence.readings;
-    knowledge.model = new ModelFit(knowledge.roster, evidence).model();
-    knowledge.model.largestSurprise = surprises.largest();
-    knowledge.refits = (knowledge.refits + 1) & Integer.MAX_VALUE;
-    changedRows.modelChanged();
-    policy.refitted();
-    if (winner < 0 || winner != knowledge.model.leader) {
-      winner = StoppingRule.winner(knowledge);
+    screen.refit();
+    chooser.refitted();
+    if (winner < 0 || winner != model.fit().leader()) {
+      winner = StoppingRule.winner(model.problem(), model.fit(), model.evidence());
     }
   }
 }

@@ -1,7 +1,17 @@
 package dev.soar.policy.internal;
 
+import static dev.soar.model.internal.PortableMath.log;
+import static dev.soar.model.internal.PortableMath.square;
+
+import dev.soar.model.internal.AdditiveModel;
+import dev.soar.model.internal.ArmEvidence;
+import dev.soar.model.internal.Evidence;
+import dev.soar.model.internal.PooledFit;
+import dev.soar.model.internal.Problem;
+import dev.soar.model.internal.Slots;
+import dev.soar.model.internal.SourceEvidence;
+import dev.soar.model.internal.SourceFit;
 import java.util.Arrays;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Picks the source whose next reading should add the most precision to an arm, for its price.
@@ -12,151 +22,148 @@ import org.jspecify.annotations.Nullable;
  */
 final class SourcePicker {
   /** Scales how much quieter than measured a source might be. More finds a hidden one sooner. */
-  private static final double HOPE = 4;
-
-  /** Every source is asked this often, however loud it seems. */
-  private static final double LEAST_ASKED = 3;
+  private static final double OPTIMISM = 4;
 
   /**
-   * Then this many times √(t/M). More pins down offsets, and takes queries from the best source.
+   * Of M sources, each is asked at least this many times √(t/M) in t readings, however loud it
+   * seems. More pins down offsets, and takes queries from the best source.
    */
-  private static final double LEAST_ASKED_GROWTH = 1.2;
+  private static final double FORCED_EXPLORATION = 1.2;
 
   /** The longest waits between probes, in rounds. A silent probe also holds a decision open. */
   private static final int SILENT_WAIT = 512;
 
   private static final int QUARANTINE_WAIT = 128;
 
-  private final Knowledge knowledge;
+  /** With many sources the longest wait is this many rounds for each, so that probes stay rare. */
+  private static final long WAIT_PER_SOURCE = 32;
+
+  /** Rounds a float to six bits, which lets most rounds reuse a source's optimistic precision. */
+  private static final int SIX_BITS = -(1 << 18);
+
+  private final AdditiveModel model;
+  private final Problem problem;
+  private final Evidence evidence;
+  private final Rng rng;
 
   /** By position, the greatest precision that each source might have. */
-  private final double[] hopes;
+  private final double[] optimisticPrecision;
 
-  /** The rounded count of queries that each hope was worked out for, or 0. */
-  private final float[] hopesAsked;
+  /** The rounded count of queries that each was worked out for, or 0. */
+  private final float[] optimisticPrecisionFor;
 
-  SourcePicker(Knowledge knowledge) {
-    this.knowledge = knowledge;
-    hopes = new double[knowledge.roster.sources.length];
-    hopesAsked = new float[hopes.length];
+  SourcePicker(AdditiveModel model, Rng rng) {
+    this.model = model;
+    this.rng = rng;
+    problem = model.problem();
+    evidence = model.evidence();
+    optimisticPrecision = new double[problem.sources().size()];
+    optimisticPrecisionFor = new float[optimisticPrecision.length];
   }
 
   void refitted() {
-    Arrays.fill(hopesAsked, 0);
+    Arrays.fill(optimisticPrecisionFor, 0);
   }
 
-  /** Adds a source to the choice of an arm, and a reason where the policy has none of its own. */
-  Choice complete(int arm, int @Nullable [] eligible, double probability, @Nullable String reason) {
-    int[] sources = eligible == null ? knowledge.roster.sources : eligible;
-    int source = sources.length == 1 ? sources[0] : pick(arm, sources);
-
-    return new Choice(arm, source, probability, reason == null ? reason(arm, source) : reason);
-  }
-
-  /** Whether there is a choice of sources, and one of them has hardly been asked. */
-  boolean anyStranger(int @Nullable [] eligible) {
-    int[] sources = eligible == null ? knowledge.roster.sources : eligible;
-    for (int source : sources) {
-      SourceEvidence record = knowledge.evidence.source(source);
-      if (record.asked < LEAST_ASKED && !record.benched()) {
-        return sources.length > 1;
-      }
+  int pick(int arm, Slots sources) {
+    if (sources.size() == 1) {
+      return sources.at(0);
     }
-    return false;
-  }
-
-  private String reason(int arm, int source) {
-    if (knowledge.evidence.source(source).benched()) {
-      return "probe-source";
-    }
-    if (arm == knowledge.model.leader) {
-      return "exploit";
-    }
-    return knowledge.evidence.arm(arm).readings == 0 ? "first-look" : "explore";
-  }
-
-  private int pick(int arm, int[] sources) {
-    Evidence evidence = knowledge.evidence;
     ArmEvidence seen = evidence.arm(arm);
-    boolean leading = arm == knowledge.model.leader || knowledge.model.leader < 0;
+    boolean leading = arm == model.fit().leader() || model.fit().leader() < 0;
     int best = -1;
     int ties = 0;
-    double bestWorth = -1;
-    for (int source : sources) {
+    double bestScore = -1;
+    for (int position = 0; position < sources.size(); position++) {
+      int source = sources.at(position);
       SourceEvidence record = evidence.source(source);
-      if (record.benched()) {
-        if (record.probeDue(evidence.rounds, longestWait(record))) {
+      if (record.isSuspended()) {
+        if (record.probeDue(evidence.rounds(), longestWait(record))) {
           return source;
         }
         continue;
       }
-      double worth = leading ? worthOnLeader(seen, source) : worthOnChallenger(seen, source);
-      if (worth > bestWorth) {
-        bestWorth = worth;
+      double score = leading ? scoreOnLeader(seen, source) : scoreOnChallenger(seen, source);
+      if (score > bestScore) {
+        bestScore = score;
         best = source;
         ties = 1;
-      } else if (worth == bestWorth && knowledge.dice.nextInt(++ties) == 0) {
+      } else if (score == bestScore && rng.nextInt(++ties) == 0) {
         best = source;
       }
     }
     return best >= 0 ? best : longestUnasked(sources);
   }
 
-  private double worthOnLeader(ArmEvidence arm, int source) {
-    double asked = knowledge.evidence.source(source).recentlyAsked;
-    double due = LEAST_ASKED_GROWTH * knowledge.roster.thrift(source);
-    if (asked < LEAST_ASKED || asked * asked * hopes.length < due * due * knowledge.model.count) {
+  /** A decision's reason, where the draw gave none of its own. */
+  String reason(int arm, int source) {
+    if (evidence.source(source).isSuspended()) {
+      return "probe-source";
+    }
+    if (arm == model.fit().leader()) {
+      return "exploit";
+    }
+    return evidence.arm(arm).readings() == 0 ? "first-look" : "explore";
+  }
+
+  private double scoreOnLeader(ArmEvidence arm, int source) {
+    double asked = evidence.source(source).recentlyAsked();
+    double due = FORCED_EXPLORATION * problem.inverseRelativeCost(source);
+    if (asked < SourceEvidence.TRIED_AFTER
+        || asked * asked * problem.sources().size() < due * due * model.fit().pooled().count()) {
       return Double.MAX_VALUE / (1 + asked);
     }
-    return worth(arm, source, hope(source, asked), knowledge.model.taste(source));
+    double interaction = model.fit().source(source).interaction();
+    return gainPerCost(arm, source, optimisticPrecision(source, asked), interaction);
   }
 
-  private double worthOnChallenger(ArmEvidence arm, int source) {
-    SourceEvidence record = knowledge.evidence.source(source);
-    if (record.repeats.untested() && record.open == 0 && arm.find(source) < 0) {
+  private double scoreOnChallenger(ArmEvidence arm, int source) {
+    SourceEvidence record = evidence.source(source);
+    if (record.repeats().untested() && record.open() == 0 && arm.find(source) < 0) {
       return Double.MAX_VALUE;
     }
-    Model model = knowledge.model;
+    SourceFit fit = model.fit().source(source);
     // Its offset is one more unknown, unless the other arms were read by it too.
-    double doubt = model.offsetVariance(source) * PortableMath.square(1 - model.usualShare(source));
-    return worth(arm, source, model.precision(source), model.taste(source) + doubt);
+    double offsetVariance = fit.offsetVariance() * square(1 - fit.usualShare());
+    return gainPerCost(arm, source, fit.precision(), fit.interaction() + offsetVariance);
   }
 
-  /** The rise in the cell's weight, n / (taste n + noise), that one more query buys per cost. */
-  private double worth(ArmEvidence arm, int source, double precision, double taste) {
+  /** The rise in the cell's weight, n / (interaction n + noise), that one more query buys. */
+  private double gainPerCost(ArmEvidence arm, int source, double precision, double interaction) {
     double gain = precision;
-    if (taste > 0) {
+    if (interaction > 0) {
       int cell = arm.find(source);
       double asked = cell < 0 ? 0 : arm.count(cell) + arm.open(cell);
-      gain /= (1 + taste * precision * asked) * (1 + taste * precision * (asked + 1));
+      gain /= (1 + interaction * precision * asked) * (1 + interaction * precision * (asked + 1));
     }
-    return gain * knowledge.evidence.source(source).answerRate * knowledge.roster.thrift(source);
+    return gain * evidence.source(source).answerRate() * problem.inverseRelativeCost(source);
   }
 
-  private double hope(int source, double asked) {
-    int position = knowledge.roster.sourcePosition(source);
-    // Rounding to six bits lets most rounds reuse the last answer.
-    float rounded = Float.intBitsToFloat(Float.floatToRawIntBits((float) asked + 1) & -(1 << 18));
-    if (hopesAsked[position] != rounded) {
-      Model model = knowledge.model;
-      double level = HOPE * PortableMath.log(1 + model.count / rounded);
-      double doubt = Math.sqrt(level / (rounded / model.tails + 1));
-      hopes[position] = (1 + doubt * (1 + doubt / 2)) / model.ownNoise(source);
-      hopesAsked[position] = rounded;
+  /** The measured precision times about exp(z), where z bounds the error of its logarithm. */
+  private double optimisticPrecision(int source, double asked) {
+    int position = problem.sources().positionOf(source);
+    float rounded = Float.intBitsToFloat(Float.floatToRawIntBits((float) asked + 1) & SIX_BITS);
+    if (optimisticPrecisionFor[position] != rounded) {
+      PooledFit pooled = model.fit().pooled();
+      double level = OPTIMISM * log(1 + pooled.count() / rounded);
+      double z = Math.sqrt(level / (rounded / pooled.tailFactor() + 1));
+      optimisticPrecision[position] = (1 + z * (1 + z / 2)) / model.fit().source(source).ownNoise();
+      optimisticPrecisionFor[position] = rounded;
     }
-    return hopes[position];
+    return optimisticPrecision[position];
   }
 
   private long longestWait(SourceEvidence source) {
-    return Math.max(source.silent() ? SILENT_WAIT : QUARANTINE_WAIT, 32L * hopes.length);
+    return Math.max(
+        source.isSilent() ? SILENT_WAIT : QUARANTINE_WAIT,
+        WAIT_PER_SOURCE * problem.sources().size());
   }
 
-  /** With every source benched they take turns. */
-  private int longestUnasked(int[] sources) {
-    int best = sources[0];
+  /** With every source suspended, they take turns. */
+  private int longestUnasked(Slots sources) {
+    int best = sources.at(0);
     for (int source : sources) {
-      SourceEvidence candidate = knowledge.evidence.source(source);
-      if (candidate.lastAsked() < knowledge.evidence.source(best).lastAsked()) {
+      if (evidence.source(source).lastAsked() < evidence.source(best).lastAsked()) {
         best = source;
       }
     }

@@ -1,4 +1,4 @@
-/** Estimators and policies: choose an arm and a source, and learn from a reward. Not public API. */
+/** The policies that choose an arm and a source, and the learner that runs them. */
 @NullMarked
 package dev.soar.policy.internal;
 

@@ -2,6 +2,9 @@ package dev.soar.policy.internal;
 
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
+import dev.soar.model.internal.PaperParameters;
+import dev.soar.model.internal.Problem;
+import dev.soar.model.internal.Strategy;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 

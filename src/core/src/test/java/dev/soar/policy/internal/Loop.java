@@ -1,5 +1,7 @@
 package dev.soar.policy.internal;
 
+import dev.soar.model.internal.Problem;
+import dev.soar.model.internal.Readings;
 import dev.soar.policy.internal.Learner.Closing;
 import java.util.ArrayList;
 import java.util.List;
@@ -20,7 +22,7 @@ final class Loop {
   Loop(Problem problem, long seed) {
     Learners.validate(problem);
     learner = Learners.create(problem, seed);
-    random = new Random(Dice.seeded(seed).state());
+    random = new Random(Rng.seeded(seed).state());
   }
 
   /** Gaussian noise about these means, with each source's standard deviation. */

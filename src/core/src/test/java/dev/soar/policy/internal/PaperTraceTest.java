@@ -5,6 +5,10 @@ import static org.assertj.core.api.Assertions.within;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import dev.soar.model.internal.PaperParameters;
+import dev.soar.model.internal.Problem;
+import dev.soar.model.internal.Readings;
+import dev.soar.model.internal.Strategy;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.charset.StandardCharsets;
@@ -35,8 +39,8 @@ class PaperTraceTest {
             false,
             false);
     Learners.validate(problem);
-    SoarLearner learner = SoarLearner.create(problem, 1);
-    PaperPolicy policy = (PaperPolicy) learner.policy();
+    SoarLearner learner = (SoarLearner) Learners.create(problem, 1);
+    PaperChooser policy = (PaperChooser) learner.chooser();
     PaperBudgets budgets = PaperBudgets.of(paper, arms.size(), sources.size());
     List<String[]> rounds = rounds(name);
 

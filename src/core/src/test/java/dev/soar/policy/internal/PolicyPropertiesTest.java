@@ -3,6 +3,9 @@ package dev.soar.policy.internal;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import dev.soar.model.internal.Problem;
+import dev.soar.model.internal.Readings;
+import dev.soar.model.internal.Strategy;
 import dev.soar.policy.internal.Learner.Closing;
 import java.util.ArrayList;
 import java.util.List;

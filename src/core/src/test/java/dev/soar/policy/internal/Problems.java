@@ -1,5 +1,8 @@
 package dev.soar.policy.internal;
 
+import dev.soar.model.internal.PaperParameters;
+import dev.soar.model.internal.Problem;
+import dev.soar.model.internal.Strategy;
 import java.util.Collections;
 import java.util.List;
 import java.util.stream.IntStream;

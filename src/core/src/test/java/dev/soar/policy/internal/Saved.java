@@ -1,5 +1,8 @@
 package dev.soar.policy.internal;
 
+import dev.soar.model.internal.Problem;
+import dev.soar.store.internal.ByteReader;
+import dev.soar.store.internal.ByteWriter;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.SortedMap;
@@ -29,7 +32,10 @@ final class Saved {
   Learner restore(Problem problem) {
     SortedMap<Long, ByteReader> readers = new TreeMap<>();
     rows.forEach((key, bytes) -> readers.put(key, new ByteReader(bytes)));
-    return Learners.restore(problem, new ByteReader(header), readers);
+    ByteReader in = new ByteReader(header);
+    Learner learner = Learners.restore(problem, in, readers);
+    in.readSections();
+    return learner;
   }
 
   long size() {

@@ -2,6 +2,9 @@ package dev.soar.policy.internal;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.soar.model.internal.Problem;
+import dev.soar.model.internal.Readings;
+import dev.soar.model.internal.Strategy;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;

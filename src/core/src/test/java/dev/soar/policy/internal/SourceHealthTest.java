@@ -3,6 +3,8 @@ package dev.soar.policy.internal;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import dev.soar.model.internal.Problem;
+import dev.soar.model.internal.Readings;
 import dev.soar.policy.internal.Estimates.SourceState;
 import java.util.List;
 import org.junit.jupiter.api.Test;

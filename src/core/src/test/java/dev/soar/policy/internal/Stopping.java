@@ -1,5 +1,7 @@
 package dev.soar.policy.internal;
 
+import dev.soar.model.internal.Problem;
+import dev.soar.model.internal.Strategy;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;

@@ -2,6 +2,8 @@ package dev.soar.policy.internal;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.soar.model.internal.Problem;
+import dev.soar.model.internal.Strategy;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;

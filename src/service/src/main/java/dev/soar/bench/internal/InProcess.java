@@ -2,12 +2,12 @@ package dev.soar.bench.internal;
 
 import dev.soar.experiment.internal.Decision;
 import dev.soar.experiment.internal.Experiment;
-import dev.soar.experiment.internal.MemoryRows;
 import dev.soar.experiment.internal.Output;
-import dev.soar.experiment.internal.Rows;
-import dev.soar.policy.internal.ByteWriter;
-import dev.soar.policy.internal.Readings;
+import dev.soar.model.internal.Readings;
 import dev.soar.serde.internal.Inputs;
+import dev.soar.store.internal.ByteWriter;
+import dev.soar.store.internal.MemoryRows;
+import dev.soar.store.internal.Rows;
 import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;

@@ -1,7 +1,7 @@
 package dev.soar.files.internal;
 
 import dev.soar.experiment.internal.Names;
-import dev.soar.policy.internal.Readings;
+import dev.soar.model.internal.Readings;
 import java.math.BigDecimal;
 import java.nio.file.Path;
 import java.util.List;

@@ -4,12 +4,12 @@ import dev.soar.experiment.internal.Decision;
 import dev.soar.experiment.internal.Definition;
 import dev.soar.experiment.internal.Event;
 import dev.soar.experiment.internal.Experiment;
-import dev.soar.experiment.internal.MemoryRows;
 import dev.soar.experiment.internal.Refusal;
 import dev.soar.experiment.internal.Schedule;
 import dev.soar.experiment.internal.Status;
 import dev.soar.files.internal.RatingsFile.Rating;
-import dev.soar.policy.internal.Readings;
+import dev.soar.model.internal.Readings;
+import dev.soar.store.internal.MemoryRows;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -24,7 +24,7 @@ public record Replay(long rows, long matched, Status status) {
   public static Replay run(Definition given, Path log, ReadOptions options) {
     List<Rating> ratings = RatingsFile.fitted(log, RatingsFile.read(log, options), given);
     Experiment experiment =
-        Experiment.start(given.with(Schedule.ONE_AT_A_TIME), 0, new MemoryRows());
+        Experiment.start(given.with(Schedule.ONE_AT_A_TIME).checked(), 0, new MemoryRows());
     List<Decision> made = new ArrayList<>();
     long matched = 0;
     for (Rating row : ratings) {
@@ -42,7 +42,7 @@ public record Replay(long rows, long matched, Status status) {
             experiment.withdraw(decision);
           }
           experiment.reward(
-              Event.Reward.unsolicited(given.id(), row.arm(), row.source(), row.reward()),
+              Event.Reward.unsolicited(given.id(), row.arm(), row.source(), row.reward()).checked(),
               0,
               made::add);
         }

@@ -2,7 +2,7 @@ package dev.soar.files.internal;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.soar.policy.internal.PaperParameters;
+import dev.soar.model.internal.PaperParameters;
 import dev.soar.serde.internal.Inputs;
 import dev.soar.serde.internal.JsonReader;
 import dev.soar.simulation.internal.Panel;

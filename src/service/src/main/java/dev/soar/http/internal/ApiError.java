@@ -71,6 +71,9 @@ final class ApiError extends RuntimeException {
     if (label.equals(Refusal.Kind.UNKNOWN_EXPERIMENT.label())) {
       return 404;
     }
+    if (label.equals(Refusal.Kind.FAILED.label())) {
+      return 500;
+    }
     return label.equals(Refusal.Kind.NOT_DECIDING.label()) ? 409 : 400;
   }
 }

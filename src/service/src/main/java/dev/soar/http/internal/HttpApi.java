@@ -1,7 +1,9 @@
 package dev.soar.http.internal;
 
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.soar.client.internal.Connection;
+import dev.soar.experiment.internal.Names;
 import dev.soar.serde.internal.Inputs;
 import dev.soar.streams.internal.Service;
 import dev.soar.topics.internal.SoarConfig;
@@ -14,6 +16,7 @@ import io.javalin.http.HttpResponseException;
 import io.javalin.util.JavalinException;
 import java.io.IOException;
 import java.util.Objects;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
@@ -123,11 +126,13 @@ public final class HttpApi implements AutoCloseable {
 
     routes.get(
         "/health/live",
-        http -> health(service.isLive() ? null : "the service has stopped").send(http));
+        http -> health(service.isLive() ? null : "the service has stopped", null).send(http));
     routes.get(
         "/health/ready",
         http ->
-            health(ready().isDone() ? service.whyNotReady() : "reading the status topic")
+            health(
+                    ready().isDone() ? service.whyNotReady() : "reading the status topic",
+                    parkedDetail(http))
                 .send(http));
     routes.get(
         "/metrics",
@@ -188,10 +193,25 @@ public final class HttpApi implements AutoCloseable {
     return http.pathParam("id");
   }
 
-  private static Answer health(@Nullable String problem) {
+  /** A parked experiment leaves the instance ready. Its id is told only to those who may read. */
+  private @Nullable String parkedDetail(Context http) {
+    Set<String> parked = service.parked();
+    if (parked.isEmpty()) {
+      return null;
+    }
+    try {
+      access.check(http);
+      return "parked experiments: " + Names.list(parked);
+    } catch (ApiError notAllowed) {
+      return "parked experiments: " + parked.size();
+    }
+  }
+
+  private static Answer health(@Nullable String problem, @Nullable String detail) {
+    ObjectNode body =
+        JsonNodeFactory.instance.objectNode().put("ok", problem == null).put("reason", problem);
     return new Answer(
-        problem == null ? 200 : 503,
-        JsonNodeFactory.instance.objectNode().put("ok", problem == null).put("reason", problem));
+        problem == null ? 200 : 503, detail == null ? body : body.put("detail", detail));
   }
 
   private static void addHeaders(Context http) {

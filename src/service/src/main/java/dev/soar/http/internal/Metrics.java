@@ -3,7 +3,7 @@ package dev.soar.http.internal;
 import dev.soar.experiment.internal.Decision;
 import dev.soar.experiment.internal.Outcome;
 import dev.soar.experiment.internal.Refusal;
-import dev.soar.policy.internal.Readings;
+import dev.soar.model.internal.Readings;
 import dev.soar.streams.internal.Observer;
 import dev.soar.streams.internal.Service;
 import io.micrometer.core.instrument.Counter;
@@ -82,6 +82,9 @@ public final class Metrics implements Observer, AutoCloseable {
         .register(registry);
     Gauge.builder("soar.ready", () -> service.whyNotReady() == null ? 1 : 0)
         .description("1 while this instance is processing")
+        .register(registry);
+    Gauge.builder("soar.experiments.parked", () -> service.parked().size())
+        .description("Experiments on this instance that an unexpected error has stopped")
         .register(registry);
     new JvmMemoryMetrics().bindTo(registry);
   }

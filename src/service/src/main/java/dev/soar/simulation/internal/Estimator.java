@@ -1,6 +1,7 @@
 package dev.soar.simulation.internal;
 
 import dev.soar.experiment.internal.Names;
+import dev.soar.model.internal.Moments;
 import dev.soar.simulation.internal.Evaluation.Estimate;
 import dev.soar.simulation.internal.Evaluation.Interval;
 import dev.soar.simulation.internal.Trials.Trial;
@@ -40,39 +41,34 @@ final class Estimator {
     final String name;
     final WeightedArm alone = new WeightedArm();
     final WeightedArm inSplit = new WeightedArm();
-    long count;
-    double mean;
-    double squares;
+    final Moments rewards = new Moments();
 
     Arm(String name) {
       this.name = name;
-    }
-
-    void learn(double reward) {
-      double step = reward - mean;
-      mean += step / (double) ++count;
-      squares += step * (reward - mean);
     }
   }
 
   Estimator(Trials log) {
     log.arms.forEach(name -> arms.put(name, new Arm(name)));
-    Arm overall = new Arm("");
+    Moments overall = new Moments();
     for (Trial trial : log.draws) {
       // Nothing predicts the first reading, so it only starts the model.
-      if (overall.count > 0) {
-        score(trial, overall.mean);
+      if (overall.count() > 0) {
+        score(trial, overall.mean());
       }
       Double reward = trial.reward();
       if (reward != null) {
-        arm(trial.decision.arm()).learn(reward);
-        overall.learn(reward);
+        arm(trial.decision.arm()).rewards.add(reward);
+        overall.add(reward);
       }
     }
     pooledVariance =
-        arms.values().stream().mapToDouble(arm -> arm.squares).sum()
+        arms.values().stream().mapToDouble(arm -> arm.rewards.squares()).sum()
             / Math.max(
-                1, arms.values().stream().mapToDouble(arm -> Math.max(0, arm.count - 1)).sum());
+                1,
+                arms.values().stream()
+                    .mapToDouble(arm -> Math.max(0, arm.rewards.count() - 1))
+                    .sum());
   }
 
   Estimate always(String name) {
@@ -100,7 +96,7 @@ final class Estimator {
     splitTrials += known ? 1 : 0;
     for (String name : trial.eligible) {
       Arm arm = arm(name);
-      double prediction = arm.count == 0 ? overallMean : arm.mean;
+      double prediction = arm.rewards.count() == 0 ? overallMean : arm.rewards.mean();
       score(trial, arm, arm.alone, 1, prediction);
       if (known) {
         score(trial, arm, arm.inSplit, 1.0 / decision.choices(), prediction);
@@ -167,7 +163,7 @@ final class Estimator {
       WeightedArm part = partOf.apply(arm);
       double share = part.mass / mass;
       // A rare arm that happened to get no click is not thereby free of noise.
-      double noise = Math.max(pooledVariance, arm.squares / (double) (arm.count - 1));
+      double noise = Math.max(pooledVariance, arm.rewards.variance());
       mean += share * value.applyAsDouble(part);
       error += share * share * variance.applyAsDouble(part, noise);
       fewest = Math.min(fewest, part.readings);

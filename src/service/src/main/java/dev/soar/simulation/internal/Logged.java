@@ -2,7 +2,7 @@ package dev.soar.simulation.internal;
 
 import dev.soar.avro.Outcome;
 import dev.soar.experiment.internal.Names;
-import dev.soar.policy.internal.Readings;
+import dev.soar.model.internal.Readings;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 

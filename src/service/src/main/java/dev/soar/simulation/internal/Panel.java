@@ -1,6 +1,6 @@
 package dev.soar.simulation.internal;
 
-import dev.soar.policy.internal.Readings;
+import dev.soar.model.internal.Readings;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.HashMap;

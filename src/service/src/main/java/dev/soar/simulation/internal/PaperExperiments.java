@@ -1,6 +1,6 @@
 package dev.soar.simulation.internal;
 
-import dev.soar.policy.internal.PaperParameters;
+import dev.soar.model.internal.PaperParameters;
 import java.util.ArrayList;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;

@@ -1,5 +1,6 @@
 package dev.soar.simulation.internal;
 
+import dev.soar.model.internal.Moments;
 import java.util.function.IntToDoubleFunction;
 import org.apache.commons.rng.UniformRandomProvider;
 import org.apache.commons.rng.sampling.distribution.ZigguratSampler;
@@ -25,8 +26,10 @@ final class PooledMeans {
   }
 
   void learn(int arm, double value) {
-    unread -= arms[arm].count == 0 ? 1 : 0;
-    squares += arms[arm].add(value);
+    unread -= arms[arm].count() == 0 ? 1 : 0;
+    squares -= arms[arm].squares();
+    arms[arm].add(value);
+    squares += arms[arm].squares();
     all.add(value);
   }
 
@@ -39,36 +42,39 @@ final class PooledMeans {
   }
 
   int bestMean() {
-    return best(arm -> arms[arm].mean);
+    return best(arm -> arms[arm].mean());
   }
 
   /** UCB: the greatest mean + √(2 s² ln t / n). */
   int optimistic() {
-    double level = 2 * variance() * StrictMath.log((double) all.count);
-    return informed() ? best(arm -> arms[arm].mean + Math.sqrt(level / arms[arm].count)) : next();
+    double level = 2 * variance() * StrictMath.log(all.count());
+    return informed()
+        ? best(arm -> arms[arm].mean() + Math.sqrt(level / arms[arm].count()))
+        : next();
   }
 
   /** Thompson sampling: the greatest draw from N(mean, s² / n). */
   int sampled() {
     double variance = variance();
     return informed()
-        ? best(arm -> arms[arm].mean + gaussian.sample() * Math.sqrt(variance / arms[arm].count))
+        ? best(
+            arm -> arms[arm].mean() + gaussian.sample() * Math.sqrt(variance / arms[arm].count()))
         : next();
   }
 
   private boolean informed() {
-    return allRead() && all.squares > 0;
+    return allRead() && all.squares() > 0;
   }
 
   /** The least asked of the arms with no reading, or of them all. */
   private int next() {
     return best(
-        arm -> allRead() || arms[arm].count == 0 ? -(double) asked[arm] : -Double.MAX_VALUE);
+        arm -> allRead() || arms[arm].count() == 0 ? -(double) asked[arm] : -Double.MAX_VALUE);
   }
 
   /** Within arms, seeded with one reading's worth of the overall variance. */
   private double variance() {
-    return (squares + all.variance()) / (all.count - arms.length + 1);
+    return (squares + all.variance()) / (all.count() - arms.length + 1);
   }
 
   private int best(IntToDoubleFunction score) {

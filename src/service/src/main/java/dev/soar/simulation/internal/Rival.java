@@ -1,11 +1,12 @@
 package dev.soar.simulation.internal;
 
-import dev.soar.policy.internal.ByteWriter;
+import dev.soar.model.internal.Problem;
+import dev.soar.model.internal.Readings;
 import dev.soar.policy.internal.Choice;
 import dev.soar.policy.internal.Estimates;
 import dev.soar.policy.internal.Learner;
-import dev.soar.policy.internal.Problem;
-import dev.soar.policy.internal.Readings;
+import dev.soar.store.internal.ByteWriter;
+import dev.soar.store.internal.RowSink;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 

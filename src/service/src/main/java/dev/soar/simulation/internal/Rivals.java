@@ -1,19 +1,41 @@
 package dev.soar.simulation.internal;
 
+import dev.soar.model.internal.Problem;
+import dev.soar.policy.internal.ArmPolicy;
 import dev.soar.policy.internal.Learner;
+import dev.soar.policy.internal.Learners;
 import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import java.util.stream.Stream;
 import org.apache.commons.rng.UniformRandomProvider;
 import org.apache.commons.rng.simple.RandomSource;
 
 /** The policies that SOAR is compared with. They exist only in simulation. */
 final class Rivals {
+  /**
+   * These decide from SOAR's own model, and its chooser picks their sources and keeps the floor.
+   */
+  private static final Map<String, Function<Problem, ArmPolicy>> ARM_POLICIES =
+      Map.of("epsilon-greedy", problem -> new EpsilonGreedy());
+
+  /** These share no code with SOAR, so that a fault in its model cannot flatter it. */
+  private static final List<String> INDEPENDENT =
+      List.of("uniform-ucb", "etc-ucb", "thompson", "oracle", "even-split");
+
   private Rivals() {}
 
   static List<String> names() {
-    return List.of("uniform-ucb", "etc-ucb", "thompson", "oracle", "even-split");
+    return Stream.concat(INDEPENDENT.stream(), ARM_POLICIES.keySet().stream().sorted()).toList();
   }
 
-  static Learner create(String name, World world, long seed) {
+  static Learner create(String name, Problem problem, World world, long seed) {
+    Function<Problem, ArmPolicy> policy = ARM_POLICIES.get(name);
+    return policy == null ? independent(name, world, seed) : Learners.create(problem, seed, policy);
+  }
+
+  private static Learner independent(String name, World world, long seed) {
+
     UniformRandomProvider random = RandomSource.XO_RO_SHI_RO_128_PP.create(seed);
     PooledMeans means = new PooledMeans(world.armNames().size(), random);
     int sources = world.sourceNames().size();

@@ -1,6 +1,6 @@
 package dev.soar.simulation.internal;
 
-import dev.soar.policy.internal.PaperParameters;
+import dev.soar.model.internal.PaperParameters;
 import java.util.Collections;
 import java.util.List;
 import java.util.OptionalDouble;
@@ -34,6 +34,7 @@ public record Scenario(
     @Nullable Long changeAt,
     @Nullable List<Double> meansAfter,
     @Nullable Long halfLife,
+    @Nullable Double floor,
     @Nullable Double minReward,
     @Nullable Double maxReward,
     @Nullable Double budget,
@@ -162,6 +163,7 @@ public record Scenario(
     require(
         confidence == null || (confidence >= 0.5 && confidence < 1),
         "confidence must be at least 0.5 and below 1, but is " + confidence);
+    requireWithin("floor", floor, 0, 1);
     requireWithin("tolerance", tolerance, 0, 1e50);
   }
 
@@ -169,7 +171,7 @@ public record Scenario(
   public static Scenario of(String name, long rounds, List<Double> means, List<Source> sources) {
     return new Scenario(
         name, null, rounds, means, sources, null, null, null, null, null, null, null, null, null,
-        null, null, null, null);
+        null, null, null, null, null);
   }
 
   /** The same problem under another name and description, with parameters for the paper. */
@@ -186,6 +188,7 @@ public record Scenario(
         changeAt,
         meansAfter,
         halfLife,
+        floor,
         minReward,
         maxReward,
         budget,

@@ -3,10 +3,10 @@ package dev.soar.simulation.internal;
 import dev.soar.experiment.internal.Definition;
 import dev.soar.experiment.internal.RewardRules;
 import dev.soar.experiment.internal.Schedule;
+import dev.soar.model.internal.PaperParameters;
+import dev.soar.model.internal.Strategy;
 import dev.soar.policy.internal.Learner;
 import dev.soar.policy.internal.Learners;
-import dev.soar.policy.internal.PaperParameters;
-import dev.soar.policy.internal.Strategy;
 import java.time.Duration;
 import java.util.List;
 import java.util.Objects;
@@ -73,14 +73,16 @@ public record Simulation(World world, String policy, int runs, long rounds, long
                 ? RewardRules.NONE
                 : new RewardRules(null, scenario.minReward(), scenario.maxReward()));
     if (!Rivals.names().contains(policy)) {
-      definition.checkPolicy();
+      return definition.checked();
     }
+    definition.checkSettings();
+    Learners.validateFloor(definition.problem());
     return definition;
   }
 
   Learner learner(Definition definition, long runSeed) {
     return Rivals.names().contains(policy)
-        ? Rivals.create(policy, world, runSeed)
+        ? Rivals.create(policy, definition.problem(), world, runSeed)
         : Learners.create(definition.problem(), runSeed);
   }
 
@@ -95,12 +97,13 @@ public record Simulation(World world, String policy, int runs, long rounds, long
     if (scenario == null) {
       return new Strategy(policy, false, paper, 0, 0, Strategy.DEFAULT_CONFIDENCE, 0);
     }
-    // The published algorithm cannot forget, and a comparison should still show how it fares.
+    // The published algorithm has no floor and cannot forget. A comparison still shows how it
+    // fares.
     return new Strategy(
         policy,
         false,
         paper,
-        0,
+        paper == null ? Objects.requireNonNullElse(scenario.floor(), 0.0) : 0,
         paper == null ? Objects.requireNonNullElse(scenario.halfLife(), 0L) : 0,
         Objects.requireNonNullElse(scenario.confidence(), Strategy.DEFAULT_CONFIDENCE),
         Objects.requireNonNullElse(scenario.tolerance(), 0.0));

@@ -1,5 +1,6 @@
 package dev.soar.simulation.internal;
 
+import dev.soar.model.internal.Moments;
 import dev.soar.policy.internal.Choice;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -58,17 +59,18 @@ final class SourcesFirst implements Rival.Rule {
 
   private void eliminate() {
     int quietest = candidates.stream().min(Comparator.comparing(this::variance)).orElseThrow();
-    if (readings[quietest].count < 2) {
+    if (readings[quietest].count() < 2) {
       return;
     }
     // Two log variances, each from n readings, differ with a standard error of 2 / √(n - 1).
-    double doubt = StrictMath.exp(STANDARD_ERRORS * 2 / Math.sqrt(readings[quietest].count - 1.0));
+    double doubt =
+        StrictMath.exp(STANDARD_ERRORS * 2 / Math.sqrt(readings[quietest].count() - 1.0));
     double bar = variance(quietest) * doubt;
     candidates.removeIf(
         source -> source != quietest && (variance(source) >= bar || doubt <= TOLERANCE));
   }
 
   private double variance(int source) {
-    return readings[source].count < 2 ? Double.POSITIVE_INFINITY : readings[source].variance();
+    return readings[source].count() < 2 ? Double.POSITIVE_INFINITY : readings[source].variance();
   }
 }

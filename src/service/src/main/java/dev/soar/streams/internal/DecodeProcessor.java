@@ -7,9 +7,9 @@ import dev.soar.experiment.internal.Event;
 import dev.soar.experiment.internal.Limits;
 import dev.soar.experiment.internal.Refusal;
 import dev.soar.experiment.internal.Refusal.Kind;
-import dev.soar.policy.internal.ByteWriter;
 import dev.soar.serde.internal.Codec;
 import dev.soar.serde.internal.Inputs;
+import dev.soar.store.internal.ByteWriter;
 import dev.soar.topics.internal.ExperimentKey;
 import dev.soar.topics.internal.SoarConfig;
 import dev.soar.topics.internal.Topics;
@@ -95,7 +95,7 @@ final class DecodeProcessor extends ContextualProcessor<byte[], byte[], String, 
     if (record.key() == null) {
       throw new Refusal(Kind.MALFORMED, "a tombstone needs the experiment's id as its key");
     }
-    return new Event.Delete(ExperimentKey.read(record.key(), record.headers()));
+    return new Event.Delete(ExperimentKey.read(record.key(), record.headers())).checked();
   }
 
   private <T extends SpecificRecord> T read(

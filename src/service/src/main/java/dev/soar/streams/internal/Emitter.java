@@ -1,8 +1,11 @@
 package dev.soar.streams.internal;
 
 import dev.soar.experiment.internal.Decision;
+import dev.soar.experiment.internal.Member;
+import dev.soar.experiment.internal.Names;
 import dev.soar.experiment.internal.Outcome;
 import dev.soar.experiment.internal.Output;
+import dev.soar.experiment.internal.Refusal;
 import dev.soar.experiment.internal.Status;
 import dev.soar.serde.internal.Codec;
 import dev.soar.serde.internal.JsonWriter;
@@ -10,6 +13,8 @@ import dev.soar.serde.internal.Outputs;
 import dev.soar.topics.internal.SoarConfig;
 import dev.soar.topics.internal.Topics;
 import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
+import java.util.List;
 import org.apache.avro.specific.SpecificRecord;
 import org.apache.kafka.common.header.Headers;
 import org.apache.kafka.common.header.internals.RecordHeaders;
@@ -17,13 +22,17 @@ import org.apache.kafka.streams.processor.api.ProcessorContext;
 import org.apache.kafka.streams.processor.api.Record;
 import org.jspecify.annotations.Nullable;
 
-/** Encodes what experiments emit, and forwards it to the four sinks. */
+/** Encodes what experiments emit, and at {@link #commit} forwards it to the four sinks. */
 final class Emitter implements Output, AutoCloseable {
   static final String DECISIONS = "soar-decisions";
   static final String OUTCOMES = "soar-outcomes";
   static final String STATUS = "soar-status";
   static final String REJECTS = "soar-rejects";
 
+  /** The most that an outcome takes without its eligible arms. */
+  private static final int OUTCOME_BYTES = 6 << 10;
+
+  private final List<Pending> pending = new ArrayList<>();
   private final ProcessorContext<String, byte[]> context;
   private final Topics topics;
   private final RegistryGate gate;
@@ -31,6 +40,8 @@ final class Emitter implements Output, AutoCloseable {
   private final Codec<dev.soar.avro.Decision> decisions;
   private final Codec<dev.soar.avro.Outcome> outcomes;
   private final Codec<dev.soar.avro.Status> statuses;
+
+  private record Pending(Record<String, byte[]> record, String sink) {}
 
   Emitter(
       ProcessorContext<String, byte[]> context,
@@ -61,15 +72,66 @@ final class Emitter implements Output, AutoCloseable {
   public void settled(Outcome outcome) {
     observer.settled(outcome);
     Headers headers = new RecordHeaders();
-    byte[] value = encode(outcomes, topics.outcomes(), headers, Outputs.record(outcome));
+    dev.soar.avro.Outcome record = Outputs.record(outcome);
+    byte[] value = encode(outcomes, topics.outcomes(), headers, record);
+    if (value.length > Topics.MAX_VALUE_BYTES) {
+      // It was decided under another output format, or by a release that did not check.
+      record.setEligibleArms(null);
+      headers = new RecordHeaders();
+      value = encode(outcomes, topics.outcomes(), headers, record);
+    }
     forward(OUTCOMES, outcome.experiment(), value, headers, outcome.settledAt());
   }
 
+  @Override
+  public void checkRoomFor(List<Member> eligibleArms) {
+    int room = Topics.MAX_VALUE_BYTES - OUTCOME_BYTES;
+    // Quotation marks and a comma make three bytes.
+    if (eligibleArms.stream().mapToInt(arm -> Names.encodedSize(arm.name()) + 3).sum() <= room) {
+      return;
+    }
+    var trial =
+        Outputs.record(
+            new Outcome(
+                "", Outcome.Kind.EXPIRED, null, eligibleArms.get(0), eligibleArms.get(0), null, 0));
+    trial.setEligibleArms(eligibleArms.stream().map(Member::name).toList());
+    int size = encode(outcomes, topics.outcomes(), new RecordHeaders(), trial).length;
+    if (size > room) {
+      throw new Refusal(
+          Refusal.Kind.LIMIT,
+          "the eligible arms would take %d bytes in the outcome, and the limit is %d: list fewer, or leave out eligibleArms where all are eligible"
+              .formatted(size, room));
+    }
+  }
+
   void status(Status status, long definitionOffset, long now) {
-    Headers headers = new RecordHeaders();
-    byte[] value =
-        encode(statuses, topics.status(), headers, Outputs.record(status, definitionOffset, now));
-    forward(STATUS, status.definition().id(), value, headers, now);
+    send(Outputs.record(status, definitionOffset, now), new RecordHeaders(), now);
+  }
+
+  void parked(CachedExperiment cached, String reason, long now) {
+    send(
+        Outputs.parked(
+            Outputs.record(cached.experiment.status(), cached.definitionOffset, now), reason),
+        new RecordHeaders(),
+        now);
+  }
+
+  /** The status of a parked experiment of which nothing else can be told. */
+  void parkedAndUnreadable(String id, String reason, long now) {
+    send(Outputs.parked(Outputs.blankStatus(id, now), reason), new RecordHeaders(), now);
+  }
+
+  Observer observer() {
+    return observer;
+  }
+
+  void commit() {
+    pending.forEach(next -> context.forward(next.record, next.sink));
+    pending.clear();
+  }
+
+  void rollback() {
+    pending.clear();
   }
 
   void deleted(String experiment, long now) {
@@ -91,6 +153,11 @@ final class Emitter implements Output, AutoCloseable {
     statuses.close();
   }
 
+  private void send(dev.soar.avro.Status status, Headers headers, long now) {
+    forward(
+        STATUS, status.getId(), encode(statuses, topics.status(), headers, status), headers, now);
+  }
+
   private void send(Decision decision, Headers headers) {
     headers.add(Topics.SOURCE_HEADER, utf8(decision.source().name()));
     byte[] value = encode(decisions, topics.decisions(), headers, Outputs.record(decision));
@@ -104,7 +171,13 @@ final class Emitter implements Output, AutoCloseable {
 
   private void forward(
       String sink, @Nullable String key, byte @Nullable [] value, Headers headers, long time) {
-    context.forward(new Record<>(key, value, time, headers), sink);
+    if (value != null && value.length > Topics.MAX_VALUE_BYTES) {
+      // The producer would refuse it, which is fatal to every experiment.
+      throw new IllegalStateException(
+          "a record of %d bytes for %s is past the limit of %d"
+              .formatted(value.length, sink, Topics.MAX_VALUE_BYTES));
+    }
+    pending.add(new Pending(new Record<>(key, value, time, headers), sink));
   }
 
   private static Headers requestHeader(@Nullable String requestId) {

@@ -3,11 +3,18 @@ package dev.soar.streams.internal;
 import dev.soar.experiment.internal.Event;
 import dev.soar.experiment.internal.EventCodec;
 import dev.soar.experiment.internal.Refusal;
-import dev.soar.policy.internal.ByteReader;
-import dev.soar.policy.internal.ByteWriter;
+import dev.soar.store.internal.ByteReader;
+import dev.soar.store.internal.ByteWriter;
 import org.jspecify.annotations.Nullable;
 
-/** A record of the inbox: an input after decoding, in a form that needs no registry. */
+/**
+ * A record of the inbox: an input after decoding, in a form that needs no registry.
+ *
+ * <pre>
+ * decoded = Origin, true, as EventCodec
+ * refused = Origin, false, kind string, message string, experiment string?, requestId string?
+ * </pre>
+ */
 sealed interface Envelope {
   Origin origin();
 

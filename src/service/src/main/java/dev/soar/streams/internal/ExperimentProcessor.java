@@ -1,14 +1,14 @@
 package dev.soar.streams.internal;
 
 import dev.soar.experiment.internal.Experiment;
-import dev.soar.policy.internal.ByteReader;
-import dev.soar.policy.internal.ByteWriter;
 import dev.soar.topics.internal.SoarConfig;
 import java.nio.charset.StandardCharsets;
 import java.time.Duration;
+import java.util.HashMap;
+import java.util.Map;
 import java.util.UUID;
 import java.util.concurrent.TimeUnit;
-import java.util.concurrent.atomic.AtomicInteger;
+import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.utils.Bytes;
 import org.apache.kafka.streams.processor.Cancellable;
 import org.apache.kafka.streams.processor.PunctuationType;
@@ -36,24 +36,29 @@ final class ExperimentProcessor extends ContextualProcessor<String, byte[], Stri
   private final SoarConfig config;
   private final RegistryGate gate;
   private final Observer observer;
-  private final AtomicInteger liveTasks;
+  private final LivePartitions live;
+  private final WatermarkTracker watermarks;
 
   @SuppressWarnings("NullAway.Init")
   private Task task;
 
   ExperimentProcessor(
-      SoarConfig config, RegistryGate gate, Observer observer, AtomicInteger liveTasks) {
+      SoarConfig config,
+      RegistryGate gate,
+      Observer observer,
+      LivePartitions live,
+      WatermarkTracker watermarks) {
     this.config = config;
     this.gate = gate;
     this.observer = observer;
-    this.liveTasks = liveTasks;
+    this.live = live;
+    this.watermarks = watermarks;
   }
 
   @Override
   public void init(ProcessorContext<String, byte[]> context) {
     super.init(context);
     task = new Task(context.getStateStore(Wiring.STORE));
-    liveTasks.incrementAndGet();
   }
 
   @Override
@@ -66,16 +71,33 @@ final class ExperimentProcessor extends ContextualProcessor<String, byte[], Stri
     if (task != null && !task.closed) {
       task.closed = true;
       task.emitter.close();
-      liveTasks.decrementAndGet();
+      task.watermark.close();
+      if (task.opened != null) {
+        live.remove(task.opened);
+      }
     }
+  }
+
+  /** Kafka's test driver runs on its caller's thread, and has no broker to ask. */
+  private Watermark watermark() {
+    if (!Thread.currentThread().getClass().getName().startsWith("org.apache.kafka.streams.")) {
+      return Watermark.ALWAYS_CURRENT;
+    }
+    String group = context().applicationId();
+    // An application that embeds SOAR may give its own settings to Kafka Streams alone.
+    Map<String, Object> settings = new HashMap<>(context().appConfigsWithPrefix(""));
+    settings.keySet().removeIf(key -> key.startsWith("soar."));
+    return watermarks.track(
+        new TopicPartition(StreamsSettings.inboxTopic(group), context().taskId().partition()),
+        () -> new GroupOffsets(new SoarConfig(settings), group));
   }
 
   /** All that is held in memory. Kafka Streams calls init again after an abort, which drops it. */
   private final class Task {
     private final KeyValueStore<Bytes, byte[]> store;
     private final Emitter emitter = new Emitter(context(), config, gate, observer);
-    private final Partition partition;
-    private boolean versioned;
+    private final Watermark watermark = watermark();
+    private @Nullable Partition opened;
     private boolean closed;
     private long registryWaitsSeen = gate.waitsEnded();
     private @Nullable Cancellable alarm;
@@ -87,16 +109,13 @@ final class ExperimentProcessor extends ContextualProcessor<String, byte[], Stri
 
     Task(KeyValueStore<Bytes, byte[]> store) {
       this.store = store;
-      long cacheBytes = new StreamsSettings(config).cacheBytes();
-      partition =
-          new Partition(
-              store, config, () -> cacheBytes / Math.max(1, liveTasks.get()), emitter, observer);
+
       setAlarm(0, 0);
     }
 
     void process(Record<String, byte[]> record) {
       long now = context().currentSystemTimeMs();
-      prepare(now);
+      Partition partition = prepare(now);
       partition.accept(Envelope.fromBytes(record.value()), () -> incarnation(record), now);
       if (partition.nextTickAt() < alarmAt && alarmAt > now + SHORTEST_SLEEP_MILLIS) {
         setAlarm(partition.nextTickAt(), now);
@@ -105,7 +124,7 @@ final class ExperimentProcessor extends ContextualProcessor<String, byte[], Stri
 
     private void tick(long now) {
       long started = System.nanoTime();
-      prepare(now);
+      Partition partition = prepare(now);
       registryWaitsSeen = gate.waitsEnded();
       partition.tick(now);
       // Resting after long work leaves the thread at least half its time for records.
@@ -114,21 +133,24 @@ final class ExperimentProcessor extends ContextualProcessor<String, byte[], Stri
       setAlarm(next > now + 1 ? next : Math.max(next, restUntil), now);
     }
 
-    private void prepare(long now) {
+    /** The store is first read here, since it cannot be written to during init. */
+    private Partition prepare(long now) {
+      Partition partition = opened;
+      if (partition == null) {
+        long cacheBytes = new StreamsSettings(config).cacheBytes();
+        partition =
+            new Partition(
+                store, config, () -> cacheBytes / Math.max(1, live.count()), watermark, emitter);
+        opened = partition;
+        live.add(partition);
+      }
       if (justResumed
           || gate.heldSince(registryWaitsSeen)
           || System.nanoTime() - alarmNanos > TimeUnit.MILLISECONDS.toNanos(STALL_MILLIS)) {
         partition.resumedAt(now);
         justResumed = false;
       }
-      if (!versioned) {
-        // Reading a newer release's mark fails here, before anything has been written.
-        byte[] mark = store.get(Space.VERSION.key(""));
-        if (mark == null || new ByteReader(mark).version() < ByteWriter.FORMAT_VERSION) {
-          store.put(Space.VERSION.key(""), new ByteWriter().finish());
-        }
-        versioned = true;
-      }
+      return partition;
     }
 
     private void setAlarm(long time, long now) {

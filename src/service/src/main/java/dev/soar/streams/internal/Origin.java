@@ -2,9 +2,9 @@ package dev.soar.streams.internal;
 
 import dev.soar.avro.Reject;
 import dev.soar.experiment.internal.Refusal;
-import dev.soar.policy.internal.ByteReader;
-import dev.soar.policy.internal.ByteWriter;
 import dev.soar.serde.internal.Framing;
+import dev.soar.store.internal.ByteReader;
+import dev.soar.store.internal.ByteWriter;
 import java.nio.ByteBuffer;
 import java.time.Instant;
 import java.util.Arrays;
@@ -57,6 +57,7 @@ record Origin(
         Instant.ofEpochMilli(now));
   }
 
+  /** Stored as its components, in order. */
   void write(ByteWriter out) {
     out.writeString(topic);
     out.writeInt(partition);

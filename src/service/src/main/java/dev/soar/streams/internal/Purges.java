@@ -1,22 +1,20 @@
 package dev.soar.streams.internal;
 
-import dev.soar.experiment.internal.Rows;
+import dev.soar.store.internal.Rows;
 import java.util.HexFormat;
 import java.util.List;
-import org.apache.kafka.common.utils.Bytes;
-import org.apache.kafka.streams.state.KeyValueStore;
 
 /** Removes deleted experiments' rows, a slice at a time, since there may be millions. */
 final class Purges {
   private static final HexFormat HEX = HexFormat.of();
   private static final int INCARNATION_DIGITS = 16;
 
-  private final KeyValueStore<Bytes, byte[]> store;
+  private final BufferedStore store;
 
   /** A timer's name is the incarnation and then the key to go on from, in hexadecimal. */
   final Timers timers;
 
-  Purges(KeyValueStore<Bytes, byte[]> store) {
+  Purges(BufferedStore store) {
     this.store = store;
     timers = new Timers(store, Space.PURGE_TIMERS);
   }

@@ -4,6 +4,7 @@ import dev.soar.topics.internal.KafkaCalls;
 import dev.soar.topics.internal.SoarConfig;
 import java.time.Duration;
 import java.util.Properties;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Future;
 import org.apache.kafka.clients.admin.Admin;
@@ -115,6 +116,11 @@ public final class Service implements AutoCloseable {
               .nodes();
     }
     return brokerCheck;
+  }
+
+  /** The ids of this instance's parked experiments, in order. */
+  public Set<String> parked() {
+    return wiring.parked().keySet();
   }
 
   /** The records that wait on this instance's partitions, as of its last fetches. */

@@ -17,6 +17,8 @@ enum Space {
   HOLD_QUEUES('q'),
   /** By position in the queue and experiment id. */
   HELD_EVENTS('h'),
+  /** By experiment id. */
+  PARKED('p'),
   /** This and the following are by time and name. */
   WAKE_TIMERS('W'),
   STATUS_TIMERS('S'),
@@ -47,6 +49,16 @@ enum Space {
             .putLong(number)
             .put(rest)
             .array());
+  }
+
+  /** A key after all the names in this part. No UTF-8 text has this byte. */
+  Bytes end() {
+    return Bytes.wrap(new byte[] {letter, (byte) 0xFF});
+  }
+
+  /** The name in a key that has no number. */
+  static String nameOf(Bytes key) {
+    return new String(key.get(), 1, key.get().length - 1, StandardCharsets.UTF_8);
   }
 
   static long numberOf(Bytes key) {

@@ -38,7 +38,11 @@ public record StreamsSettings(SoarConfig config) {
   }
 
   public String inboxTopic() {
-    return applicationId() + "-" + Wiring.INBOX + "-repartition";
+    return inboxTopic(applicationId());
+  }
+
+  static String inboxTopic(String applicationId) {
+    return applicationId + "-" + Wiring.INBOX + "-repartition";
   }
 
   public String changelogTopic() {

@@ -1,22 +1,26 @@
 package dev.soar.streams.internal;
 
 import dev.soar.experiment.internal.Experiment;
-import dev.soar.policy.internal.ByteWriter;
+import dev.soar.store.internal.ByteWriter;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.List;
 import org.apache.kafka.common.utils.Bytes;
-import org.apache.kafka.streams.state.KeyValueIterator;
-import org.apache.kafka.streams.state.KeyValueStore;
 
-/** A durable queue of names in order of time. */
+/** A durable queue of names in order of time. A timer is a key, with an empty value. */
 final class Timers {
+  /** The steps that one kind of timer may take before the thread goes back to its records. */
+  static final int STEPS_PER_TICK = 1_024;
+
+  /** The most of those that one experiment may take. */
+  static final int STEPS_PER_TURN = 256;
+
   private static final byte[] NO_VALUE = new ByteWriter().finish();
 
   /** How many timers one scan reads. */
   private static final int SCAN = 200;
 
-  private final KeyValueStore<Bytes, byte[]> store;
+  private final BufferedStore store;
   private final Space space;
 
   /** No timer is earlier. Scans start here, past the tombstones of those that have fired. */
@@ -28,7 +32,7 @@ final class Timers {
     int run(String name, int limit);
   }
 
-  Timers(KeyValueStore<Bytes, byte[]> store, Space space) {
+  Timers(BufferedStore store, Space space) {
     this.store = store;
     this.space = space;
   }
@@ -54,7 +58,7 @@ final class Timers {
     if (earliest > now || limit <= 0) {
       return 0;
     }
-    List<Bytes> due = takeStock(now, Math.min(limit, SCAN));
+    List<Bytes> due = takeDue(now, Math.min(limit, SCAN));
     int steps = 0;
     for (Bytes key : due) {
       if (steps >= limit) {
@@ -69,20 +73,21 @@ final class Timers {
   }
 
   /** Returns the first due timers, and moves {@link #earliest} to the one after them. */
-  private List<Bytes> takeStock(long now, int most) {
+  private List<Bytes> takeDue(long now, int most) {
     List<Bytes> due = new ArrayList<>();
-    try (KeyValueIterator<Bytes, byte[]> timers =
-        store.range(space.key(earliest, ""), space.key(Experiment.NEVER, ""))) {
-      earliest = Experiment.NEVER;
-      while (timers.hasNext()) {
-        Bytes key = timers.next().key;
-        if (Space.numberOf(key) > now || due.size() == most) {
-          earliest = Space.numberOf(key);
-          break;
-        }
-        due.add(key);
-      }
-    }
+    Bytes first = space.key(earliest, "");
+    earliest = Experiment.NEVER;
+    store.scan(
+        first,
+        space.key(Experiment.NEVER, ""),
+        (key, value) -> {
+          if (Space.numberOf(key) > now || due.size() == most) {
+            earliest = Space.numberOf(key);
+            return false;
+          }
+          due.add(key);
+          return true;
+        });
     return due;
   }
 }

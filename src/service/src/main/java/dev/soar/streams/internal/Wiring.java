@@ -4,7 +4,7 @@ import dev.soar.serde.internal.RegistryConfig;
 import dev.soar.serde.internal.SchemaRegistry;
 import dev.soar.topics.internal.SoarConfig;
 import dev.soar.topics.internal.Topics;
-import java.util.concurrent.atomic.AtomicInteger;
+import java.util.SortedMap;
 import org.apache.kafka.common.config.ConfigException;
 import org.apache.kafka.common.serialization.Serdes;
 import org.apache.kafka.streams.StreamsBuilder;
@@ -25,6 +25,7 @@ public final class Wiring {
   private final SoarConfig config;
   private final Observer observer;
   private final RegistryGate gate = new RegistryGate();
+  private final LivePartitions live = new LivePartitions();
 
   public Wiring(SoarConfig config, Observer observer) {
     check(config);
@@ -43,7 +44,7 @@ public final class Wiring {
   @SuppressWarnings("deprecation") // The newer AutoOffsetReset is not in Kafka 3.9.
   public void addTo(StreamsBuilder builder) {
     Topics topics = config.topics();
-    AtomicInteger liveTasks = new AtomicInteger();
+    WatermarkTracker watermarks = new WatermarkTracker(topics.inputs());
     builder.addStateStore(
         Stores.keyValueStoreBuilder(
                 Stores.persistentKeyValueStore(STORE), Serdes.Bytes(), Serdes.ByteArray())
@@ -67,7 +68,7 @@ public final class Wiring {
                     .withName(INBOX)
                     .withNumberOfPartitions(config.getInt(SoarConfig.INBOX_PARTITIONS)))
             .process(
-                () -> new ExperimentProcessor(config, gate, observer, liveTasks),
+                () -> new ExperimentProcessor(config, gate, observer, live, watermarks),
                 Named.as("soar-experiments"),
                 STORE);
 
@@ -91,6 +92,11 @@ public final class Wiring {
   /** What a stream thread is waiting on the registry for, if one is. */
   public @Nullable String registryProblem() {
     return gate.problem();
+  }
+
+  /** Why each of this instance's parked experiments is, by id. */
+  public SortedMap<String, String> parked() {
+    return live.parked();
   }
 
   public void stopWaiting() {

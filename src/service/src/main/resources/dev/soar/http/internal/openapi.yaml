@@ -152,7 +152,10 @@ components:
         application/json:
           schema:
             type: object
-            properties: {ok: {type: boolean}, reason: {type: string, nullable: true}}
+            properties:
+              ok: {type: boolean}
+              reason: {type: string, nullable: true}
+              detail: {type: string, description: "The parked experiments, if there are any."}
     Error:
       description: >-
         400 bad input; 401 no valid token; 403 not allowed; 404 no such experiment; 409 paused or

@@ -3,10 +3,11 @@ package dev.soar.experiment.internal;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.soar.policy.internal.ByteReader;
-import dev.soar.policy.internal.ByteWriter;
-import dev.soar.policy.internal.Readings;
+import dev.soar.model.internal.Readings;
 import dev.soar.serde.internal.Inputs;
+import dev.soar.store.internal.ByteReader;
+import dev.soar.store.internal.ByteWriter;
+import dev.soar.store.internal.MemoryRows;
 import dev.soar.testing.Json;
 import java.util.ArrayList;
 import java.util.List;

@@ -39,6 +39,7 @@ function notices(status) {
   const idle = status.rounds === 0 && status.rewards === 0 && status.state === 'running';
   const route = new URL(`api/experiments/${encodeURIComponent(status.id).replaceAll("'", '%27')}`, location.href);
   return [
+    status.state === 'parked' && notice(`This experiment is parked: ${status.reason}.`),
     status.sourcesDisagree && notice('The sources disagree by more than their noise explains.'),
     status.armsOmitted > 0 && notice(`The ${plural(status.armsOmitted, 'least promising arm')} did not fit in the status.`),
     idle && el('section', { class: 'card' },
@@ -83,10 +84,10 @@ export function experimentPage(signal, id) {
       patch(about, 'There is no such experiment. It may have been deleted. ', el('a', { href: '#/' }, 'See all experiments'));
       return;
     }
-    paused = status.state === 'paused';
+    paused = status.state === 'paused' || status.state === 'parked';
     pause.hidden = status.state === 'finished';
     patch(pause, paused ? 'Resume' : 'Pause');
-    const facts = [status.reason, `policy ${status.policy}`, `goal: ${status.goal}`,
+    const facts = [status.state !== 'parked' && status.reason, `policy ${status.policy}`, `goal: ${status.goal}`,
       plural(status.arms.length + status.armsOmitted, 'arm'), plural(status.sources.length, 'source')];
     patch(about, badge(status.state), ' ', facts.filter(Boolean).join(' · '));
     patch(totals, figures(status));

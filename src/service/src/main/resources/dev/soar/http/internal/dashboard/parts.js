@@ -2,7 +2,8 @@
 import { el, patch, svg } from './dom.js';
 import { count, percent } from './format.js';
 
-const TONES = { running: 'good', active: 'good', winner: 'good', paused: 'warn', silent: 'warn', quarantined: 'bad' };
+const TONES = { running: 'good', active: 'good', winner: 'good', paused: 'warn', silent: 'warn', quarantined: 'bad',
+  parked: 'bad' };
 const FIRST_ROWS = 10;
 const MORE_ROWS = 500;
 

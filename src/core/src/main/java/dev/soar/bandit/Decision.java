@@ -1,0 +1,45 @@
+package dev.soar.bandit;
+
+import java.time.Instant;
+
+/** Which arm to try, and which source to ask. */
+public final class Decision {
+  private final dev.soar.experiment.internal.Decision made;
+
+  Decision(dev.soar.experiment.internal.Decision made) {
+    this.made = made;
+  }
+
+  /** What its reward must name. */
+  public String id() {
+    return made.id();
+  }
+
+  public String arm() {
+    return made.arm().name();
+  }
+
+  public String source() {
+    return made.source().name();
+  }
+
+  /** The chance that this arm had of being chosen. */
+  public double probability() {
+    return made.probability();
+  }
+
+  /** One word, such as {@code explore} or {@code sticky}. */
+  public String reason() {
+    return made.reason();
+  }
+
+  /** When it stops waiting for its reward. */
+  public Instant expiresAt() {
+    return Instant.ofEpochMilli(made.expiresAt());
+  }
+
+  @Override
+  public String toString() {
+    return "%s from %s (%s)".formatted(arm(), source(), id());
+  }
+}

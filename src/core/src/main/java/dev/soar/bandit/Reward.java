@@ -1,0 +1,51 @@
+package dev.soar.bandit;
+
+import dev.soar.experiment.internal.Event;
+import dev.soar.model.internal.Readings;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The answer to a decision, or a reading that nobody asked for. Each method returns this reward.
+ */
+public final class Reward {
+  private final @Nullable String decisionId;
+  private final @Nullable String arm;
+  private final double value;
+  private @Nullable String source;
+  private long count = 1;
+  private double variance;
+
+  private Reward(@Nullable String decisionId, @Nullable String arm, double value) {
+    this.decisionId = decisionId;
+    this.arm = arm;
+    this.value = value;
+  }
+
+  public static Reward forDecision(String decisionId, double value) {
+    return new Reward(decisionId, null, value);
+  }
+
+  /** A reading that no decision asked for, such as one from an old log. */
+  public static Reward forArm(String arm, double value) {
+    return new Reward(null, arm, value);
+  }
+
+  /** Who gave it. A reading of an arm needs this where there are several sources. */
+  public Reward source(String name) {
+    source = name;
+    return this;
+  }
+
+  /** Makes the value the mean of this many readings, which had this sample variance. */
+  public Reward summaryOf(long readings, double sampleVariance) {
+    count = readings;
+    variance = sampleVariance;
+    return this;
+  }
+
+  Event.Reward event() {
+    return new Event.Reward(
+            Settings.ID, decisionId, arm, source, new Readings(count, value, variance), null, 0)
+        .checked();
+  }
+}

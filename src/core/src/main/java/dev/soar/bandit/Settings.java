@@ -1,0 +1,169 @@
+package dev.soar.bandit;
+
+import dev.soar.experiment.internal.Definition;
+import dev.soar.experiment.internal.RewardRules;
+import dev.soar.experiment.internal.Schedule;
+import dev.soar.model.internal.Strategy;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a {@link Bandit} is asked to do. Each method sets the key of the same name in an
+ * experiment's definition, and returns these settings. They are checked when a bandit takes them.
+ */
+public final class Settings {
+  static final String ID = "bandit";
+
+  private final List<String> arms;
+  private List<String> sources = List.of(Definition.DEFAULT_SOURCE);
+  private Map<String, Double> costs = Map.of();
+  private String policy = Strategy.DEFAULT_POLICY;
+  private boolean minimize;
+  private double floor;
+  private long halfLife;
+  private double confidence = Strategy.DEFAULT_CONFIDENCE;
+  private double tolerance;
+  private boolean stopOnWinner;
+  private Duration timeout = Schedule.ON_REQUEST.timeout();
+  private Duration stickyFor = Schedule.ON_REQUEST.stickyFor();
+  private @Nullable Long rounds;
+  private @Nullable Double budget;
+  private @Nullable Double missingReward;
+  private @Nullable Double minReward;
+  private @Nullable Double maxReward;
+  private @Nullable Long seed;
+
+  private Settings(List<String> arms) {
+    this.arms = List.copyOf(arms);
+  }
+
+  /** These arms, one source, and every default. */
+  public static Settings arms(String... names) {
+    return new Settings(List.of(names));
+  }
+
+  public static Settings arms(List<String> names) {
+    return new Settings(names);
+  }
+
+  /** The sensors, raters or channels to choose among. */
+  public Settings sources(String... names) {
+    return sources(List.of(names));
+  }
+
+  public Settings sources(List<String> names) {
+    sources = List.copyOf(names);
+    return this;
+  }
+
+  /** The price of asking each source. One that is left out costs 1. */
+  public Settings costs(Map<String, Double> bySource) {
+    costs = Map.copyOf(bySource);
+    return this;
+  }
+
+  /** {@code soar}, which is the default, or {@code soar-thompson}. */
+  public Settings policy(String name) {
+    policy = name;
+    return this;
+  }
+
+  /** Makes a lower reward the better one. */
+  public Settings minimize() {
+    minimize = true;
+    return this;
+  }
+
+  /** The least probability of each eligible arm. */
+  public Settings floor(double probability) {
+    floor = probability;
+    return this;
+  }
+
+  /** The number of readings after which evidence counts half. */
+  public Settings halfLife(long readings) {
+    halfLife = readings;
+    return this;
+  }
+
+  /** The level of the intervals and of the winner: 0.95 by default. */
+  public Settings confidence(double level) {
+    confidence = level;
+    return this;
+  }
+
+  /** How far below the best arm a winner may be. */
+  public Settings tolerance(double value) {
+    tolerance = value;
+    return this;
+  }
+
+  /** Makes no more decisions once there is a winner. */
+  public Settings stopOnWinner() {
+    stopOnWinner = true;
+    return this;
+  }
+
+  /** How long a decision waits for its reward: 30 seconds by default. */
+  public Settings timeout(Duration time) {
+    timeout = time;
+    return this;
+  }
+
+  /** How long a unit keeps its arm: 24 hours by default. */
+  public Settings stickyFor(Duration time) {
+    stickyFor = time;
+    return this;
+  }
+
+  /** The most decisions to make. */
+  public Settings rounds(long most) {
+    rounds = most;
+    return this;
+  }
+
+  /** The most to spend on sources. */
+  public Settings budget(double most) {
+    budget = most;
+    return this;
+  }
+
+  /** What a decision that expires is worth, such as 0 for no click. Unset, it teaches nothing. */
+  public Settings missingReward(double value) {
+    missingReward = value;
+    return this;
+  }
+
+  /** The least valid reward. */
+  public Settings minReward(double value) {
+    minReward = value;
+    return this;
+  }
+
+  /** The greatest valid reward. */
+  public Settings maxReward(double value) {
+    maxReward = value;
+    return this;
+  }
+
+  /** Fixes the random choices, and the ids of the decisions. */
+  public Settings seed(long value) {
+    seed = value;
+    return this;
+  }
+
+  Definition definition() {
+    return new Definition(
+            ID,
+            arms,
+            sources,
+            Definition.costsOf(sources, costs),
+            new Strategy(policy, minimize, null, floor, halfLife, confidence, tolerance),
+            seed,
+            new Schedule(0, timeout, Duration.ZERO, stickyFor, rounds, budget, stopOnWinner, false),
+            new RewardRules(missingReward, minReward, maxReward))
+        .checked();
+  }
+}

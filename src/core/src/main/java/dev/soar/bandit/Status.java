@@ -1,0 +1,74 @@
+package dev.soar.bandit;
+
+import java.util.List;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/** What a {@link Bandit} had learned at one moment. */
+public final class Status {
+  private final dev.soar.experiment.internal.Status taken;
+
+  Status(dev.soar.experiment.internal.Status taken) {
+    this.taken = taken;
+  }
+
+  /** Why it makes no more decisions, or null while it does. */
+  public @Nullable String whyFinished() {
+    return taken.reason();
+  }
+
+  /** The decisions made. */
+  public long rounds() {
+    return taken.rounds();
+  }
+
+  /** The readings received. */
+  public long rewards() {
+    return taken.rewards();
+  }
+
+  /** The decisions that timed out. */
+  public long expired() {
+    return taken.expired();
+  }
+
+  /** The decisions that await a reward. */
+  public long open() {
+    return taken.open();
+  }
+
+  /** What the decisions have cost. */
+  public double spent() {
+    return taken.spent();
+  }
+
+  /** The arm to recommend now, or null before any reading. */
+  public @Nullable String bestArm() {
+    return taken.bestArm();
+  }
+
+  /** The arm that is shown to be best at the confidence level, or null while none is. */
+  public @Nullable String winner() {
+    return taken.winner();
+  }
+
+  /** In declared order. */
+  public List<ArmStatus> arms() {
+    return IntStream.range(0, taken.arms().size())
+        .mapToObj(at -> new ArmStatus(taken.arms().get(at), taken.estimates().arms().get(at)))
+        .toList();
+  }
+
+  /** In declared order. */
+  public List<SourceStatus> sources() {
+    return IntStream.range(0, taken.sources().size())
+        .mapToObj(
+            at -> new SourceStatus(taken.sources().get(at), taken.estimates().sources().get(at)))
+        .toList();
+  }
+
+  @Override
+  public String toString() {
+    return "%d rounds, best arm %s, winner %s: %s".formatted(rounds(), bestArm(), winner(), arms());
+  }
+}

@@ -1,0 +1,5 @@
+/** One experiment in memory, for programs with no Kafka. */
+@NullMarked
+package dev.soar.bandit;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,79 @@
+package dev.soar.model.internal;
+
+import java.util.Collections;
+import java.util.List;
+
+/** What a learner is asked to solve. It is immutable. */
+public final class Problem {
+  private final Slots arms;
+  private final Slots sources;
+  private final List<Double> costs;
+  private final Strategy strategy;
+  private final boolean racing;
+  private final boolean rangeChecked;
+  private final double[] inverseRelativeCosts;
+
+  /**
+   * Takes the current arms and sources as slots, in declared order.
+   *
+   * @param costs the price of asking each of {@code sources}, in the same order
+   */
+  public Problem(
+      List<Integer> arms,
+      List<Integer> sources,
+      List<Double> costs,
+      Strategy strategy,
+      boolean racing,
+      boolean rangeChecked) {
+    this.arms = Slots.copyOf(arms);
+    this.sources = Slots.copyOf(sources);
+    this.costs = List.copyOf(costs);
+    this.strategy = strategy;
+    this.racing = racing;
+    this.rangeChecked = rangeChecked;
+    inverseRelativeCosts = new double[this.sources.bound()];
+    double leastCost = Collections.min(costs);
+    for (int position = 0; position < sources.size(); position++) {
+      inverseRelativeCosts[sources.get(position)] = leastCost / costs.get(position);
+    }
+  }
+
+  public Slots arms() {
+    return arms;
+  }
+
+  public Slots sources() {
+    return sources;
+  }
+
+  public List<Double> costs() {
+    return costs;
+  }
+
+  public Strategy strategy() {
+    return strategy;
+  }
+
+  /**
+   * Whether the experiment stops at a winner. The policy then tests the runners-up hard enough to
+   * get one. To keep regret low it would otherwise take a hundred times as long.
+   */
+  public boolean racing() {
+    return racing;
+  }
+
+  /** Whether rewards are held to a valid range with both ends, so that none is an outlier. */
+  public boolean rangeChecked() {
+    return rangeChecked;
+  }
+
+  /** Turns a reward into a gain: 1 to maximize and -1 to minimize. */
+  public double sign() {
+    return strategy.minimize() ? -1 : 1;
+  }
+
+  /** The price of the cheapest current source, divided by this one's. */
+  public double inverseRelativeCost(int source) {
+    return inverseRelativeCosts[source];
+  }
+}

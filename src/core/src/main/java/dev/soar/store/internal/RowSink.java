@@ -1,0 +1,13 @@
+package dev.soar.store.internal;
+
+/** Takes rows that are keyed by number. */
+@FunctionalInterface
+public interface RowSink {
+  /** Starts the row with this key, which is not negative. It ends at the next call. */
+  ByteWriter row(long key);
+
+  /** As {@link Rows#claimFormat}. */
+  default boolean claimFormat(int version) {
+    return true;
+  }
+}

@@ -1,0 +1,84 @@
+package dev.soar.streams.internal;
+
+import dev.soar.experiment.internal.Experiment;
+import dev.soar.experiment.internal.Status;
+import dev.soar.policy.internal.Estimates;
+
+/** Publishes the statuses of experiments that have changed, at a bounded rate. */
+final class StatusPublisher {
+  /** Statuses cost far more than rewards, so with many busy experiments they come less often. */
+  private static final int STATUSES_PER_SECOND = 100;
+
+  /** A status counts as one more for this many arms. */
+  private static final int ARMS_PER_STEP = 100;
+
+  private static final long PAUSE_MILLIS = 50;
+
+  private final Timers timers;
+  private final ExperimentCache cache;
+  private final Parking parking;
+  private final Emitter out;
+  private final long interval;
+
+  /** The time up to which the allowance of statuses has been spent. */
+  private long spentUntil;
+
+  StatusPublisher(
+      BufferedStore store, ExperimentCache cache, Parking parking, Emitter out, long interval) {
+    this.cache = cache;
+    this.parking = parking;
+    this.out = out;
+    this.interval = interval;
+    timers = new Timers(store, Space.STATUS_TIMERS);
+  }
+
+  void publishNow(CachedExperiment cached, long now) {
+    Status status = cached.experiment.status();
+    out.status(status, cached.definitionOffset, now);
+    cached.lastStatusAt = now;
+    int quarantined =
+        (int)
+            status.estimates().sources().stream()
+                .filter(source -> source.state() == Estimates.SourceState.QUARANTINED)
+                .count();
+    out.observer().quarantined(Math.max(0, quarantined - cached.quarantined));
+    cached.quarantined = quarantined;
+  }
+
+  void publishSoon(CachedExperiment cached, long now) {
+    if (cached.statusAt == Experiment.NEVER) {
+      cached.statusAt = Math.max(now, Math.min(cached.lastStatusAt, now) + interval);
+      timers.set(cached.statusAt, cached.id());
+    }
+  }
+
+  void cancel(CachedExperiment cached) {
+    timers.cancel(cached.statusAt, cached.id());
+    cached.statusAt = Experiment.NEVER;
+  }
+
+  void tick(long now) {
+    long millisPerStatus = 1_000 / STATUSES_PER_SECOND;
+    spentUntil = Math.max(spentUntil, now - 1_000);
+    int allowance = (int) Math.max(0, (now - spentUntil) / millisPerStatus);
+    spentUntil +=
+        millisPerStatus
+            * timers.fire(
+                now, allowance, (id, limit) -> parking.guardSteps(id, now, () -> publish(id, now)));
+  }
+
+  long nextTickAt() {
+    return Math.max(timers.earliest(), spentUntil + PAUSE_MILLIS);
+  }
+
+  private int publish(String id, long now) {
+    CachedExperiment cached = cache.find(id);
+    if (cached == null) {
+      return 0;
+    }
+    cached.statusAt = Experiment.NEVER;
+    publishNow(cached, now);
+    cache.save(cached);
+    return cached.experiment.definition().arms().size() / ARMS_PER_STEP;
+  }
+}
