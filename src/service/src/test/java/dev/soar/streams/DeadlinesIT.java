@@ -42,6 +42,7 @@ class DeadlinesIT {
         .send(
             new ProducerRecord<>(
                 stack.topics().experiments(),
+                Json.bytes("e"),
                 Json.bytes(
                     "{'id':'e','arms':['a'],'inFlight':5,'rounds':5,'timeout':'3s','missingReward':0}")))
         .get();
@@ -85,6 +86,7 @@ class DeadlinesIT {
         .send(
             new ProducerRecord<>(
                 stack.topics().experiments(),
+                Json.bytes("e"),
                 Json.bytes("{'id':'e','arms':['a'],'inFlight':1,'rounds':3,'timeout':'100ms'}")))
         .get();
 
