@@ -33,6 +33,8 @@
     <avro.version>1.12.2</avro.version>
     <rng.version>1.7</rng.version>
     <slf4j.version>2.0.20</slf4j.version>
+    <!-- The last google-java-format that runs on JDK 17. See the profile jdk-21. -->
+    <formatter.version>1.28.0</formatter.version>
     <slow.tests>**/*SlowIT.java</slow.tests>
     <errorprone.flags>-Xplugin:ErrorProne -XepDisableWarningsInGeneratedCode -XepExcludedPaths:.*/generated-(test-)?sources/.*</errorprone.flags>
   </properties>
@@ -84,6 +86,22 @@
 
   <build>
     <finalName>${project.artifactId}</finalName>
+    <pluginManagement>
+      <plugins>
+        <plugin>
+          <artifactId>maven-clean-plugin</artifactId>
+          <version>3.5.0</version>
+        </plugin>
+        <plugin>
+          <artifactId>maven-enforcer-plugin</artifactId>
+          <version>3.7.0</version>
+        </plugin>
+        <plugin>
+          <artifactId>maven-install-plugin</artifactId>
+          <version>3.2.0</version>
+        </plugin>
+      </plugins>
+    </pluginManagement>
     <plugins>
       <plugin>
         <artifactId>maven-resources-plugin</artifactId>
@@ -199,7 +217,7 @@
                   <exclude>**/target/**</exclude>
                 </excludes>
                 <googleJavaFormat>
-                  <version>1.28.0</version>
+                  <version>${formatter.version}</version>
                 </googleJavaFormat>
               </java>
             </configuration>
@@ -255,6 +273,16 @@
           </plugin>
         </plugins>
       </build>
+    </profile>
+    <!-- The first google-java-format that runs on JDK 25. .ci/run checks that the two agree. -->
+    <profile>
+      <id>jdk-21</id>
+      <activation>
+        <jdk>[21,)</jdk>
+      </activation>
+      <properties>
+        <formatter.version>1.30.0</formatter.version>
+      </properties>
     </profile>
     <!-- Adds the slow suites: faults, other people's software, secured clusters, long simulations. -->
     <profile>
