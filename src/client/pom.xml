@@ -60,6 +60,46 @@
             <configuration>
               <sourceDirectory>${soar.root}/schemas</sourceDirectory>
               <stringType>String</stringType>
+              <!-- Keeps the constructors of earlier releases when a record gains a field. -->
+              <templateDirectory>${project.basedir}/src/main/velocity/</templateDirectory>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <!-- A sensor does not need the service's libraries. -->
+      <plugin>
+        <artifactId>maven-enforcer-plugin</artifactId>
+        <executions>
+          <execution>
+            <phase>verify</phase>
+            <goals>
+              <goal>enforce</goal>
+            </goals>
+            <configuration>
+              <rules>
+                <bannedDependencies>
+                  <excludes>
+                    <exclude>org.apache.kafka:kafka-streams</exclude>
+                    <exclude>org.rocksdb</exclude>
+                  </excludes>
+                </bannedDependencies>
+              </rules>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <!-- Lists what the client brings, for DownloadSizeIT. -->
+      <plugin>
+        <artifactId>maven-dependency-plugin</artifactId>
+        <executions>
+          <execution>
+            <phase>pre-integration-test</phase>
+            <goals>
+              <goal>build-classpath</goal>
+            </goals>
+            <configuration>
+              <includeScope>runtime</includeScope>
+              <outputFile>${project.build.directory}/runtime-classpath</outputFile>
             </configuration>
           </execution>
         </executions>
