@@ -3,7 +3,7 @@
 <project xmlns="http://maven.apache.org/POM/4.0.0">
   <modelVersion>4.0.0</modelVersion>
   <groupId>example</groupId>
-  <artifactId>embedding</artifactId>
+  <artifactId>streams</artifactId>
   <version>1</version>
 
   <properties>
