@@ -36,6 +36,9 @@
     <!-- The last google-java-format that runs on JDK 17. See the profile jdk-21. -->
     <formatter.version>1.28.0</formatter.version>
     <slow.tests>**/*SlowIT.java</slow.tests>
+    <!-- A test named by -Dtest or -Dit.test is in only one of the modules. -->
+    <surefire.failIfNoSpecifiedTests>false</surefire.failIfNoSpecifiedTests>
+    <failsafe.failIfNoSpecifiedTests>false</failsafe.failIfNoSpecifiedTests>
     <errorprone.flags>-Xplugin:ErrorProne -XepDisableWarningsInGeneratedCode -XepExcludedPaths:.*/generated-(test-)?sources/.*</errorprone.flags>
   </properties>
 
