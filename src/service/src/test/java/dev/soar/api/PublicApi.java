@@ -1,5 +1,7 @@
 package dev.soar.api;
 
+import static java.util.stream.Collectors.counting;
+import static java.util.stream.Collectors.groupingBy;
 import static java.util.stream.Collectors.joining;
 
 import com.tngtech.archunit.core.domain.JavaClass;
@@ -36,12 +38,18 @@ import org.apache.avro.specific.SpecificRecord;
  *
  * <p>Every property allows something, which is why they are {@code non-final} and {@code
  * non-abstract} and not their opposites. A later API is then compatible if it keeps every
- * declaration and property, and asks existing subclasses for no new method.
+ * declaration and property, asks existing subclasses for no new method, and asks those who build an
+ * Avro record for no new field.
  */
 record PublicApi(Map<String, Set<String>> declarations) {
   private static final String PUBLIC = "public";
   private static final String NON_FINAL = "non-final";
   private static final String NON_ABSTRACT = "non-abstract";
+  private static final String HAS_DEFAULT = "has-default";
+  private static final String AVRO_FIELD = ": Avro field ";
+
+  /** Users' settings name this class, although its package is internal. */
+  private static final String ROCKSDB_SETTER = "dev.soar.streams.internal.BoundedRocksDb";
 
   /** The API of the three artifacts on the class path. */
   static PublicApi current() {
@@ -50,7 +58,10 @@ record PublicApi(Map<String, Set<String>> declarations) {
                 .withImportOption(new ImportOption.DoNotIncludeTests())
                 .importPackages("dev.soar")
                 .stream()
-                .filter(type -> !type.getName().contains(".internal."))
+                .filter(
+                    type ->
+                        !type.getName().contains(".internal.")
+                            || type.getName().equals(ROCKSDB_SETTER))
                 .<Class<?>>map(JavaClass::reflect)
                 .toList());
   }
@@ -99,16 +110,31 @@ record PublicApi(Map<String, Set<String>> declarations) {
         });
     declarations.forEach(
         (declaration, properties) -> {
+          Set<String> releasedOwner = released.declarations.get(owner(declaration));
+          if (releasedOwner == null || released.declarations.containsKey(declaration)) {
+            return;
+          }
           boolean isAbstractMethod =
               declaration.contains("(") && !properties.contains(NON_ABSTRACT);
-          String owner = declaration.split(":", 2)[0];
-          if (isAbstractMethod
-              && !released.declarations.containsKey(declaration)
-              && released.declarations.getOrDefault(owner, Set.of()).contains(NON_FINAL)) {
+          if (isAbstractMethod && releasedOwner.contains(NON_FINAL)) {
             breaks.add("new abstract method: " + declaration);
+          }
+          if (declaration.contains(AVRO_FIELD) && !properties.contains(HAS_DEFAULT)) {
+            breaks.add("new field without a default: " + declaration);
           }
         });
     return breaks;
+  }
+
+  /** The number of fields of each Avro record, by its class's name. */
+  Map<String, Long> avroFieldCounts() {
+    return declarations.keySet().stream()
+        .filter(declaration -> declaration.contains(AVRO_FIELD))
+        .collect(groupingBy(PublicApi::owner, counting()));
+  }
+
+  private static String owner(String declaration) {
+    return declaration.split(":", 2)[0];
   }
 
   private void addType(Class<?> type) {
@@ -133,7 +159,9 @@ record PublicApi(Map<String, Set<String>> declarations) {
     }
     // Two fields of one type could swap places without changing the constructor's signature.
     for (Schema.Field field : avroFields(type)) {
-      add(type, "Avro field " + field.name() + " at " + field.pos());
+      declarations.put(
+          type.getName() + AVRO_FIELD + field.name() + " at " + field.pos(),
+          field.hasDefaultValue() ? Set.of(HAS_DEFAULT) : Set.of());
     }
   }
 

@@ -9,6 +9,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import javax.tools.ToolProvider;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -63,6 +64,21 @@ class PublicApiTest {
           """)
   void shouldAllowAnAddition(String before, String after) throws Exception {
     assertThat(compile(after).breaksSince(compile(before))).isEmpty();
+  }
+
+  @Test
+  void shouldAllowANewAvroFieldOnlyAtTheEndAndWithADefault() {
+    PublicApi released = PublicApi.parse("R\nR: Avro field a at 0");
+    PublicApi appended =
+        PublicApi.parse("R\nR: Avro field a at 0\nR: Avro field b at 1 | has-default");
+    PublicApi required = PublicApi.parse("R\nR: Avro field a at 0\nR: Avro field b at 1");
+    PublicApi inserted =
+        PublicApi.parse("R\nR: Avro field b at 0 | has-default\nR: Avro field a at 1");
+
+    assertThat(appended.breaksSince(released)).isEmpty();
+    assertThat(required.breaksSince(released))
+        .containsExactly("new field without a default: R: Avro field b at 1");
+    assertThat(inserted.breaksSince(released)).contains("removed or changed: R: Avro field a at 0");
   }
 
   /** The type's API, by way of its text, as a release's listing is. */
