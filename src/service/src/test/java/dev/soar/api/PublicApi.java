@@ -210,7 +210,7 @@ record PublicApi(Map<String, Set<String>> declarations) {
     return methods;
   }
 
-  private static List<Schema.Field> avroFields(Class<?> type) {
+  static List<Schema.Field> avroFields(Class<?> type) {
     if (!SpecificRecord.class.isAssignableFrom(type)) {
       return List.of();
     }

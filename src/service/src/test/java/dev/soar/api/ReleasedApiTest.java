@@ -8,12 +8,15 @@ import dev.soar.avro.Reward;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.stream.Stream;
+import org.apache.avro.JsonProperties;
+import org.apache.avro.Schema;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -69,6 +72,37 @@ class ReleasedApiTest {
                 .setBatch("batch")
                 .setSequence(7L)
                 .build());
+  }
+
+  /**
+   * For any other default, Avro loads the field's classes by name, which it refuses to do unless
+   * the JVM trusts them. Builders and released constructors would then throw.
+   */
+  @Test
+  void shouldDefaultToNullWhereAFieldHoldsAGeneratedClass() throws ReflectiveOperationException {
+    List<Schema.Field> fields = new ArrayList<>();
+    for (String type : PublicApi.current().avroFieldCounts().keySet()) {
+      fields.addAll(PublicApi.avroFields(Class.forName(type)));
+    }
+
+    assertThat(fields)
+        .filteredOn(field -> field.hasDefaultValue() && holdsAGeneratedClass(field.schema()))
+        .isNotEmpty()
+        .allSatisfy(
+            field ->
+                assertThat(field.defaultVal())
+                    .as("the default of %s, which must be a union with null", field.name())
+                    .isSameAs(JsonProperties.NULL_VALUE));
+  }
+
+  private static boolean holdsAGeneratedClass(Schema schema) {
+    return switch (schema.getType()) {
+      case RECORD, ENUM, FIXED -> true;
+      case ARRAY -> holdsAGeneratedClass(schema.getElementType());
+      case MAP -> holdsAGeneratedClass(schema.getValueType());
+      case UNION -> schema.getTypes().stream().anyMatch(ReleasedApiTest::holdsAGeneratedClass);
+      default -> false;
+    };
   }
 
   static List<Path> listings() throws IOException {
