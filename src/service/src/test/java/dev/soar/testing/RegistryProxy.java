@@ -111,18 +111,18 @@ public final class RegistryProxy implements AutoCloseable {
         exchange.sendResponseHeaders(denied ? 401 : now.status, -1);
         return;
       }
+      // Not sendAsync, which needs the common pool: the caller may hold its only thread.
       HttpResponse<byte[]> answer =
-          client
-              .sendAsync(
-                  HttpRequest.newBuilder(URI.create(target + exchange.getRequestURI()))
-                      .header("Content-Type", "application/vnd.schemaregistry.v1+json")
-                      .method(
-                          exchange.getRequestMethod(), HttpRequest.BodyPublishers.ofByteArray(body))
-                      .build(),
-                  HttpResponse.BodyHandlers.ofByteArray())
-              .join();
+          client.send(
+              HttpRequest.newBuilder(URI.create(target + exchange.getRequestURI()))
+                  .header("Content-Type", "application/vnd.schemaregistry.v1+json")
+                  .method(exchange.getRequestMethod(), HttpRequest.BodyPublishers.ofByteArray(body))
+                  .build(),
+              HttpResponse.BodyHandlers.ofByteArray());
       exchange.sendResponseHeaders(answer.statusCode(), answer.body().length);
       exchange.getResponseBody().write(answer.body());
+    } catch (InterruptedException interrupted) {
+      Thread.currentThread().interrupt();
     }
   }
 }
