@@ -70,9 +70,9 @@ class LinkageTest {
   @Test
   void shouldSetOnlyWhatKafkaStreamsKnows() {
     List<String> keys =
-        new SoarTopology(Map.of())
+        new SoarTopology(Map.of("soar.output.format", "json"))
             .streamsProperties().stringPropertyNames().stream()
-                .filter(key -> !key.matches("(consumer|producer)\\..*"))
+                .filter(key -> !key.matches("(soar|consumer|producer)\\..*"))
                 .toList();
 
     assertThat(keys).isNotEmpty().isSubsetOf(StreamsConfig.configDef().names());
