@@ -7,7 +7,6 @@ import dev.soar.client.SoarClient;
 import dev.soar.streams.SoarTopology;
 import java.time.Duration;
 import java.util.List;
-import org.apache.kafka.common.utils.AppInfoParser;
 import org.apache.kafka.streams.KafkaStreams;
 import org.awaitility.Awaitility;
 import org.springframework.boot.SpringApplication;
@@ -24,6 +23,7 @@ public class App {
     Awaitility.pollInSameThread();
 
     KafkaStreams streams;
+    String kafkaVersion;
     try (ConfigurableApplicationContext context = SpringApplication.run(App.class, args)) {
       streams = context.getBean(StreamsBuilderFactoryBean.class).getKafkaStreams();
       Checks checks =
@@ -37,13 +37,21 @@ public class App {
       assertThat(context.getBean(SoarTopology.class).isWaitingForRegistry()).isFalse();
       assertThat(streams.state()).isEqualTo(KafkaStreams.State.RUNNING);
       assertThat(soarThreads()).isNotEmpty();
+      kafkaVersion = versionOf(streams);
     }
 
     await().until(streams::state, KafkaStreams.State.NOT_RUNNING::equals);
     await().untilAsserted(() -> assertThat(soarThreads()).isEmpty());
     System.out.printf(
-        "passed on Boot %s and Kafka %s%n",
-        SpringBootVersion.getVersion(), AppInfoParser.getVersion());
+        "passed on Boot %s and Kafka %s%n", SpringBootVersion.getVersion(), kafkaVersion);
+  }
+
+  private static String versionOf(KafkaStreams streams) {
+    return streams.metrics().values().stream()
+        .filter(metric -> metric.metricName().name().equals("version"))
+        .map(metric -> metric.metricValue().toString())
+        .findFirst()
+        .orElseThrow();
   }
 
   private static List<String> soarThreads() {
