@@ -308,7 +308,9 @@
             <artifactId>exec-maven-plugin</artifactId>
             <version>3.6.4</version>
             <configuration>
+              <!-- Only the service module runs it, but the plugin wants a program even to skip. -->
               <skip>true</skip>
+              <executable>${java.home}/bin/java</executable>
             </configuration>
           </plugin>
         </plugins>

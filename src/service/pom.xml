@@ -296,7 +296,6 @@
             <configuration>
               <skip>false</skip>
               <workingDirectory>${soar.root}</workingDirectory>
-              <executable>${java.home}/bin/java</executable>
               <classpathScope>test</classpathScope>
               <commandlineArgs>-classpath %classpath dev.soar.bench.${bench}</commandlineArgs>
             </configuration>
