@@ -33,7 +33,12 @@
     <avro.version>1.12.2</avro.version>
     <rng.version>1.7</rng.version>
     <slf4j.version>2.0.20</slf4j.version>
+    <!-- The last google-java-format that runs on JDK 17. See the profile jdk-21. -->
+    <formatter.version>1.28.0</formatter.version>
     <slow.tests>**/*SlowIT.java</slow.tests>
+    <!-- A test named by -Dtest or -Dit.test is in only one of the modules. -->
+    <surefire.failIfNoSpecifiedTests>false</surefire.failIfNoSpecifiedTests>
+    <failsafe.failIfNoSpecifiedTests>false</failsafe.failIfNoSpecifiedTests>
     <errorprone.flags>-Xplugin:ErrorProne -XepDisableWarningsInGeneratedCode -XepExcludedPaths:.*/generated-(test-)?sources/.*</errorprone.flags>
   </properties>
 
@@ -84,6 +89,22 @@
 
   <build>
     <finalName>${project.artifactId}</finalName>
+    <pluginManagement>
+      <plugins>
+        <plugin>
+          <artifactId>maven-clean-plugin</artifactId>
+          <version>3.5.0</version>
+        </plugin>
+        <plugin>
+          <artifactId>maven-enforcer-plugin</artifactId>
+          <version>3.7.0</version>
+        </plugin>
+        <plugin>
+          <artifactId>maven-install-plugin</artifactId>
+          <version>3.2.0</version>
+        </plugin>
+      </plugins>
+    </pluginManagement>
     <plugins>
       <plugin>
         <artifactId>maven-resources-plugin</artifactId>
@@ -199,7 +220,7 @@
                   <exclude>**/target/**</exclude>
                 </excludes>
                 <googleJavaFormat>
-                  <version>1.28.0</version>
+                  <version>${formatter.version}</version>
                 </googleJavaFormat>
               </java>
             </configuration>
@@ -256,6 +277,16 @@
         </plugins>
       </build>
     </profile>
+    <!-- The first google-java-format that runs on JDK 25. .ci/run checks that the two agree. -->
+    <profile>
+      <id>jdk-21</id>
+      <activation>
+        <jdk>[21,)</jdk>
+      </activation>
+      <properties>
+        <formatter.version>1.30.0</formatter.version>
+      </properties>
+    </profile>
     <!-- Adds the slow suites: faults, other people's software, secured clusters, long simulations. -->
     <profile>
       <id>slow</id>
@@ -277,7 +308,9 @@
             <artifactId>exec-maven-plugin</artifactId>
             <version>3.6.4</version>
             <configuration>
+              <!-- Only the service module runs it, but the plugin wants a program even to skip. -->
               <skip>true</skip>
+              <executable>${java.home}/bin/java</executable>
             </configuration>
           </plugin>
         </plugins>
