@@ -11,7 +11,6 @@ import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Collection;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -32,7 +31,12 @@ import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Answers the decisions of some sources, as one member of the group that serves them. */
+/**
+ * Answers the decisions of some sources, as one member of the group that serves them.
+ *
+ * <p>A consumer that does not poll within {@code max.poll.interval.ms} loses its partitions. So the
+ * sensor has a thread of its own, and while it is busy the consumer polls with fetching paused.
+ */
 public final class Gateway implements AutoCloseable, ConsumerRebalanceListener {
   private static final Logger log = LoggerFactory.getLogger(Gateway.class);
   private static final Duration POLL = Duration.ofMillis(200);
@@ -40,13 +44,17 @@ public final class Gateway implements AutoCloseable, ConsumerRebalanceListener {
   private static final Duration LOOK_BACK = Duration.ofDays(1);
   private static final Duration PATIENCE = Duration.ofSeconds(5);
 
+  /** How long closing waits for a reading. With the last commit it fits the loop's own wait. */
+  private static final Duration LAST_READING = Duration.ofSeconds(10);
+
   private final Set<String> sources;
   private final Reader sensor;
   private final Publisher publisher;
   private final Codec<Decision> decisions;
   private final KafkaConsumer<byte[], byte[]> consumer;
   private final Loop loop = new Loop("soar-gateway");
-  private final Map<TopicPartition, OffsetAndMetadata> handled = new HashMap<>();
+  private final Backlog backlog = new Backlog("soar-sensor", this::isOurs, this::serve);
+  private final Duration handOver;
   private final CompletableFuture<Boolean> joined = new CompletableFuture<>();
   private long committedAt = System.nanoTime();
 
@@ -73,6 +81,7 @@ public final class Gateway implements AutoCloseable, ConsumerRebalanceListener {
     settings.putIfAbsent(ConsumerConfig.SESSION_TIMEOUT_MS_CONFIG, 10_000);
     settings.putIfAbsent(ConsumerConfig.HEARTBEAT_INTERVAL_MS_CONFIG, 1_000);
     settings.putIfAbsent(ConsumerConfig.METADATA_MAX_AGE_CONFIG, 10_000);
+    handOver = handOver(settings);
     consumer =
         new KafkaConsumer<>(settings, new ByteArrayDeserializer(), new ByteArrayDeserializer());
   }
@@ -88,12 +97,17 @@ public final class Gateway implements AutoCloseable, ConsumerRebalanceListener {
 
   @Override
   public void onPartitionsRevoked(Collection<TopicPartition> partitions) {
-    commit();
+    try {
+      backlog.awaitRunning(handOver);
+    } finally {
+      commit();
+      backlog.drop(partitions);
+    }
   }
 
   @Override
   public void onPartitionsLost(Collection<TopicPartition> partitions) {
-    handled.clear();
+    backlog.drop(partitions);
   }
 
   /**
@@ -126,25 +140,46 @@ public final class Gateway implements AutoCloseable, ConsumerRebalanceListener {
   /** Polls are short, so the loop ends without a wake-up, which would spoil its last commit. */
   @Override
   public void close() {
-    loop.stop(() -> {});
+    if (backlog.isHandlerThread()) {
+      // The loop would wait for the very reading that is closing it.
+      loop.requestStop();
+    } else {
+      loop.stop(() -> {});
+    }
+  }
+
+  /**
+   * How long a rebalance waits for a reading, which the partition's next owner would otherwise take
+   * again. The group waits for a member no longer than its poll interval.
+   */
+  private static Duration handOver(Map<String, Object> settings) {
+    Object interval = settings.get(ConsumerConfig.MAX_POLL_INTERVAL_MS_CONFIG);
+    return interval == null
+        ? PATIENCE
+        : Duration.ofMillis(
+            Math.min(PATIENCE.toMillis(), Long.parseLong(interval.toString().strip()) / 4));
   }
 
   private void step() {
-    for (ConsumerRecord<byte[], byte[]> record : consumer.poll(POLL)) {
-      if (loop.isStopped()) {
-        return;
-      }
-      if (sources.contains(Records.header(record, Topics.SOURCE_HEADER))
-          && Records.header(record, Topics.REPEAT_HEADER).isEmpty()) {
-        serve(record);
-      }
-      handled.put(
-          new TopicPartition(record.topic(), record.partition()),
-          new OffsetAndMetadata(record.offset() + 1));
+    if (backlog.isEmpty()) {
+      consumer.resume(consumer.paused());
+      consumer.poll(POLL).forEach(backlog::add);
+    } else {
+      consumer.pause(consumer.assignment());
+      consumer.poll(Duration.ZERO).forEach(backlog::add);
+    }
+    long pollAt = System.nanoTime() + POLL.toNanos();
+    while (!backlog.isEmpty() && !loop.isStopped() && pollAt - System.nanoTime() > 0) {
+      backlog.advance(Duration.ofNanos(pollAt - System.nanoTime()));
     }
     if (System.nanoTime() - committedAt > COMMIT_EVERY.toNanos()) {
       commit();
     }
+  }
+
+  private boolean isOurs(ConsumerRecord<byte[], byte[]> record) {
+    return sources.contains(Records.header(record, Topics.SOURCE_HEADER))
+        && Records.header(record, Topics.REPEAT_HEADER).isEmpty();
   }
 
   private void serve(ConsumerRecord<byte[], byte[]> record) {
@@ -192,6 +227,7 @@ public final class Gateway implements AutoCloseable, ConsumerRebalanceListener {
   /** Rewards go first, so a crash can repeat a reading, which is rejected, but not skip one. */
   private void commit() {
     committedAt = System.nanoTime();
+    Map<TopicPartition, OffsetAndMetadata> handled = backlog.takeHandled();
     if (handled.isEmpty()) {
       return;
     }
@@ -201,11 +237,17 @@ public final class Gateway implements AutoCloseable, ConsumerRebalanceListener {
     } catch (KafkaException failed) {
       log.warn("Could not commit, so some decisions may be read twice: {}", failed.toString());
     }
-    handled.clear();
   }
 
   private void leave() {
+    try {
+      backlog.awaitRunning(LAST_READING);
+    } catch (KafkaException cutShort) {
+      log.debug("The last decision is left for the next member", cutShort);
+    }
     commit();
+    // Closing the consumer revokes its partitions, which must not wait for the reading again.
+    backlog.close();
     KafkaCalls.close(consumer, PATIENCE);
     decisions.close();
   }

@@ -18,7 +18,7 @@ final class Loop {
   private final String name;
   private final CountDownLatch stopped = new CountDownLatch(1);
   private volatile @Nullable Thread thread;
-  private String lastProblem = "";
+  private volatile String lastProblem = "";
 
   Loop(String name) {
     this.name = name;
@@ -49,9 +49,14 @@ final class Loop {
     }
   }
 
+  /** Asks the thread to end, and does not wait for it. */
+  void requestStop() {
+    stopped.countDown();
+  }
+
   /** Waits for the thread to end, after {@code wakeUp} has cut short what it is waiting for. */
   void stop(Runnable wakeUp) {
-    stopped.countDown();
+    requestStop();
     wakeUp.run();
     Thread running = thread;
     try {
