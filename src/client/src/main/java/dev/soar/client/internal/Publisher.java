@@ -6,6 +6,7 @@ import dev.soar.avro.Reward;
 import dev.soar.experiment.internal.Event;
 import dev.soar.serde.internal.Codec;
 import dev.soar.serde.internal.Inputs;
+import dev.soar.topics.internal.Receipt;
 import dev.soar.topics.internal.SoarConfig;
 import dev.soar.topics.internal.Topics;
 import java.time.Duration;
@@ -24,6 +25,7 @@ import org.apache.kafka.common.header.Headers;
 import org.apache.kafka.common.header.internals.RecordHeaders;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.apache.kafka.common.serialization.StringSerializer;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Writes the three input topics, keyed by experiment. A record that the service could not accept
@@ -78,6 +80,11 @@ public final class Publisher implements AutoCloseable {
         .thenApply(all -> sends.stream().map(CompletableFuture::join).toList());
   }
 
+  /** Sends a copy of a batch's last reward after it, which asks for a {@link Receipt}. */
+  CompletableFuture<RecordMetadata> askForReceipt(Reward last, int partition) {
+    return send(topics.rewards(), partition, Receipt.KEY, rewards, last);
+  }
+
   public void flush() {
     producer.flush();
   }
@@ -92,6 +99,11 @@ public final class Publisher implements AutoCloseable {
 
   private <T extends SpecificRecord> CompletableFuture<RecordMetadata> send(
       String topic, String key, Codec<T> codec, T record) {
+    return send(topic, null, key, codec, record);
+  }
+
+  private <T extends SpecificRecord> CompletableFuture<RecordMetadata> send(
+      String topic, @Nullable Integer partition, String key, Codec<T> codec, T record) {
     Headers headers = new RecordHeaders();
     byte[] value;
     try {
@@ -100,7 +112,7 @@ public final class Publisher implements AutoCloseable {
       return CompletableFuture.failedFuture(registryDown);
     }
     Inputs.checkSize(value.length);
-    return send(new ProducerRecord<>(topic, null, key, value, headers));
+    return send(new ProducerRecord<>(topic, partition, key, value, headers));
   }
 
   @SuppressWarnings("FutureReturnValueIgnored") // The callback hears the result.

@@ -6,6 +6,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Consumer;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
@@ -72,7 +73,11 @@ public final class TopicReader implements AutoCloseable {
 
   /** Hands over records until it has passed the end that each partition has now. */
   public void catchUp(Consumer<ConsumerRecord<byte[], byte[]>> handler) {
-    Map<TopicPartition, Long> ends = consumer.endOffsets(consumer.assignment());
+    readUntil(consumer.endOffsets(consumer.assignment()), handler);
+  }
+
+  /** Hands over records until it has reached these offsets. */
+  void readUntil(Map<TopicPartition, Long> ends, Consumer<ConsumerRecord<byte[], byte[]>> handler) {
     long progressAt = System.nanoTime();
     for (long left = left(ends); left > 0; ) {
       poll().forEach(handler);
@@ -88,6 +93,10 @@ public final class TopicReader implements AutoCloseable {
 
   public ConsumerRecords<byte[], byte[]> poll() {
     return consumer.poll(POLL);
+  }
+
+  Set<TopicPartition> assignment() {
+    return consumer.assignment();
   }
 
   /** Takes on partitions that were added since it opened, from their start. */

@@ -66,7 +66,10 @@ final class Emitter implements Output, AutoCloseable {
   }
 
   void status(Status status, long definitionOffset, long now) {
-    Headers headers = new RecordHeaders();
+    status(status, definitionOffset, new RecordHeaders(), now);
+  }
+
+  void status(Status status, long definitionOffset, Headers headers, long now) {
     byte[] value =
         encode(statuses, topics.status(), headers, Outputs.record(status, definitionOffset, now));
     forward(STATUS, status.definition().id(), value, headers, now);

@@ -5,9 +5,11 @@ import dev.soar.experiment.internal.Refusal;
 import dev.soar.policy.internal.ByteReader;
 import dev.soar.policy.internal.ByteWriter;
 import dev.soar.serde.internal.Framing;
+import dev.soar.topics.internal.Receipt;
 import java.nio.ByteBuffer;
 import java.time.Instant;
 import java.util.Arrays;
+import org.apache.kafka.common.header.Headers;
 import org.apache.kafka.streams.processor.api.Record;
 import org.apache.kafka.streams.processor.api.RecordMetadata;
 import org.jspecify.annotations.Nullable;
@@ -55,6 +57,17 @@ record Origin(
         size,
         truncated,
         Instant.ofEpochMilli(now));
+  }
+
+  /**
+   * Whether the input is the copy that ends a batch, and is to be answered with a {@link Receipt}.
+   */
+  boolean asksForReceipt(Refusal why) {
+    return why.kind() == Refusal.Kind.DUPLICATE && Receipt.isAskedBy(key);
+  }
+
+  Headers receipt() {
+    return new Receipt(partition, offset).toHeaders();
   }
 
   void write(ByteWriter out) {

@@ -176,7 +176,12 @@ final class Partition {
         resident.experiment.request((Event.Request) input.event(), now, out);
       }
     } catch (Refusal refusal) {
-      out.rejected(input.refused(refusal), now);
+      if (input.origin().asksForReceipt(refusal)) {
+        out.status(
+            resident.experiment.status(), resident.definitionOffset, input.origin().receipt(), now);
+      } else {
+        out.rejected(input.refused(refusal), now);
+      }
     }
   }
 
