@@ -48,13 +48,17 @@ public final class EmbeddedBroker implements AutoCloseable {
                 key,
                 value,
                 (ours, theirs) -> key.equals("listeners") ? ours + "," + theirs : theirs));
-    if (!Files.exists(folder.resolve("meta.properties"))) {
+    boolean isNew = !Files.exists(folder.resolve("meta.properties"));
+    if (isNew) {
       format(folder);
     }
     KafkaRaftServer server = new KafkaRaftServer(new KafkaConfig(settings, false), Time.SYSTEM);
     EmbeddedBroker broker = new EmbeddedBroker(server, brokerPort);
     try {
       server.startup();
+      if (!isNew) {
+        LostMarkers.restore(brokerPort);
+      }
     } catch (RuntimeException failed) {
       broker.close();
       throw failed;
