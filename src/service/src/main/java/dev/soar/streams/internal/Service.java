@@ -3,6 +3,7 @@ package dev.soar.streams.internal;
 import dev.soar.topics.internal.KafkaCalls;
 import dev.soar.topics.internal.SoarConfig;
 import java.time.Duration;
+import java.util.List;
 import java.util.Properties;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Future;
@@ -40,15 +41,30 @@ public final class Service implements AutoCloseable {
     TopicAdmin.ensureTopics(config);
     Properties properties = new StreamsSettings(config).properties();
     admin = Admin.create(config.adminSettings());
-    wiring = new Wiring(TopicAdmin.withExistingInbox(admin, config), observer);
-    short replicas = TopicAdmin.replication(admin, config);
-    properties.put(StreamsConfig.REPLICATION_FACTOR_CONFIG, (int) replicas);
-    TopicAdmin.durability(replicas)
-        .forEach((key, value) -> properties.putIfAbsent(StreamsConfig.topicPrefix(key), value));
+    try {
+      wiring = new Wiring(TopicAdmin.withExistingInbox(admin, config), observer);
+      replicateInternalTopics(config, admin, properties);
+    } catch (RuntimeException refused) {
+      admin.close(Duration.ZERO);
+      throw refused;
+    }
     StreamsBuilder builder = new StreamsBuilder();
     wiring.addTo(builder);
     streams = new KafkaStreams(builder.build(), properties);
     schemas = CompletableFuture.runAsync(wiring::awaitSchemas);
+  }
+
+  /** With all its topics in place, the service also starts while a broker is down. */
+  private static void replicateInternalTopics(
+      SoarConfig config, Admin admin, Properties properties) {
+    List<String> missing = TopicAdmin.missingInternal(admin, config);
+    short replicas =
+        missing.isEmpty()
+            ? Replication.ofLiveBrokers(admin, config)
+            : Replication.forNewTopic(admin, config, missing.get(0));
+    properties.put(StreamsConfig.REPLICATION_FACTOR_CONFIG, (int) replicas);
+    TopicAdmin.durability(replicas)
+        .forEach((key, value) -> properties.putIfAbsent(StreamsConfig.topicPrefix(key), value));
   }
 
   /** Creates any missing topics and starts. It does not wait to be given partitions. */

@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.Future;
+import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.NewTopic;
 import org.apache.kafka.common.KafkaException;
@@ -35,7 +36,7 @@ public final class TopicAdmin {
             "these topics are missing, or hidden from this user: %s. Create them, or set %s=true"
                 .formatted(String.join(", ", missing), SoarConfig.TOPIC_CREATE));
       }
-      short replicas = replication(admin, config);
+      short replicas = Replication.forNewTopic(admin, config, missing.get(0));
       admin
           .createTopics(missing.stream().map(name -> topic(name, replicas, config)).toList())
           .values()
@@ -68,12 +69,13 @@ public final class TopicAdmin {
     return new SoarConfig(settings);
   }
 
-  /** The user's replication factor, or three copies where the cluster has room for them. */
-  static short replication(Admin admin, SoarConfig config) {
-    Object given = config.originals().get(StreamsConfig.REPLICATION_FACTOR_CONFIG);
-    return given != null
-        ? Short.parseShort(given.toString().strip())
-        : (short) Math.min(SOUND_REPLICATION, await(admin.describeCluster().nodes()).size());
+  /** The internal topics that Kafka Streams has yet to create. */
+  static List<String> missingInternal(Admin admin, SoarConfig config) {
+    StreamsSettings streams = new StreamsSettings(config);
+    Set<String> present = await(admin.listTopics().names());
+    return Stream.of(streams.inboxTopic(), streams.changelogTopic())
+        .filter(name -> !present.contains(name))
+        .toList();
   }
 
   private static NewTopic topic(String name, short replicas, SoarConfig config) {

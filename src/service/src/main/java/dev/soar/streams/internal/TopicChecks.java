@@ -164,9 +164,12 @@ final class TopicChecks {
           need.topic, "is missing", "create it, or set " + SoarConfig.TOPIC_CREATE + "=true");
     }
     try {
-      NewTopic trial = new NewTopic(need.topic, 1, TopicAdmin.replication(admin, config));
+      NewTopic trial =
+          new NewTopic(need.topic, 1, Replication.forNewTopic(admin, config, need.topic));
       await(admin.createTopics(List.of(trial), new CreateTopicsOptions().validateOnly(true)).all());
       return Finding.ok(need.topic, "will be created at the first start");
+    } catch (Replication.BrokersDown down) {
+      return Finding.fail(need.topic, "is missing, and " + down.problem(), down.cure());
     } catch (KafkaException refused) {
       return Finding.fail(
           need.topic,
