@@ -7,6 +7,7 @@ import dev.soar.serde.internal.SchemaRegistry;
 import dev.soar.topics.internal.SoarConfig;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -19,11 +20,14 @@ import org.apache.kafka.common.acl.AclOperation;
 import org.apache.kafka.common.errors.AuthenticationException;
 import org.apache.kafka.common.errors.AuthorizationException;
 import org.apache.kafka.common.errors.GroupIdNotFoundException;
+import org.apache.kafka.common.errors.InterruptException;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.apache.kafka.streams.StreamsConfig;
 
 /** Checks that the service could run with these settings. It creates no topic and no schema. */
 public final class Doctor {
+  private static final long LOOK_AGAIN_MILLIS = 250;
+
   private final SoarConfig config;
   private final Admin admin;
   private final String application;
@@ -45,6 +49,7 @@ public final class Doctor {
             new TopicChecks(TopicAdmin.withExistingInbox(admin, config), admin).examine());
         findings.add(doctor.group());
         findings.add(doctor.transactions());
+        findings.addAll(doctor.openTransactions());
       }
       findings.add(doctor.registry());
     } finally {
@@ -133,6 +138,42 @@ public final class Doctor {
     } finally {
       producer.close(Duration.ZERO);
     }
+  }
+
+  /** Watches whatever is open until it ends or is overdue, which in a sound cluster is at once. */
+  private List<Finding> openTransactions() {
+    String subject = "open transactions";
+    OpenTransactions open = new OpenTransactions(config, admin);
+    try {
+      Set<OpenTransactions.Open> lasting = look(open);
+      long start = System.nanoTime();
+      while (!lasting.isEmpty() && System.nanoTime() - start < open.timeout().toNanos()) {
+        Thread.sleep(LOOK_AGAIN_MILLIS);
+        lasting.retainAll(look(open));
+      }
+      return lasting.isEmpty()
+          ? List.of(Finding.ok(subject, "none is overdue"))
+          : lasting.stream().map(it -> overdue(subject, it, open.timeout())).toList();
+    } catch (InterruptedException interrupted) {
+      throw new InterruptException(interrupted);
+    } catch (KafkaException failed) {
+      return List.of(
+          Finding.warn(
+              subject, "cannot be listed: " + failed.getMessage(), "look at the brokers' health"));
+    }
+  }
+
+  private Set<OpenTransactions.Open> look(OpenTransactions open) {
+    Set<OpenTransactions.Open> found = new LinkedHashSet<>(open.onTopics(config.topics().all()));
+    found.addAll(open.onOffsets());
+    return found;
+  }
+
+  /** Another producer may have a longer timeout than ours, so its transaction may yet end. */
+  private static Finding overdue(String subject, OpenTransactions.Open open, Duration age) {
+    return open.onInput()
+        ? Finding.warn(subject, open.describe(age), open.cure())
+        : Finding.fail(subject, open.describe(age), open.cure());
   }
 
   private Finding registry() {

@@ -30,6 +30,7 @@ public final class Service implements AutoCloseable {
   private final Wiring wiring;
   private final Admin admin;
   private final KafkaStreams streams;
+  private final TransactionWatch transactions;
   private final CompletableFuture<Void> schemas;
   private final CompletableFuture<Throwable> failure = new CompletableFuture<>();
   private final CompletableFuture<Boolean> running = new CompletableFuture<>();
@@ -51,6 +52,7 @@ public final class Service implements AutoCloseable {
     StreamsBuilder builder = new StreamsBuilder();
     wiring.addTo(builder);
     streams = new KafkaStreams(builder.build(), properties);
+    transactions = new TransactionWatch(config, admin, () -> streams.state() == State.RUNNING);
     schemas = CompletableFuture.runAsync(wiring::awaitSchemas);
   }
 
@@ -87,6 +89,7 @@ public final class Service implements AutoCloseable {
           }
         });
     service.streams.start();
+    service.transactions.start();
     return service;
   }
 
@@ -109,6 +112,10 @@ public final class Service implements AutoCloseable {
     String registry = wiring.registryProblem();
     if (registry != null) {
       return "waiting, because " + registry;
+    }
+    String transaction = transactions.problem();
+    if (transaction != null) {
+      return "waiting, because " + transaction;
     }
     State state = streams.state();
     if (state != State.RUNNING) {
@@ -147,6 +154,7 @@ public final class Service implements AutoCloseable {
   @Override
   public void close() {
     wiring.stopWaiting();
+    transactions.close();
     streams.close(
         CloseOptions.groupMembershipOperation(CloseOptions.GroupMembershipOperation.LEAVE_GROUP)
             .withTimeout(CLOSE_TIMEOUT));
