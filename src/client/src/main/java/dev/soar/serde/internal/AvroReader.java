@@ -41,7 +41,10 @@ final class AvroReader<T extends SpecificRecord> {
       throw before.refusal;
     }
     try {
-      return remember(known, id, Resolved.of(registry.writerSchema(id), type));
+      // An output has no rejects topic, so its reader waits until it is allowed the schema.
+      Schema writer =
+          RecordModel.isInput(type) ? registry.inputSchema(id) : registry.writerSchema(id);
+      return remember(known, id, Resolved.of(writer, type));
     } catch (Refusal refusal) {
       throw remember(unknown, id, new Unknown(refusal, System.nanoTime())).refusal;
     }

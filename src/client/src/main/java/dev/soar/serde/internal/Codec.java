@@ -28,7 +28,7 @@ public final class Codec<T extends SpecificRecord> implements AutoCloseable {
     this.type = type;
     this.writeJson = writeJson;
     if (serdeClass != null) {
-      avro = new PluggedSerde<>(type, serdeClass, config.originals());
+      avro = new PluggedSerde<>(type, serdeClass, config);
     } else {
       avro = config.urls().isEmpty() ? null : new OwnSerde<>(type, new SchemaRegistry(config));
     }

@@ -33,6 +33,15 @@ public record Framing(Object schemaId, int bodyStart) {
         : new Framing(parse(header, "the header " + ID_HEADER).schemaId, 0);
   }
 
+  /** The schema id that the value names, or null if it names none. */
+  public static @Nullable Object schemaIdOf(Headers headers, byte[] value) {
+    try {
+      return of(headers, value).schemaId;
+    } catch (Refusal unframed) {
+      return null;
+    }
+  }
+
   public static byte @Nullable [] idHeader(Headers headers) {
     Header header = headers.lastHeader(ID_HEADER);
     return header == null ? null : header.value();

@@ -14,6 +14,7 @@ import javax.net.ssl.SSLException;
 import org.apache.avro.generic.GenericDatumWriter;
 import org.apache.avro.generic.GenericRecord;
 import org.apache.avro.specific.SpecificRecord;
+import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.config.ConfigException;
 import org.apache.kafka.common.errors.AuthenticationException;
 import org.apache.kafka.common.errors.AuthorizationException;
@@ -34,14 +35,18 @@ final class PluggedSerde<T extends SpecificRecord> implements Codec.AvroSerde<T>
           UnknownHostException.class,
           SSLException.class);
   private static final Set<Integer> RECORD_FAULTS = Set.of(400, 404, 422);
+  private static final int FORBIDDEN = 403;
+  private static final int NO_STATUS = -1;
   private static final int MAX_CAUSES = 20;
 
   private final Class<T> type;
+  private final RegistryConfig config;
   private final Serde<Object> serde;
 
   @SuppressWarnings("unchecked") // A serde named in a setting has no static record type.
-  PluggedSerde(Class<T> type, Class<?> serdeClass, Map<String, ?> settings) {
+  PluggedSerde(Class<T> type, Class<?> serdeClass, RegistryConfig config) {
     this.type = type;
+    this.config = config;
     try {
       serde = serdeClass.asSubclass(Serde.class).getConstructor().newInstance();
     } catch (ReflectiveOperationException | ClassCastException unusable) {
@@ -49,7 +54,7 @@ final class PluggedSerde<T extends SpecificRecord> implements Codec.AvroSerde<T>
           serdeClass.getName() + " must be a Serde with a public constructor that takes nothing");
     }
     RecordModel.trustEverywhere();
-    Map<String, Object> configs = new HashMap<>(settings);
+    Map<String, Object> configs = new HashMap<>(config.originals());
     configs.putIfAbsent(RegistryConfig.REMOVE_JAVA_PROPERTIES, true);
     // Confluent's reader otherwise picks the class by the writer's record name.
     configs.put("specific.avro.value.type", type);
@@ -68,6 +73,9 @@ final class PluggedSerde<T extends SpecificRecord> implements Codec.AvroSerde<T>
       Throwable root = failure;
       for (int depth = 0; depth < MAX_CAUSES; depth++) {
         if (isOutage(root)) {
+          if (root instanceof AuthorizationException || statusOf(root) == FORBIDDEN) {
+            refuseIfForbiddenAlone(headers, value);
+          }
           throw unavailable(root);
         }
         root = root.getCause() == null ? root : root.getCause();
@@ -100,16 +108,31 @@ final class PluggedSerde<T extends SpecificRecord> implements Codec.AvroSerde<T>
     return AvroReader.Resolved.of(generic.getSchema(), type).read(body, 0);
   }
 
-  private static boolean isOutage(Throwable failure) {
-    if (OUTAGES.stream().anyMatch(outage -> outage.isInstance(failure))) {
-      return true;
+  /** The serde cannot tell one forbidden schema from bad credentials, so our own client asks. */
+  private void refuseIfForbiddenAlone(Headers headers, byte[] value) {
+    if (RecordModel.isInput(type) && !config.urls().isEmpty()) {
+      try {
+        new SchemaRegistry(config).inputSchema(Framing.of(headers, value).schemaId());
+      } catch (KafkaException noVerdict) {
+        // The serde may authenticate in a way that our client cannot. Waiting loses nothing.
+      }
     }
+  }
+
+  private static boolean isOutage(Throwable failure) {
+    int status = statusOf(failure);
+    return OUTAGES.stream().anyMatch(outage -> outage.isInstance(failure))
+        || (status != NO_STATUS && !RECORD_FAULTS.contains(status));
+  }
+
+  /** The HTTP status in Confluent's RestClientException, which this project cannot name. */
+  private static int statusOf(Throwable failure) {
     try {
-      // Confluent's RestClientException, which this project cannot name.
       return failure.getClass().getMethod("getStatus").invoke(failure) instanceof Integer status
-          && !RECORD_FAULTS.contains(status);
+          ? status
+          : NO_STATUS;
     } catch (ReflectiveOperationException noStatus) {
-      return false;
+      return NO_STATUS;
     }
   }
 

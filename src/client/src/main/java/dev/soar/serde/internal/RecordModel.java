@@ -48,6 +48,11 @@ final class RecordModel extends SpecificData {
     return constructor.get();
   }
 
+  /** Whether users write this record, and the service reads it. */
+  static boolean isInput(Class<? extends SpecificRecord> type) {
+    return type == Experiment.class || type == DecisionRequest.class || type == Reward.class;
+  }
+
   static Schema schemaOf(Class<? extends SpecificRecord> type) {
     return create(type.getName()).getSchema();
   }

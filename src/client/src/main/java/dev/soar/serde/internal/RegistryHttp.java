@@ -58,6 +58,7 @@ final class RegistryHttp {
   Answer call(String path, @Nullable JsonNode body) {
     List<URI> urls = config.urls();
     List<String> failures = new ArrayList<>();
+    boolean forbidden = false;
     for (int tried = 0, first = lastGoodUrl; tried < urls.size(); tried++) {
       int index = (first + tried) % urls.size();
       String failure;
@@ -67,13 +68,15 @@ final class RegistryHttp {
           lastGoodUrl = index;
           return answer;
         }
+        forbidden |= answer.status == HttpURLConnection.HTTP_FORBIDDEN;
         failure = "answered " + answer.status + hint(answer.status);
       } catch (IOException unreachable) {
         failure = "cannot be reached (" + unreachable + ")";
       }
       failures.add(RegistryConfig.shown(urls.get(index)) + " " + failure);
     }
-    throw new RegistryUnavailableException("the schema registry at " + String.join("; ", failures));
+    throw new RegistryUnavailableException(
+        "the schema registry at " + String.join("; ", failures), forbidden);
   }
 
   private Answer call(URI url, String path, @Nullable JsonNode body) throws IOException {

@@ -9,7 +9,19 @@ import org.apache.kafka.common.errors.RetriableException;
 public final class RegistryUnavailableException extends RetriableException {
   private static final long serialVersionUID = 1;
 
+  private final boolean forbidden;
+
   RegistryUnavailableException(String message) {
+    this(message, false);
+  }
+
+  RegistryUnavailableException(String message, boolean forbidden) {
     super(message);
+    this.forbidden = forbidden;
+  }
+
+  /** Whether the registry answered 403, which may concern one schema or all of them. */
+  boolean isForbidden() {
+    return forbidden;
   }
 }

@@ -2,6 +2,7 @@ package dev.soar.serde.internal;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.MissingNode;
 import dev.soar.experiment.internal.Refusal;
 import dev.soar.experiment.internal.Refusal.Kind;
 import dev.soar.serde.internal.RegistryHttp.Answer;
@@ -13,6 +14,7 @@ import java.util.Set;
 import org.apache.avro.NameValidator;
 import org.apache.avro.Schema;
 import org.apache.avro.SchemaNormalization;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A client of Confluent's registry API. It throws a {@link Refusal} where the record is at fault,
@@ -22,8 +24,12 @@ public final class SchemaRegistry {
   private static final int NO_SUCH_SCHEMA = 40403;
   private static final int MAX_REFERENCES = 200;
 
+  /** How many subjects are tried in search of a schema that may be read. */
+  private static final int SAMPLED_SUBJECTS = 10;
+
   private final RegistryConfig config;
   private final RegistryHttp http;
+  private volatile @Nullable Object lastReadId;
 
   record Registered(int id, Schema schema) {}
 
@@ -48,8 +54,36 @@ public final class SchemaRegistry {
   }
 
   Schema writerSchema(Object id) {
-    String path = id instanceof Integer ? "/schemas/ids/" : "/schemas/guids/";
-    return parse(fetch(path + id, "schema id " + id), "schema id " + id);
+    Schema schema = parse(fetch(pathOf(id), "schema id " + id), "schema id " + id);
+    lastReadId = id;
+    return schema;
+  }
+
+  /**
+   * As {@link #writerSchema}, but a schema that is forbidden while others are not is the record's
+   * fault. Any producer could otherwise stop a partition for good.
+   */
+  Schema inputSchema(Object id) {
+    try {
+      return writerSchema(id);
+    } catch (RegistryUnavailableException first) {
+      if (!first.isForbidden() || !servesOthersThan(id)) {
+        throw first;
+      }
+    }
+    try {
+      // The registry may have begun to accept our credentials between the two calls.
+      return writerSchema(id);
+    } catch (RegistryUnavailableException again) {
+      if (!again.isForbidden() || !servesOthersThan(id)) {
+        throw again;
+      }
+      throw new Refusal(
+          Kind.UNKNOWN_SCHEMA,
+          ("the schema registry answers 403 for schema id %s, and serves other schemas: let this"
+                  + " user read its subject, and any that it refers to")
+              .formatted(id));
+    }
   }
 
   Registered schemaToWrite(String topic, Schema ours) {
@@ -80,6 +114,52 @@ public final class SchemaRegistry {
     } catch (Refusal missing) {
       throw new RegistryUnavailableException(String.valueOf(missing.getMessage()));
     }
+  }
+
+  /**
+   * A list of subjects proves nothing, since a registry gives a user with no rights an empty one.
+   * It takes another schema read by its id or, where there is no other, one read by its subject.
+   */
+  private boolean servesOthersThan(Object id) {
+    Object readBefore = lastReadId;
+    if (readBefore != null && !readBefore.equals(id) && holdsSchema(pathOf(readBefore))) {
+      return true;
+    }
+    JsonNode subjects = bodyIfAllowed("/subjects");
+    boolean readBySubject = false;
+    boolean otherIdRefused = false;
+    for (int index = 0; index < Math.min(subjects.size(), SAMPLED_SUBJECTS); index++) {
+      String subject = encode(subjects.path(index).asText());
+      JsonNode latest = bodyIfAllowed("/subjects/" + subject + "/versions/latest").path("id");
+      readBySubject |= latest.isInt();
+      if (latest.isInt() && !id.equals(latest.intValue())) {
+        if (holdsSchema(pathOf(latest.intValue()))) {
+          return true;
+        }
+        otherIdRefused = true;
+      }
+    }
+    return readBySubject && !otherIdRefused;
+  }
+
+  private boolean holdsSchema(String path) {
+    return bodyIfAllowed(path).path("schema").isTextual();
+  }
+
+  private JsonNode bodyIfAllowed(String path) {
+    try {
+      Answer answer = http.call(path, null);
+      return answer.ok() ? answer.body() : MissingNode.getInstance();
+    } catch (RegistryUnavailableException failed) {
+      if (failed.isForbidden()) {
+        return MissingNode.getInstance();
+      }
+      throw failed;
+    }
+  }
+
+  private static String pathOf(Object id) {
+    return (id instanceof Integer ? "/schemas/ids/" : "/schemas/guids/") + id;
   }
 
   private Answer post(String path, Schema ours) {

@@ -1,6 +1,8 @@
 package dev.soar.streams.internal;
 
+import dev.soar.serde.internal.Framing;
 import dev.soar.serde.internal.RegistryUnavailableException;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CountDownLatch;
@@ -8,6 +10,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Supplier;
 import org.apache.kafka.common.errors.InterruptException;
+import org.apache.kafka.common.header.Headers;
 import org.apache.kafka.streams.errors.TaskMigratedException;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -30,15 +33,32 @@ final class RegistryGate {
   private final AtomicLong waitsEnded = new AtomicLong();
 
   <T> T pass(Supplier<T> call) {
+    return pass(call, () -> "");
+  }
+
+  /**
+   * Makes a call for one input.
+   *
+   * @param input what {@link #describe} says of it, which is needed only if there is a wait
+   */
+  <T> T pass(Supplier<T> call, Supplier<String> input) {
     try {
       return call.get();
     } catch (RegistryUnavailableException outage) {
-      return retry(call, outage);
+      return retry(call, input.get(), outage);
     }
   }
 
+  /** Names an input, as the start of the reason for a wait. */
+  static String describe(String topic, int partition, long offset, Headers headers, byte[] value) {
+    return "topic %s, partition %d, offset %d needs schema id %s, and "
+        .formatted(topic, partition, offset, Framing.schemaIdOf(headers, value));
+  }
+
+  /** What each thread that is held waits for, or null if none is. */
   @Nullable String problem() {
-    return waiting.values().stream().findAny().orElse(null);
+    List<String> problems = waiting.values().stream().distinct().sorted().toList();
+    return problems.isEmpty() ? null : String.join("; ", problems);
   }
 
   /** Whether any thread has been held since {@link #waitsEnded} returned this number. */
@@ -54,9 +74,9 @@ final class RegistryGate {
     closed.countDown();
   }
 
-  private <T> T retry(Supplier<T> call, RegistryUnavailableException first) {
+  private <T> T retry(Supplier<T> call, String input, RegistryUnavailableException first) {
     try {
-      report(first);
+      report(input, first);
       for (long pause = FIRST_PAUSE_MILLIS;
           !closed.await(pause, TimeUnit.MILLISECONDS);
           pause = Math.min(2 * pause, LONGEST_PAUSE_MILLIS)) {
@@ -65,7 +85,7 @@ final class RegistryGate {
           log.info("The schema registry answers again");
           return result;
         } catch (RegistryUnavailableException outage) {
-          report(outage);
+          report(input, outage);
         }
       }
       // No exception handler can skip the record on this one: the task is closed uncommitted.
@@ -78,8 +98,8 @@ final class RegistryGate {
     }
   }
 
-  private void report(RegistryUnavailableException outage) {
-    String problem = String.valueOf(outage.getMessage());
+  private void report(String input, RegistryUnavailableException outage) {
+    String problem = input + outage.getMessage();
     if (!problem.equals(waiting.put(Thread.currentThread(), problem))) {
       log.warn("Waiting, because {}", problem);
     }
