@@ -8,6 +8,7 @@ import dev.soar.serde.internal.Codec;
 import dev.soar.serde.internal.Inputs;
 import dev.soar.topics.internal.ExperimentKey;
 import dev.soar.topics.internal.SoarConfig;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
@@ -55,10 +56,21 @@ public final class Definitions implements AutoCloseable {
       if (record.value() != null) {
         latest.put(Inputs.definition(Records.value(record, codec)).id(), record);
       } else if (record.key() != null) {
-        latest.remove(ExperimentKey.read(record.key(), record.headers()));
+        forget(ExperimentKey.read(record.key(), record.headers()), record.key());
       }
     } catch (IllegalArgumentException invalid) {
       // The service has put it on the rejects topic, and kept the definition before it.
+    }
+  }
+
+  /**
+   * Only the service knows which id a JSON string deleted. A definition that is kept too long does
+   * no harm, since it has no status, so the second id goes only if compaction would remove it too.
+   */
+  private void forget(ExperimentKey key, byte[] keyBytes) {
+    if (latest.remove(key.id()) == null && key.jsonId() != null) {
+      latest.computeIfPresent(
+          key.jsonId(), (id, record) -> Arrays.equals(record.key(), keyBytes) ? null : record);
     }
   }
 }

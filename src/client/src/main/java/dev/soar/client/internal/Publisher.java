@@ -6,6 +6,7 @@ import dev.soar.avro.Reward;
 import dev.soar.experiment.internal.Event;
 import dev.soar.serde.internal.Codec;
 import dev.soar.serde.internal.Inputs;
+import dev.soar.topics.internal.ExperimentKey;
 import dev.soar.topics.internal.Receipt;
 import dev.soar.topics.internal.SoarConfig;
 import dev.soar.topics.internal.Topics;
@@ -55,8 +56,9 @@ public final class Publisher implements AutoCloseable {
   }
 
   public CompletableFuture<RecordMetadata> delete(String id) {
+    String key = new Event.Delete(id).experiment();
     return send(
-        new ProducerRecord<>(topics.experiments(), new Event.Delete(id).experiment(), null));
+        new ProducerRecord<>(topics.experiments(), null, key, null, ExperimentKey.plainText()));
   }
 
   public CompletableFuture<RecordMetadata> request(DecisionRequest request) {

@@ -15,19 +15,30 @@ import dev.soar.topics.internal.SoarConfig;
 import dev.soar.topics.internal.Topics;
 import java.util.function.Supplier;
 import org.apache.avro.specific.SpecificRecord;
+import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.streams.processor.api.ContextualProcessor;
 import org.apache.kafka.streams.processor.api.ProcessorContext;
 import org.apache.kafka.streams.processor.api.Record;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** Turns each input into an envelope keyed by the experiment that its payload names. */
 final class DecodeProcessor extends ContextualProcessor<byte[], byte[], String, byte[]> {
+  private static final Logger log = LoggerFactory.getLogger(DecodeProcessor.class);
+
+  /** Kafka's default limit of 1 MiB, less room for the key and for the batch around the record. */
+  private static final int MAX_ENVELOPE_BYTES = (1 << 20) - (5 << 10);
+
   private final SoarConfig config;
   private final RegistryGate gate;
-  private final ByteWriter out = new ByteWriter();
+  private ByteWriter out = new ByteWriter();
 
   @SuppressWarnings("NullAway.Init")
   private Codecs codecs;
+
+  @SuppressWarnings("NullAway.Init")
+  private Tombstones tombstones;
 
   DecodeProcessor(SoarConfig config, RegistryGate gate) {
     this.config = config;
@@ -42,28 +53,64 @@ final class DecodeProcessor extends ContextualProcessor<byte[], byte[], String, 
             config.codec(Experiment.class),
             config.codec(DecisionRequest.class),
             config.codec(Reward.class));
+    tombstones = new Tombstones(config, gate, codecs.experiments);
   }
 
   @Override
   public void process(Record<byte[], byte[]> record) {
     Origin origin = Origin.of(context().recordMetadata().orElseThrow(), record);
-    Envelope envelope;
+    Encoded encoded;
     try {
-      envelope = decode(origin, record);
+      encoded = encode(decode(origin, record));
+    } catch (KafkaException notTheRecordsFault) {
+      throw notTheRecordsFault;
     } catch (IllegalArgumentException bad) {
-      envelope = new Envelope.Refused(origin, Refusal.of(bad), null, null);
+      encoded = refuse(origin, Refusal.of(bad));
+    } catch (RuntimeException | StackOverflowError unexpected) {
+      log.warn(
+          "Rejecting topic {}, partition {}, offset {}, on an unexpected error",
+          origin.topic(),
+          origin.partition(),
+          origin.offset(),
+          unexpected);
+      encoded =
+          refuse(origin, new Refusal(Kind.MALFORMED, "the record cannot be read: " + unexpected));
+    }
+    if (encoded.envelope instanceof Envelope.Decoded decoded
+        && decoded.event() instanceof Event.Define define) {
+      tombstones.defined(define.experiment());
     }
     // A new record, so that none of the input's headers follow it to the outputs.
     context()
         .forward(
-            new Record<>(keyOf(envelope), envelope.toBytes(out), context().currentSystemTimeMs()));
+            new Record<>(keyOf(encoded.envelope), encoded.bytes, context().currentSystemTimeMs()));
   }
 
   @Override
   public void close() {
+    tombstones.close();
     codecs.experiments.close();
     codecs.requests.close();
     codecs.rewards.close();
+  }
+
+  /** A record can grow as it is decoded, and one that the inbox refused would stop the service. */
+  private Encoded encode(Envelope envelope) {
+    byte[] bytes = envelope.toBytes(out);
+    if (bytes.length > MAX_ENVELOPE_BYTES && envelope instanceof Envelope.Decoded decoded) {
+      String why =
+          ("the record takes %d bytes once its text is in UTF-8, and the limit is %d: use fewer or"
+                  + " shorter names")
+              .formatted(bytes.length, MAX_ENVELOPE_BYTES);
+      return encode(decoded.refused(new Refusal(Kind.LIMIT, why)));
+    }
+    return new Encoded(envelope, bytes);
+  }
+
+  private Encoded refuse(Origin origin, Refusal why) {
+    // The failure may have left half an envelope in the writer.
+    out = new ByteWriter();
+    return encode(new Envelope.Refused(origin, why, null, null));
   }
 
   private Envelope decode(Origin origin, Record<byte[], byte[]> record) {
@@ -95,12 +142,20 @@ final class DecodeProcessor extends ContextualProcessor<byte[], byte[], String, 
     if (record.key() == null) {
       throw new Refusal(Kind.MALFORMED, "a tombstone needs the experiment's id as its key");
     }
-    return new Event.Delete(ExperimentKey.read(record.key(), record.headers()));
+    return new Event.Delete(tombstones.target(ExperimentKey.read(record.key(), record.headers())));
   }
 
   private <T extends SpecificRecord> T read(
       Codec<T> codec, Origin origin, Record<byte[], byte[]> record) {
-    return gate.pass(() -> codec.read(origin.topic(), record.headers(), record.value()));
+    return gate.pass(
+        () -> codec.read(origin.topic(), record.headers(), record.value()),
+        () ->
+            RegistryGate.describe(
+                origin.topic(),
+                origin.partition(),
+                origin.offset(),
+                record.headers(),
+                record.value()));
   }
 
   /** A record that was read but is not valid still says whose it is. */
@@ -125,6 +180,9 @@ final class DecodeProcessor extends ContextualProcessor<byte[], byte[], String, 
     }
     return ((Envelope.Decoded) envelope).event().experiment();
   }
+
+  @SuppressWarnings("ArrayRecordComponent") // Passed along and never compared.
+  private record Encoded(Envelope envelope, byte[] bytes) {}
 
   private record Codecs(
       Codec<Experiment> experiments, Codec<DecisionRequest> requests, Codec<Reward> rewards) {}
