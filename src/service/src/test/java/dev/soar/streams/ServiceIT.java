@@ -227,11 +227,16 @@ class ServiceIT {
       proxy.set(fault);
       send(
           producer,
-          new ProducerRecord<>(stack.topics().rewards(), Avro.smallReward(unseenId, "e", "a", 1)));
+          new ProducerRecord<>(
+              stack.topics().rewards(), 1, null, Avro.smallReward(unseenId, "e", "a", 1)));
       await()
           .until(
               () -> api.get("/health/ready"),
               it -> it.status() == 503 && it.text().contains(proxy.url()));
+      assertThat(api.get("/health/ready").text())
+          .contains(
+              "topic %s, partition 1, offset %d needs schema id %d"
+                  .formatted(stack.topics().rewards(), sent, unseenId));
       assertThat(api.get("/health/live").status()).isEqualTo(200);
 
       proxy.set(RegistryProxy.Fault.NONE);
@@ -241,6 +246,24 @@ class ServiceIT {
     }
 
     assertThat(stack.read(stack.topics().rejects(), Reject.class)).isEmpty();
+  }
+
+  @Test
+  void shouldNameTheOutputTopicWhoseSchemaItWaitsFor() {
+    RegistryProxy proxy = new RegistryProxy(stack.settings().get("schema.registry.url"));
+    stack = new Stack(Map.of("schema.registry.url", proxy.url()));
+    stack.own(proxy);
+    Service service = stack.start().service();
+    await().until(() -> service.whyNotReady() == null);
+
+    proxy.set(RegistryProxy.Fault.ANSWERS_503);
+    send(
+        stack.producer(),
+        new ProducerRecord<>(
+            stack.topics().experiments(), new byte[] {'e'}, Json.bytes("{'id':'e','arms':['a']}")));
+
+    assertThat(await().until(service::whyNotReady, why -> why != null))
+        .contains("topic " + stack.topics().status() + " needs its schema");
   }
 
   @Test

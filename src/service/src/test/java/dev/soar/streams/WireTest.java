@@ -24,6 +24,7 @@ import org.apache.kafka.streams.test.TestRecord;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -183,6 +184,25 @@ class WireTest extends TopologyStory {
     assertThat(soar.rejects()).hasSize(200);
     assertThat(proxy.calls().stream().filter(call -> call.contains("2147483647")))
         .hasSizeLessThan(10);
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  @Timeout(60)
+  void shouldRejectARecordWhoseSchemaAloneIsForbidden(boolean hasReadAnother) {
+    int secretId =
+        Avro.register(registry.url(), "secret", Avro.SMALL_REWARD.replace("Reading", "Secret"));
+    proxy.forbid(secretId);
+    if (hasReadAnother) {
+      soar.send("rewards", Avro.smallReward(readingId, "river", "north", 1));
+      assertThat(soar.outcomes()).hasSize(1);
+    }
+
+    soar.send("rewards", Avro.smallReward(secretId, "river", "north", 2));
+    soar.send("rewards", Avro.smallReward(readingId, "river", "north", 3));
+
+    assertRejected("unknown-schema", "403 for schema id " + secretId);
+    assertThat(soar.outcomes()).extracting(Outcome::getValue).containsExactly(3.0);
   }
 
   @Test

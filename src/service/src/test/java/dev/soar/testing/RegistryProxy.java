@@ -24,6 +24,7 @@ public final class RegistryProxy implements AutoCloseable {
     HANGS(0),
     ANSWERS_503(503),
     ANSWERS_401(401),
+    ANSWERS_403(403),
     ANSWERS_404_FOR_EVERYTHING(404);
 
     private final int status;
@@ -40,6 +41,7 @@ public final class RegistryProxy implements AutoCloseable {
   private final SSLContext tls;
   private final String authorization;
   private volatile Fault fault = Fault.NONE;
+  private volatile String forbiddenPath = "";
   private HttpServer server;
   private int port;
 
@@ -71,6 +73,11 @@ public final class RegistryProxy implements AutoCloseable {
     if (next == Fault.REFUSES_CONNECTIONS) {
       server.stop(0);
     }
+  }
+
+  /** Answers 403 for this schema id alone. */
+  public void forbid(int id) {
+    forbiddenPath = "/schemas/ids/" + id;
   }
 
   @Override
@@ -109,6 +116,10 @@ public final class RegistryProxy implements AutoCloseable {
               && !authorization.equals(exchange.getRequestHeaders().getFirst("Authorization"));
       if (now.status != 0 || denied) {
         exchange.sendResponseHeaders(denied ? 401 : now.status, -1);
+        return;
+      }
+      if (exchange.getRequestURI().getPath().equals(forbiddenPath)) {
+        exchange.sendResponseHeaders(403, -1);
         return;
       }
       HttpResponse<byte[]> answer =

@@ -62,9 +62,15 @@ public final class Codec<T extends SpecificRecord> implements AutoCloseable {
 
   /** The value's bytes. A plugged-in serde may add to the headers. */
   public byte[] write(String topic, Headers headers, T record) {
-    return writeJson || avro == null
-        ? JsonWriter.toBytes(record)
-        : avro.write(topic, headers, record);
+    if (writeJson || avro == null) {
+      return JsonWriter.toBytes(record);
+    }
+    try {
+      return avro.write(topic, headers, record);
+    } catch (RegistryUnavailableException outage) {
+      throw new RegistryUnavailableException(
+          "topic " + topic + " needs its schema, and " + outage.getMessage());
+    }
   }
 
   @Override
