@@ -1,0 +1,7 @@
+package dev.soar.streams;
+
+import net.jqwik.api.EdgeCasesMode;
+import net.jqwik.api.PropertyDefaults;
+
+@PropertyDefaults(tries = 5_000, edgeCases = EdgeCasesMode.NONE)
+class InputFuzzSlowIT extends InputProperties {}
