@@ -32,7 +32,10 @@ class DecodeFailuresTest extends TopologyStory {
   }
 
   @ParameterizedTest
-  @CsvSource({OVERFLOWS + ", StackOverflowError", RETURNS_AN_EMPTY_RECORD + ", NullPointerException"})
+  @CsvSource({
+    OVERFLOWS + ", StackOverflowError",
+    RETURNS_AN_EMPTY_RECORD + ", NullPointerException"
+  })
   void shouldRejectTheRecordAndProcessTheNext(byte fault, String error) {
     soar.send("rewards", new byte[] {0, 0, 0, 0, fault});
     soar.reward("{'experiment':'river','arm':'north','source':'p1','value':1}");

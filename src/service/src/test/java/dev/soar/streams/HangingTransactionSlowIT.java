@@ -19,7 +19,9 @@ import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.junit.jupiter.api.Test;
 
-/** To a reader, a transaction that its producer keeps open is the same as one that lost a marker. */
+/**
+ * To a reader, a transaction that its producer keeps open is the same as one that lost a marker.
+ */
 class HangingTransactionSlowIT {
   @Test
   @SuppressWarnings({"deprecation", "removal"}) // No consumer of the group is at hand to ask.

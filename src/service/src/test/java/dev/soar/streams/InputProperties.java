@@ -97,8 +97,7 @@ abstract class InputProperties {
     folder = Files.createTempDirectory("soar-fuzz");
     registry = EmbeddedRegistry.start(folder.resolve("schemas.json"), 0);
     soar =
-        new Driver(
-            folder, Map.of("schema.registry.url", registry.url(), "soar.hold.ms", "1000"));
+        new Driver(folder, Map.of("schema.registry.url", registry.url(), "soar.hold.ms", "1000"));
   }
 
   @AfterProperty
@@ -210,7 +209,8 @@ abstract class InputProperties {
         otherSchemas(
             "rewards",
             Reward.getClassSchema(),
-            List.of(entry("experiment", "'string'"), entry("arm", "'string'"), entry("value", "'int'")),
+            List.of(
+                entry("experiment", "'string'"), entry("arm", "'string'"), entry("value", "'int'")),
             river + north + "02"));
   }
 

@@ -14,22 +14,72 @@ import org.apache.avro.Schema;
 final class RandomRecords {
   private static final List<String> VALUES =
       List.of(
-          "null", "true", "false", "0", "-0.0", "1", "-1", "0.5", "2", "1e-320", "1e50", "1e308",
-          "1e999", "NaN", "-Infinity", "2147483648", "9223372036854775807", "1e19", "''", "' '",
-          "'north'", "'p1'", "'river'", "'1ms'", "'0s'", "'99999999999999999d'", "'soar-paper'",
-          "'soar-thompson'", "'\\ud800'", "'a/b'", "'" + "x".repeat(257) + "'", "[]", "[null]",
-          "['north']", "['north','north']", "[[]]", "[{}]", "[{'id':'p1','cost':0}]", "{}",
-          "{'p1':1e-320}", "{'p1':null}", "{'horizon':1,'noiseBound':1e308}");
+          "null",
+          "true",
+          "false",
+          "0",
+          "-0.0",
+          "1",
+          "-1",
+          "0.5",
+          "2",
+          "1e-320",
+          "1e50",
+          "1e308",
+          "1e999",
+          "NaN",
+          "-Infinity",
+          "2147483648",
+          "9223372036854775807",
+          "1e19",
+          "''",
+          "' '",
+          "'north'",
+          "'p1'",
+          "'river'",
+          "'1ms'",
+          "'0s'",
+          "'99999999999999999d'",
+          "'soar-paper'",
+          "'soar-thompson'",
+          "'\\ud800'",
+          "'a/b'",
+          "'" + "x".repeat(257) + "'",
+          "[]",
+          "[null]",
+          "['north']",
+          "['north','north']",
+          "[[]]",
+          "[{}]",
+          "[{'id':'p1','cost':0}]",
+          "{}",
+          "{'p1':1e-320}",
+          "{'p1':null}",
+          "{'horizon':1,'noiseBound':1e308}");
 
   private static final List<String> TYPES =
       List.of(
-          "'null'", "'boolean'", "'int'", "'long'", "'float'", "'double'", "'string'", "'bytes'",
-          "['null','string']", "['double','null','long']", "[]", "['null','Fuzzed']",
-          "{'type':'array','items':'string'}", "{'type':'array','items':'null'}",
-          "{'type':'array','items':['null','string']}", "{'type':'array','items':'Fuzzed'}",
-          "{'type':'map','values':'double'}", "{'type':'map','values':['null','double']}",
+          "'null'",
+          "'boolean'",
+          "'int'",
+          "'long'",
+          "'float'",
+          "'double'",
+          "'string'",
+          "'bytes'",
+          "['null','string']",
+          "['double','null','long']",
+          "[]",
+          "['null','Fuzzed']",
+          "{'type':'array','items':'string'}",
+          "{'type':'array','items':'null'}",
+          "{'type':'array','items':['null','string']}",
+          "{'type':'array','items':'Fuzzed'}",
+          "{'type':'map','values':'double'}",
+          "{'type':'map','values':['null','double']}",
           "{'type':'enum','name':'E@','symbols':['north','river']}",
-          "{'type':'fixed','name':'F@','size':2}", "{'type':'fixed','name':'F@','size':2000000000}",
+          "{'type':'fixed','name':'F@','size':2}",
+          "{'type':'fixed','name':'F@','size':2000000000}",
           "{'type':'record','name':'R@','fields':[]}",
           "{'type':'bytes','logicalType':'decimal','precision':4,'scale':2}",
           "{'type':'long','logicalType':'timestamp-millis'}",
@@ -69,7 +119,10 @@ final class RandomRecords {
               types.putAll(changes);
               return Json.text(
                   types.entrySet().stream()
-                      .map(it -> ("{'name':'@','type':" + it.getValue() + "}").replace("@", it.getKey()))
+                      .map(
+                          it ->
+                              ("{'name':'@','type':" + it.getValue() + "}")
+                                  .replace("@", it.getKey()))
                       .collect(
                           Collectors.joining(
                               ",", "{'type':'record','name':'Fuzzed','fields':[", "]}")));

@@ -17,7 +17,9 @@ import org.apache.kafka.common.utils.Time;
 import org.apache.kafka.metadata.storage.Formatter;
 import org.apache.kafka.server.common.MetadataVersion;
 
-/** A real cluster on loopback whose brokers start and stop one by one. Broker 1 is its controller. */
+/**
+ * A real cluster on loopback whose brokers start and stop one by one. Broker 1 is its controller.
+ */
 public final class Brokers implements AutoCloseable {
   private final String clusterId = Uuid.randomUuid().toString();
   private final String controller = freeAddress();

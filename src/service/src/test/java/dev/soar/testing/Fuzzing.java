@@ -90,7 +90,8 @@ public final class Fuzzing {
     return Combinators.combine(
             Arbitraries.randomValue(random -> random.nextInt(1 << 16)),
             Arbitraries.frequencyOf(
-                Tuple.of(19, Arbitraries.of(0, 1, 2, 3, 4)), Tuple.of(1, Arbitraries.just(1 << 20))),
+                Tuple.of(19, Arbitraries.of(0, 1, 2, 3, 4)),
+                Tuple.of(1, Arbitraries.just(1 << 20))),
             Arbitraries.oneOf(bytes(2), Arbitraries.of(TOKENS).map(it -> it.getBytes(UTF_8)))
                 .map(ByteBuffer::wrap),
             Arbitraries.frequency(Tuple.of(18, 1), Tuple.of(1, 10), Tuple.of(1, MAX_REPEATS)))

@@ -84,7 +84,11 @@ public final class Wiring {
       config
           .topics()
           .outputSchemas()
-          .forEach((topic, schema) -> gate.pass(() -> registry.idFor(topic, schema), () -> "topic " + topic + " needs its schema, and "));
+          .forEach(
+              (topic, schema) ->
+                  gate.pass(
+                      () -> registry.idFor(topic, schema),
+                      () -> "topic " + topic + " needs its schema, and "));
     }
   }
 

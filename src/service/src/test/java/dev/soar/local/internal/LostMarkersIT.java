@@ -93,7 +93,9 @@ class LostMarkersIT {
     Path segment = partition.resolve("0".repeat(20) + ".log");
     ByteBuffer log = ByteBuffer.wrap(Files.readAllBytes(segment));
     int last = 0;
-    for (int at = 0; at < log.limit(); at += BATCH_PREFIX_BYTES + log.getInt(at + BATCH_LENGTH_AT)) {
+    for (int at = 0;
+        at < log.limit();
+        at += BATCH_PREFIX_BYTES + log.getInt(at + BATCH_LENGTH_AT)) {
       last = at;
     }
     assertThat(log.getShort(last + BATCH_ATTRIBUTES_AT) & CONTROL_FLAG).isNotZero();
