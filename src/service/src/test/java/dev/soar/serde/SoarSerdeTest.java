@@ -163,6 +163,28 @@ class SoarSerdeTest {
         .isInstanceOf(IllegalArgumentException.class);
   }
 
+  @Test
+  void shouldTellOneForbiddenSchemaFromBadCredentialsUnderAnotherSerde() {
+    Avro.register(registry.url(), "readings", Avro.SMALL_REWARD);
+    byte[] forbidden = Avro.framed(403, new byte[0]);
+    try (RegistryProxy proxy = new RegistryProxy(registry.url());
+        var codec =
+            new SoarConfig(
+                    Map.of(
+                        "soar.avro.serde.class", ByClassName.class.getName(),
+                        "schema.registry.url", proxy.url()))
+                .codec(Reward.class)) {
+      proxy.forbid(403);
+      assertThatThrownBy(() -> codec.read("t", new RecordHeaders(), forbidden))
+          .isInstanceOf(IllegalArgumentException.class)
+          .hasMessageContaining("403 for schema id 403");
+
+      proxy.set(RegistryProxy.Fault.ANSWERS_403);
+      assertThatThrownBy(() -> codec.read("t", new RecordHeaders(), forbidden))
+          .isInstanceOf(RetriableException.class);
+    }
+  }
+
   /** Stands in for Confluent's: it loads the class by name, and takes the id as an HTTP status. */
   public static final class ByClassName implements Serde<SpecificRecord> {
     @Override
