@@ -48,7 +48,7 @@ public final class Fuzzing {
           ByteBuffer.allocate(input.length - (to - from) + inserted.capacity() * repeats)
               .put(input, 0, from);
       for (int count = 0; count < repeats; count++) {
-        output.put(inserted.array());
+        output.put(inserted.duplicate());
       }
       return output.put(input, to, input.length - to).array();
     }
