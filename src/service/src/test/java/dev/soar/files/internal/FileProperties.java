@@ -106,8 +106,10 @@ abstract class FileProperties {
     return Arbitraries.oneOf(
         copiesOf(
             "o.csv",
-            "experiment,result,arm,value,decisionId,round,probability,reason,choices,eligibleArms,unit\n"
-                + "e,rewarded,a,1.5,d-1,1,0.5,explore,2,'[''a'',''b'']',u\n"),
+            """
+            experiment,result,arm,value,decisionId,round,probability,reason,choices,eligibleArms,unit
+            e,rewarded,a,1.5,d-1,1,0.5,explore,2,'[''a'',''b'']',u
+            """),
         copiesOf(
             "o.jsonl",
             "{'experiment':'e','result':'rewarded','arm':'a','source':'s','value':1.5,'count':1,'cost':1,"
