@@ -28,7 +28,7 @@ public final class Codec<T extends SpecificRecord> implements AutoCloseable {
     this.type = type;
     this.writeJson = writeJson;
     if (serdeClass != null) {
-      avro = new PluggedSerde<>(type, serdeClass, config.originals());
+      avro = new PluggedSerde<>(type, serdeClass, config);
     } else {
       avro = config.urls().isEmpty() ? null : new OwnSerde<>(type, new SchemaRegistry(config));
     }
@@ -62,9 +62,15 @@ public final class Codec<T extends SpecificRecord> implements AutoCloseable {
 
   /** The value's bytes. A plugged-in serde may add to the headers. */
   public byte[] write(String topic, Headers headers, T record) {
-    return writeJson || avro == null
-        ? JsonWriter.toBytes(record)
-        : avro.write(topic, headers, record);
+    if (writeJson || avro == null) {
+      return JsonWriter.toBytes(record);
+    }
+    try {
+      return avro.write(topic, headers, record);
+    } catch (RegistryUnavailableException outage) {
+      throw new RegistryUnavailableException(
+          "topic " + topic + " needs its schema, and " + outage.getMessage());
+    }
   }
 
   @Override

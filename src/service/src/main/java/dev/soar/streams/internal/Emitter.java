@@ -108,6 +108,14 @@ final class Emitter implements Output, AutoCloseable {
     send(Outputs.record(status, definitionOffset, now), new RecordHeaders(), now);
   }
 
+  /** A status that tells a batch's sender that the whole batch has been applied. */
+  void receipt(CachedExperiment cached, Origin asker, long now) {
+    send(
+        Outputs.record(cached.experiment.status(), cached.definitionOffset, now),
+        asker.receipt(),
+        now);
+  }
+
   void parked(CachedExperiment cached, String reason, long now) {
     send(
         Outputs.parked(

@@ -4,8 +4,6 @@ import dev.soar.experiment.internal.Experiment;
 import dev.soar.topics.internal.SoarConfig;
 import java.nio.charset.StandardCharsets;
 import java.time.Duration;
-import java.util.HashMap;
-import java.util.Map;
 import java.util.UUID;
 import java.util.concurrent.TimeUnit;
 import org.apache.kafka.common.TopicPartition;
@@ -78,18 +76,15 @@ final class ExperimentProcessor extends ContextualProcessor<String, byte[], Stri
     }
   }
 
-  /** Kafka's test driver runs on its caller's thread, and has no broker to ask. */
   private Watermark watermark() {
-    if (!Thread.currentThread().getClass().getName().startsWith("org.apache.kafka.streams.")) {
+    TaskContext application = new TaskContext(context());
+    if (!TaskContext.hasBroker()) {
       return Watermark.ALWAYS_CURRENT;
     }
     String group = context().applicationId();
-    // An application that embeds SOAR may give its own settings to Kafka Streams alone.
-    Map<String, Object> settings = new HashMap<>(context().appConfigsWithPrefix(""));
-    settings.keySet().removeIf(key -> key.startsWith("soar."));
     return watermarks.track(
         new TopicPartition(StreamsSettings.inboxTopic(group), context().taskId().partition()),
-        () -> new GroupOffsets(new SoarConfig(settings), group));
+        () -> new GroupOffsets(application.settingsOver(config), group));
   }
 
   /** All that is held in memory. Kafka Streams calls init again after an abort, which drops it. */

@@ -45,7 +45,11 @@ final class ExperimentRunner {
         cached.experiment.request((Event.Request) input.event(), now, out);
       }
     } catch (Refusal refusal) {
-      out.rejected(input.refused(refusal), now);
+      if (input.origin().asksForReceipt(refusal)) {
+        out.receipt(cached, input.origin(), now);
+      } else {
+        out.rejected(input.refused(refusal), now);
+      }
     }
   }
 

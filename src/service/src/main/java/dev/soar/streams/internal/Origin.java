@@ -5,9 +5,11 @@ import dev.soar.experiment.internal.Refusal;
 import dev.soar.serde.internal.Framing;
 import dev.soar.store.internal.ByteReader;
 import dev.soar.store.internal.ByteWriter;
+import dev.soar.topics.internal.BatchReceipt;
 import java.nio.ByteBuffer;
 import java.time.Instant;
 import java.util.Arrays;
+import org.apache.kafka.common.header.Headers;
 import org.apache.kafka.streams.processor.api.Record;
 import org.apache.kafka.streams.processor.api.RecordMetadata;
 import org.jspecify.annotations.Nullable;
@@ -55,6 +57,18 @@ record Origin(
         size,
         truncated,
         Instant.ofEpochMilli(now));
+  }
+
+  /**
+   * Whether the input is the copy that ends a batch, and is to be answered with a {@link
+   * BatchReceipt}.
+   */
+  boolean asksForReceipt(Refusal why) {
+    return why.kind() == Refusal.Kind.DUPLICATE && BatchReceipt.isAskedBy(key);
+  }
+
+  Headers receipt() {
+    return new BatchReceipt(partition, offset).toHeaders();
   }
 
   /** Stored as its components, in order. */

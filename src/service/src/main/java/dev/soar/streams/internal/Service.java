@@ -3,6 +3,7 @@ package dev.soar.streams.internal;
 import dev.soar.topics.internal.KafkaCalls;
 import dev.soar.topics.internal.SoarConfig;
 import java.time.Duration;
+import java.util.List;
 import java.util.Properties;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
@@ -30,6 +31,7 @@ public final class Service implements AutoCloseable {
   private final Wiring wiring;
   private final Admin admin;
   private final KafkaStreams streams;
+  private final TransactionWatch transactions;
   private final CompletableFuture<Void> schemas;
   private final CompletableFuture<Throwable> failure = new CompletableFuture<>();
   private final CompletableFuture<Boolean> running = new CompletableFuture<>();
@@ -41,15 +43,31 @@ public final class Service implements AutoCloseable {
     TopicAdmin.ensureTopics(config);
     Properties properties = new StreamsSettings(config).properties();
     admin = Admin.create(config.adminSettings());
-    wiring = new Wiring(TopicAdmin.withExistingInbox(admin, config), observer);
-    short replicas = TopicAdmin.replication(admin, config);
-    properties.put(StreamsConfig.REPLICATION_FACTOR_CONFIG, (int) replicas);
-    TopicAdmin.durability(replicas)
-        .forEach((key, value) -> properties.putIfAbsent(StreamsConfig.topicPrefix(key), value));
+    try {
+      wiring = new Wiring(TopicAdmin.withExistingInbox(admin, config), observer);
+      replicateInternalTopics(config, admin, properties);
+    } catch (RuntimeException refused) {
+      admin.close(Duration.ZERO);
+      throw refused;
+    }
     StreamsBuilder builder = new StreamsBuilder();
     wiring.addTo(builder);
     streams = new KafkaStreams(builder.build(), properties);
-    schemas = CompletableFuture.runAsync(wiring::awaitSchemas);
+    transactions = new TransactionWatch(config, admin, () -> streams.state() == State.RUNNING);
+    schemas = CompletableFuture.runAsync(wiring::awaitSchemas, Service::onOwnThread);
+  }
+
+  /** With all its topics in place, the service also starts while a broker is down. */
+  private static void replicateInternalTopics(
+      SoarConfig config, Admin admin, Properties properties) {
+    List<String> missing = TopicAdmin.missingInternal(admin, config);
+    short replicas =
+        missing.isEmpty()
+            ? Replication.ofLiveBrokers(admin, config)
+            : Replication.forNewTopic(admin, config, missing.get(0));
+    properties.put(StreamsConfig.REPLICATION_FACTOR_CONFIG, (int) replicas);
+    TopicAdmin.durability(replicas)
+        .forEach((key, value) -> properties.putIfAbsent(StreamsConfig.topicPrefix(key), value));
   }
 
   /** Creates any missing topics and starts. It does not wait to be given partitions. */
@@ -72,6 +90,7 @@ public final class Service implements AutoCloseable {
           }
         });
     service.streams.start();
+    service.transactions.start();
     return service;
   }
 
@@ -94,6 +113,10 @@ public final class Service implements AutoCloseable {
     String registry = wiring.registryProblem();
     if (registry != null) {
       return "waiting, because " + registry;
+    }
+    String transaction = transactions.problem();
+    if (transaction != null) {
+      return "waiting, because " + transaction;
     }
     State state = streams.state();
     if (state != State.RUNNING) {
@@ -137,6 +160,7 @@ public final class Service implements AutoCloseable {
   @Override
   public void close() {
     wiring.stopWaiting();
+    transactions.close();
     streams.close(
         CloseOptions.groupMembershipOperation(CloseOptions.GroupMembershipOperation.LEAVE_GROUP)
             .withTimeout(CLOSE_TIMEOUT));
@@ -158,6 +182,13 @@ public final class Service implements AutoCloseable {
       }
     }
     return false;
+  }
+
+  /** The wait for the registry can be long, and the common pool may have only one thread. */
+  private static void onOwnThread(Runnable work) {
+    Thread thread = new Thread(work, "soar-schemas");
+    thread.setDaemon(true);
+    thread.start();
   }
 
   private void fail(Throwable fatal) {
