@@ -177,7 +177,9 @@ public final class Experiment {
     return armName(learner.winner());
   }
 
-  public Status status() {
+  public boolean isFinished() { return deciding.whyFinished() != null; }
+
+public Status status() {
     Estimates estimates = learner.estimates();
     String finished = deciding.whyFinished();
     Status.State unfinished =

@@ -1,5 +1,7 @@
 package dev.soar.local.internal;
 
+import dev.soar.experiment.internal.Limits;
+
 import dev.soar.avro.Decision;
 import dev.soar.avro.Experiment;
 import dev.soar.avro.Status;
@@ -44,7 +46,7 @@ public final class Demo implements AutoCloseable {
   private final Experiment experiment;
   private final Map<String, Integer> arms;
   private final Map<String, Integer> sources;
-  private final UniformRandomProvider random;
+  private final World.Episode episode;
   private final DoubleAdder regret = new DoubleAdder();
   private final DoubleAdder evenSplitRegret = new DoubleAdder();
   private final Deque<AutoCloseable> parts = new ArrayDeque<>();
@@ -56,7 +58,7 @@ public final class Demo implements AutoCloseable {
     this.rounds = rounds;
     arms = positions(world.armNames());
     sources = positions(world.sourceNames());
-    random = RandomSource.XO_RO_SHI_RO_128_PP.create(seed);
+    episode = world.start(rounds, RandomSource.XO_RO_SHI_RO_128_PP.create(seed));
     experiment = define(seed);
     Inputs.definition(experiment);
   }
@@ -76,7 +78,7 @@ public final class Demo implements AutoCloseable {
               if (!done.isDone() && Records.key(record).equals(experiment.getId())) {
                 Status status = Records.value(record, statuses);
                 latest = status;
-                progress.accept(status);
+                progress.accept(status); admitLateArms(status, publisher);
                 if (status.getState().equals("finished") && status.getOpen() == 0) {
                   done.complete(true);
                 }
@@ -119,7 +121,14 @@ public final class Demo implements AutoCloseable {
     }
   }
 
-  private double read(Decision decision) {
+  @SuppressWarnings("FutureReturnValueIgnored") // A definition that is lost is sent at the next status.
+ private void admitLateArms(Status status, Publisher publisher) {
+ List<String> joined = armsAt(status.getRounds() + 1);
+ if (joined.size() > status.getArms().size() + status.getArmsOmitted()) { publisher.define(Experiment.newBuilder(experiment).setArms(joined).build()); } }
+
+ private List<String> armsAt(long round) { return IntStream.range(0, world.armNames().size()).filter(arm -> world.hasJoined(arm, round)).mapToObj(world.armNames()::get).toList(); }
+
+ private double read(Decision decision) {
     Integer arm = arms.get(decision.getArm());
     Integer source = sources.get(decision.getSource());
     if (arm == null || source == null || !decision.getExperiment().equals(experiment.getId())) {
@@ -128,13 +137,14 @@ public final class Demo implements AutoCloseable {
     long round = decision.getRound();
     regret.add(world.regret(arm, round));
     evenSplitRegret.add(world.regret((int) (round % arms.size()), round));
-    return world.read(arm, source, round, random).orElse(Double.NaN);
+    double reading = episode.read(arm, source, round).orElse(Double.NaN);
+ return reading == 0 && experiment.getMissingReward() != null ? Double.NaN : reading;
   }
 
   private Experiment define(long seed) {
     Experiment defined = new Experiment();
     defined.setId(world.name().replaceAll("[^\\p{L}\\p{N}_-]", "-"));
-    defined.setArms(world.armNames());
+    defined.setArms(armsAt(1));
     defined.setSources(world.sourceNames());
     defined.setCosts(
         sources.entrySet().stream()
@@ -147,7 +157,10 @@ public final class Demo implements AutoCloseable {
         (int) Math.max(world.rewardDelay(), Math.min(MAX_IN_FLIGHT, 1 + rounds / TRIPS)));
     defined.setTimeout("3s");
     if (world instanceof Scenario scenario) {
-      defined.setHalfLife(scenario.halfLife());
+      if (scenario.timeout() != null) {
+ // Only conversions are sent, so the loop moves on as the other decisions expire.
+ defined.setMissingReward(0.0); defined.setInFlight((int) Math.min(Limits.IN_FLIGHT, scenario.timeout())); defined.setTimeout("1s"); }
+ defined.setFloor(scenario.floor()); defined.setHalfLife(scenario.halfLife());
       defined.setMinReward(scenario.minReward());
       defined.setMaxReward(scenario.maxReward());
       defined.setBudget(scenario.budget());

@@ -46,12 +46,11 @@ public final class RiverWorld implements World {
   }
 
   @Override
-  public OptionalDouble read(int arm, int source, long round, UniformRandomProvider random) {
-    double noise = NOISE.get(source) * ZigguratSampler.NormalizedGaussian.of(random).sample();
-    return OptionalDouble.of(OXYGEN.get(arm) + OFFSETS.get(source) + noise);
-  }
+  public Episode start(long rounds, UniformRandomProvider random) {
+ var gaussian = ZigguratSampler.NormalizedGaussian.of(random);
+ return (arm, source, round) -> OptionalDouble.of(OXYGEN.get(arm) + OFFSETS.get(source) + NOISE.get(source) * gaussian.sample()); }
 
-  @Override
+@Override
   public double noiseVariance(int source, long round) {
     return NOISE.get(source) * NOISE.get(source);
   }

@@ -95,7 +95,7 @@ public final class Panel implements World {
         name + "-gaussian",
         DEFAULT_ROUNDS,
         trueValues,
-        Arrays.stream(variances).mapToObj(variance -> Scenario.Source.of(variance, 0)).toList());
+        Arrays.stream(variances).mapToObj(variance -> ScenarioSource.of(variance, 0)).toList());
   }
 
   @Override
@@ -128,8 +128,9 @@ public final class Panel implements World {
     return bestValue;
   }
 
-  @Override
-  public OptionalDouble read(int arm, int source, long round, UniformRandomProvider random) {
+  @Override public Episode start(long rounds, UniformRandomProvider random) { return (arm, source, round) -> read(arm, source, random); }
+
+private OptionalDouble read(int arm, int source, UniformRandomProvider random) {
     double[] given = ratings.get(arm).getOrDefault(source, UNRATED);
     return given.length == 0
         ? OptionalDouble.empty()

@@ -99,7 +99,7 @@ public final class PaperExperiments {
         "paper",
         rounds,
         means,
-        variances.stream().map(variance -> Scenario.Source.of(variance, 0)).toList());
+        variances.stream().map(variance -> ScenarioSource.of(variance, 0)).toList());
   }
 
   private static List<Double> drawn(

@@ -1,5 +1,8 @@
 package dev.soar.simulation.internal;
 
+import java.util.Arrays;
+import java.util.stream.Stream;
+
 import dev.soar.model.internal.Moments;
 import java.util.function.IntToDoubleFunction;
 import org.apache.commons.rng.UniformRandomProvider;
@@ -7,21 +10,23 @@ import org.apache.commons.rng.sampling.distribution.ZigguratSampler;
 
 /** What a bandit that ignores sources knows: each arm's mean, and one variance for them all. */
 final class PooledMeans {
-  private final Moments[] arms;
-  private final long[] asked;
+  private Moments[] arms = {}; private long[] asked = {};
   private final Moments all = new Moments();
   private final ZigguratSampler.NormalizedGaussian gaussian;
   private double squares;
   private int unread;
 
-  PooledMeans(int armCount, UniformRandomProvider random) {
-    arms = Moments.array(armCount);
-    asked = new long[armCount];
-    unread = armCount;
+  PooledMeans(UniformRandomProvider random) {
     gaussian = ZigguratSampler.NormalizedGaussian.of(random);
   }
 
-  void asked(int arm) {
+  /** Adds arms, up to this number. */
+void grow(int armCount) {
+ unread += armCount - arms.length;
+ arms = Stream.concat(Arrays.stream(arms), Arrays.stream(Moments.array(armCount - arms.length))).toArray(Moments[]::new);
+ asked = Arrays.copyOf(asked, armCount); }
+
+void asked(int arm) {
     asked[arm]++;
   }
 

@@ -1,5 +1,7 @@
 package dev.soar.simulation.internal;
 
+import org.jspecify.annotations.Nullable;
+
 import java.util.List;
 
 /**
@@ -8,7 +10,11 @@ import java.util.List;
  * @param rounds the most decisions in a run
  * @param meanRounds the decisions made, which are fewer where a run stops at a winner or a budget
  * @param winnerRate the share of runs that ended with a winner declared
- * @param wrongWinnerRate the share that ended with one more than the tolerance below the best arm
+ * @param wrongWinnerRate the share that ended with a wrong one: more than the tolerance below the best arm, or in a tie
+ * @param winners the share of runs that declared a winner at any time
+ * @param wrongWinners the share that declared a wrong one at any time
+ * @param medianRoundsToWinner among the runs that declared one
+ * @param coverage the share of the intervals shown that held the truth
  * @param sourceShares each source's share of all the queries, in the order of {@code sources}
  */
 public record Result(
@@ -22,7 +28,7 @@ public record Result(
     double meanRounds,
     double meanSpent,
     double winnerRate,
-    double wrongWinnerRate,
+    double wrongWinnerRate, double winners, double wrongWinners, @Nullable Long medianRoundsToWinner, @Nullable Double coverage,
     List<String> sources,
     List<Double> sourceShares,
     List<Point> curve) {

@@ -11,8 +11,7 @@ import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Lets a rival's rule drive a simulated experiment. That is a closed loop which is never saved,
- * redefined or asked for its status, so a rival refuses those, and it declares no winner.
+ * Lets a rival's rule drive a simulated experiment. That is never saved or asked for its status, and only ever gains arms, so a rival refuses those, and it declares no winner.
  */
 final class Rival implements Learner {
 
@@ -64,9 +63,7 @@ final class Rival implements Learner {
   }
 
   @Override
-  public void redefine(Problem problem) {
-    throw onlySimulated();
-  }
+  public void redefine(Problem problem) { means.grow(problem.arms().size()); }
 
   @Override
   public void revise(int arm, int source, double learned, double revised) {

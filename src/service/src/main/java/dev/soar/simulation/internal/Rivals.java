@@ -29,15 +29,17 @@ final class Rivals {
     return Stream.concat(INDEPENDENT.stream(), ARM_POLICIES.keySet().stream().sorted()).toList();
   }
 
-  static Learner create(String name, Problem problem, World world, long seed) {
+  static boolean isIndependent(String name) { return INDEPENDENT.contains(name); }
+
+static Learner create(String name, Problem problem, World world, long seed) {
     Function<Problem, ArmPolicy> policy = ARM_POLICIES.get(name);
-    return policy == null ? independent(name, world, seed) : Learners.create(problem, seed, policy);
+    return policy == null ? independent(name, problem, world, seed) : Learners.create(problem, seed, policy);
   }
 
-  private static Learner independent(String name, World world, long seed) {
+  private static Learner independent(String name, Problem problem, World world, long seed) {
 
     UniformRandomProvider random = RandomSource.XO_RO_SHI_RO_128_PP.create(seed);
-    PooledMeans means = new PooledMeans(world.armNames().size(), random);
+    PooledMeans means = new PooledMeans(random); means.grow(problem.arms().size());
     int sources = world.sourceNames().size();
     Rival.Rule rule =
         switch (name) {

@@ -1,5 +1,14 @@
 package dev.soar.simulation.internal;
 
+import java.util.Comparator;
+import java.util.Objects;
+import java.util.stream.Stream;
+import static dev.soar.simulation.internal.Checks.require;
+import static dev.soar.simulation.internal.Checks.requireWithin;
+import static dev.soar.simulation.internal.Checks.eachWithin;
+import static dev.soar.simulation.internal.Checks.forEachArm;
+
+
 import dev.soar.model.internal.PaperParameters;
 import java.util.Collections;
 import java.util.List;
@@ -21,18 +30,22 @@ import org.jspecify.annotations.Nullable;
  *     tails
  * @param degreesOfFreedom of {@code student-t} noise: above 2, and 3 by default
  * @param changeAt the round from which {@code meansAfter} and each {@code varianceAfter} hold
+ * @param joinsAt for each arm, the round at which it is added
+ * @param conversionDelay if set, only rewards other than 0 are sent, after an exponential delay with this mean: one for all arms, or one for each
+ * @param timeout the rounds after which such a decision expires as 0
+ * @param baskets for each arm, the mean worth of a conversion, which is log-normal with {@code basketSpread}
  */
 public record Scenario(
     String name,
     @Nullable String about,
     long rounds,
     List<Double> means,
-    List<Source> sources,
+    List<ScenarioSource> sources,
     @Nullable Integer delay,
     @Nullable String rewards,
     @Nullable Double degreesOfFreedom,
     @Nullable Long changeAt,
-    @Nullable List<Double> meansAfter,
+    @Nullable List<Double> meansAfter, @Nullable Level level, @Nullable List<Long> joinsAt, @Nullable List<Double> conversionDelay, @Nullable Long timeout, @Nullable List<Double> baskets, @Nullable Double basketSpread,
     @Nullable Long halfLife,
     @Nullable Double floor,
     @Nullable Double minReward,
@@ -49,82 +62,6 @@ public record Scenario(
   private static final List<String> REWARDS = List.of("gaussian", BERNOULLI, STUDENT_T);
   private static final int MAX_DELAY = 10_000;
 
-  /**
-   * One simulated source. A span of rounds includes its first and excludes its last.
-   *
-   * @param variance of its noise: 1 by default, and unused for {@code bernoulli} rewards
-   * @param offset what it adds to every mean
-   * @param stuckAt the value that it repeats from {@code stuckFrom} until {@code stuckUntil}
-   * @param silence its chance of not answering, from {@code silentFrom} until {@code silentUntil}
-   * @param spikeRate its chance of reading {@code spikeValue}, which is -9999 by default
-   * @param cost the price of asking it, 1 by default
-   */
-  public record Source(
-      @Nullable Double variance,
-      @Nullable Double offset,
-      @Nullable Double stuckAt,
-      @Nullable Long stuckFrom,
-      @Nullable Long stuckUntil,
-      @Nullable Double silence,
-      @Nullable Long silentFrom,
-      @Nullable Long silentUntil,
-      @Nullable Double spikeRate,
-      @Nullable Double spikeValue,
-      @Nullable Double cost,
-      @Nullable Double varianceAfter) {
-
-    public Source {
-      requireWithin("variance", variance, 0, 1e60);
-      requireWithin("varianceAfter", varianceAfter, 0, 1e60);
-      requireWithin("offset", offset, -1e40, 1e40);
-      requireWithin("stuckAt", stuckAt, -1e50, 1e50);
-      requireWithin("spikeValue", spikeValue, -1e50, 1e50);
-      requireWithin("silence", silence, 0, 1);
-      requireWithin("spikeRate", spikeRate, 0, 1);
-      require(cost == null || (cost > 0 && cost <= 1e50), "cost must be above 0, but is " + cost);
-      requireSpan("stuck", stuckFrom, stuckUntil, "stuckAt", stuckAt);
-      requireSpan("silent", silentFrom, silentUntil, "silence", silence);
-      require(spikeValue == null || spikeRate != null, "spikeValue needs spikeRate");
-    }
-
-    /** A sound source. */
-    public static Source of(double variance, double offset) {
-      return new Source(
-          variance, offset, null, null, null, null, null, null, null, null, null, null);
-    }
-
-    private boolean stuck(long round) {
-      return stuckAt != null && within(round, stuckFrom, stuckUntil);
-    }
-
-    private double silenceAt(long round) {
-      return silence != null && within(round, silentFrom, silentUntil) ? silence : 0;
-    }
-
-    private boolean sound(long round) {
-      return !stuck(round) && silenceAt(round) < 1;
-    }
-
-    private double shift() {
-      return offset == null ? 0 : offset;
-    }
-
-    private static boolean within(long round, @Nullable Long from, @Nullable Long until) {
-      return (from == null || round >= from) && (until == null || round < until);
-    }
-
-    private static void requireSpan(
-        String fault, @Nullable Long from, @Nullable Long until, String key, @Nullable Double set) {
-      require(
-          set != null || (from == null && until == null),
-          "%sFrom and %sUntil need %s".formatted(fault, fault, key));
-      require(from == null || from >= 0, fault + "From must be a round, but is " + from);
-      require(
-          until == null || until > (from == null ? 0 : from),
-          "%sUntil must come after %sFrom, but is %d".formatted(fault, fault, until));
-    }
-  }
-
   public Scenario {
     require(rounds >= 1, "rounds must be 1 or more, but is " + rounds);
     require(means != null && !means.isEmpty(), "means must list at least one arm's mean");
@@ -133,9 +70,9 @@ public record Scenario(
         rewards == null || REWARDS.contains(rewards),
         "rewards must be one of %s, but is \"%s\"".formatted(String.join(", ", REWARDS), rewards));
     means = checkedMeans("means", means, rewards);
-    for (Source source : sources) {
+    for (ScenarioSource source : sources) {
       require(source != null, "sources must not hold an empty entry; write {} for a plain source");
-      require(source.varianceAfter == null || changeAt != null, "varianceAfter needs changeAt");
+      require(source.varianceAfter() == null || changeAt != null, "varianceAfter needs changeAt");
     }
     sources = List.copyOf(sources);
     require(
@@ -155,7 +92,18 @@ public record Scenario(
           "meansAfter must have %d means, but has %d".formatted(means.size(), meansAfter.size()));
       meansAfter = checkedMeans("meansAfter", meansAfter, rewards);
     }
-    require(halfLife == null || halfLife >= 1, "halfLife must be 1 or more, but is " + halfLife);
+    joinsAt = forEachArm("joinsAt", joinsAt, means.size(), 0, 1e18);
+ require(joinsAt == null || Collections.min(joinsAt) <= 1, "joinsAt must have an arm that is there from the start, at 0");
+ if (conversionDelay != null && conversionDelay.size() == 1) { conversionDelay = Collections.nCopies(means.size(), conversionDelay.get(0)); }
+ conversionDelay = forEachArm("conversionDelay", conversionDelay, means.size(), 0, 1e9);
+ require((conversionDelay == null) == (timeout == null), "conversionDelay and timeout go together");
+ require(conversionDelay == null || delay == null, "give delay or conversionDelay, and not both");
+ requireWithin("timeout", timeout, 1, 1e6);
+ baskets = forEachArm("baskets", baskets, means.size(), 0, 1e30);
+ require(baskets == null || BERNOULLI.equals(rewards), "baskets needs \"rewards\": \"bernoulli\"");
+ require(basketSpread == null || baskets != null, "basketSpread needs baskets");
+ requireWithin("basketSpread", basketSpread, 0, 5);
+ require(halfLife == null || halfLife >= 1, "halfLife must be 1 or more, but is " + halfLife);
     require(budget == null || budget > 0, "budget must be above 0, but is " + budget);
     require(
         minReward == null || maxReward == null || minReward <= maxReward,
@@ -168,9 +116,9 @@ public record Scenario(
   }
 
   /** Gaussian noise, and every other key left out. */
-  public static Scenario of(String name, long rounds, List<Double> means, List<Source> sources) {
+  public static Scenario of(String name, long rounds, List<Double> means, List<ScenarioSource> sources) {
     return new Scenario(
-        name, null, rounds, means, sources, null, null, null, null, null, null, null, null, null,
+        name, null, rounds, means, sources, null, null, null, null, null, null, null, null, null, null, null, null, null, null, null,
         null, null, null, null, null);
   }
 
@@ -186,8 +134,7 @@ public record Scenario(
         rewards,
         degreesOfFreedom,
         changeAt,
-        meansAfter,
-        halfLife,
+        meansAfter, level, joinsAt, conversionDelay, timeout, baskets, basketSpread, halfLife,
         floor,
         minReward,
         maxReward,
@@ -214,127 +161,67 @@ public record Scenario(
   }
 
   @Override
-  public double trueValue(int arm, long round) {
-    return meansAt(round).get(arm) + meanOffset(round);
-  }
+public double trueValue(int arm, long round) {
+ double mean = meansAt(round).get(arm);
+ double shift = sources.stream().filter(source -> source.sound(round)).mapToDouble(source -> source.shift() + (source.response() - 1) * (mean - centre())).average().orElse(0);
+ return (mean + shift) * basket(arm); }
 
-  @Override
-  public double bestValue(long round) {
-    return Collections.max(meansAt(round)) + meanOffset(round);
-  }
+@Override
+public double bestValue(long round) { return IntStream.range(0, means.size()).filter(arm -> hasJoined(arm, round)).mapToDouble(arm -> trueValue(arm, round)).max().orElseThrow(); }
 
-  @Override
-  public OptionalDouble read(int arm, int source, long round, UniformRandomProvider random) {
-    Source asked = sources.get(source);
-    double silence = asked.silenceAt(round);
-    if (silence > 0 && random.nextDouble() < silence) {
-      return OptionalDouble.empty();
-    }
-    if (asked.stuckAt != null && asked.stuck(round)) {
-      return OptionalDouble.of(asked.stuckAt);
-    }
-    if (asked.spikeRate != null && random.nextDouble() < asked.spikeRate) {
-      return OptionalDouble.of(asked.spikeValue == null ? -9999 : asked.spikeValue);
-    }
-    double mean = meansAt(round).get(arm) + asked.shift();
-    if (BERNOULLI.equals(rewards)) {
-      return OptionalDouble.of(random.nextDouble() < mean ? 1 : 0);
-    }
-    return OptionalDouble.of(mean + Math.sqrt(variance(asked, round)) * unitNoise(random));
-  }
+@Override
+public Episode start(long length, UniformRandomProvider random) { return new ScenarioEpisode(this, length, random); }
 
-  @Override
-  public double noiseVariance(int source, long round) {
-    return BERNOULLI.equals(rewards)
-        ? meansAt(round).stream().mapToDouble(rate -> rate * (1 - rate)).average().orElseThrow()
-        : variance(sources.get(source), round);
-  }
+@Override
+public double noiseVariance(int source, long round) {
+ return isBernoulli() ? meansAt(round).stream().mapToDouble(rate -> rate * (1 - rate)).average().orElseThrow() : variance(sources.get(source), round); }
 
-  @Override
-  public int quietestSource(long round) {
-    int quietest = 0;
-    double least = Double.POSITIVE_INFINITY;
-    for (int source = 0; source < sources.size(); source++) {
-      Source candidate = sources.get(source);
-      if (candidate.sound(round) && variance(candidate, round) < least) {
-        least = variance(candidate, round);
-        quietest = source;
-      }
-    }
-    return quietest;
-  }
+@Override
+public int quietestSource(long round) {
+ int quietest = 0;
+ double least = Double.POSITIVE_INFINITY;
+ for (int source = 0; source < sources.size(); source++) {
+   ScenarioSource candidate = sources.get(source);
+   if (candidate.sound(round) && candidate.resolution() == null && variance(candidate, round) < least) { least = variance(candidate, round); quietest = source; }
+ }
+ return quietest; }
 
-  @Override
-  public long nextChange(long round) {
-    return changeAt != null && round < changeAt ? changeAt : Long.MAX_VALUE;
-  }
+@Override
+public long nextChange(long round) {
+ return Stream.concat(Stream.ofNullable(changeAt), Stream.ofNullable(joinsAt).flatMap(List::stream)).filter(change -> change > round).min(Comparator.naturalOrder()).orElse(Long.MAX_VALUE); }
 
-  @Override
-  public double cost(int source) {
-    Double cost = sources.get(source).cost;
-    return cost == null ? 1 : cost;
-  }
+@Override
+public boolean hasJoined(int arm, long round) { return joinsAt == null || joinsAt.get(arm) <= round; }
 
-  @Override
-  public int rewardDelay() {
-    return delay == null ? 0 : delay;
-  }
+@Override
+public boolean moves() { return level != null || sources.stream().anyMatch(source -> source.drift() != null); }
 
-  private double unitNoise(UniformRandomProvider random) {
-    if (!STUDENT_T.equals(rewards)) {
-      return ZigguratSampler.NormalizedGaussian.of(random).sample();
-    }
-    double degrees = degreesOfFreedom == null ? 3 : degreesOfFreedom;
-    return TSampler.of(random, degrees).sample() * Math.sqrt((degrees - 2) / degrees);
-  }
+@Override
+public double cost(int source) { return Objects.requireNonNullElse(sources.get(source).cost(), 1.0); }
 
-  private boolean changed(long round) {
-    return changeAt != null && round >= changeAt;
-  }
+@Override
+public int rewardDelay() { return delay == null ? 0 : delay; }
 
-  private List<Double> meansAt(long round) {
-    return meansAfter != null && changed(round) ? meansAfter : means;
-  }
+boolean isBernoulli() { return BERNOULLI.equals(rewards); }
 
-  private double variance(Source source, long round) {
-    if (source.varianceAfter != null && changed(round)) {
-      return source.varianceAfter;
-    }
-    return source.variance == null ? 1 : source.variance;
-  }
+boolean isStudent() { return STUDENT_T.equals(rewards); }
 
-  private double meanOffset(long round) {
-    return sources.stream()
-        .filter(source -> source.sound(round))
-        .mapToDouble(Source::shift)
-        .average()
-        .orElse(0);
-  }
+/** The value about which a source's gain turns. */
+double centre() { return means.stream().mapToDouble(mean -> mean).average().orElseThrow(); }
 
-  private static List<String> numbered(String prefix, int count) {
-    return IntStream.rangeClosed(1, count).mapToObj(number -> prefix + number).toList();
-  }
+double basket(int arm) { return baskets == null ? 1 : baskets.get(arm); }
 
-  private static List<Double> checkedMeans(
-      String key, List<Double> means, @Nullable String rewards) {
-    boolean rates = BERNOULLI.equals(rewards);
-    for (Double mean : means) {
-      require(mean != null, key + " must hold only numbers");
-      requireWithin("each of " + key, mean, rates ? 0 : -1e40, rates ? 1 : 1e40);
-    }
-    return List.copyOf(means);
-  }
+List<Double> meansAt(long round) { return meansAfter != null && changed(round) ? meansAfter : means; }
 
-  private static void requireWithin(String key, @Nullable Double value, double least, double most) {
-    if (value != null && !(value >= least && value <= most)) {
-      throw new IllegalArgumentException(
-          "%s must be between %s and %s, but is %s".formatted(key, least, most, value));
-    }
-  }
+double variance(ScenarioSource source, long round) {
+ Double after = source.varianceAfter();
+ return after != null && changed(round) ? after : Objects.requireNonNullElse(source.variance(), 1.0); }
 
-  private static void require(boolean holds, String otherwise) {
-    if (!holds) {
-      throw new IllegalArgumentException(otherwise);
-    }
-  }
+private boolean changed(long round) { return changeAt != null && round >= changeAt; }
+
+private static List<String> numbered(String prefix, int count) { return IntStream.rangeClosed(1, count).mapToObj(number -> prefix + number).toList(); }
+
+private static List<Double> checkedMeans(String key, List<Double> means, @Nullable String rewards) {
+ boolean rates = BERNOULLI.equals(rewards);
+ return eachWithin(key, means, rates ? 0 : -1e40, rates ? 1 : 1e40); }
 }

@@ -45,44 +45,42 @@ public record Simulation(World world, String policy, int runs, long rounds, long
   }
 
   /**
-   * The experiment that each run starts: a closed loop in which a round takes a millisecond.
-   *
-   * @throws IllegalArgumentException if the policy refuses the world's settings
-   */
-  public Definition definition() {
-    Scenario scenario = world instanceof Scenario given ? given : null;
-    int open = world.rewardDelay() + 1;
-    Definition definition =
-        new Definition(
-            "simulation",
-            world.armNames(),
-            world.sourceNames(),
-            IntStream.range(0, world.sourceNames().size()).mapToObj(world::cost).toList(),
-            strategy(scenario),
-            seed,
-            new Schedule(
-                open,
-                Duration.ofMillis(open),
-                Duration.ofMillis(1),
-                Duration.ZERO,
-                rounds,
-                scenario == null ? null : scenario.budget(),
-                scenario != null && Boolean.TRUE.equals(scenario.stopOnWinner()),
-                false),
-            scenario == null
-                ? RewardRules.NONE
-                : new RewardRules(null, scenario.minReward(), scenario.maxReward()));
-    if (!Rivals.names().contains(policy)) {
-      return definition.checked();
-    }
-    definition.checkSettings();
-    Learners.validateFloor(definition.problem());
-    return definition;
-  }
+ * The experiment that each run ends with, once every arm has joined. A round takes a millisecond.
+ *
+ * @throws IllegalArgumentException if the policy refuses the world's settings
+ */
+public Definition definition() {
+ Definition definition = definitionAt(Long.MAX_VALUE);
+ if (!isRival()) { return definition.checked(); }
+ definition.checkSettings();
+ Learners.validateFloor(definition.problem());
+ return definition; }
 
-  Learner learner(Definition definition, long runSeed) {
-    return Rivals.names().contains(policy)
-        ? Rivals.create(policy, definition.problem(), world, runSeed)
+/** It is a closed loop, unless only conversions are sent. Then each round is a request. */
+Definition definitionAt(long round) {
+ Scenario scenario = world instanceof Scenario given ? given : null;
+ Long window = window();
+ int open = window == null ? world.rewardDelay() + 1 : 0;
+ return new Definition("simulation",
+   IntStream.range(0, world.armNames().size()).filter(arm -> world.hasJoined(arm, round)).mapToObj(world.armNames()::get).toList(),
+   world.sourceNames(), IntStream.range(0, world.sourceNames().size()).mapToObj(world::cost).toList(), strategy(scenario), seed,
+   new Schedule(open, Duration.ofMillis(window == null ? open : window), Duration.ofMillis(1), Duration.ZERO, rounds,
+     scenario == null ? null : scenario.budget(), scenario != null && Boolean.TRUE.equals(scenario.stopOnWinner()), false),
+   scenario == null ? RewardRules.NONE : new RewardRules(window == null ? null : 0.0, scenario.minReward(), scenario.maxReward())); }
+
+/** The rounds for which a conversion is awaited, or null where every reward is sent. */
+@Nullable Long window() { return world instanceof Scenario scenario && !isOracle() ? scenario.timeout() : null; }
+
+/** The oracle is told the level, and gets even a conversion's absence at once. */
+boolean isOracle() { return policy.equals("oracle"); }
+
+private boolean isRival() { return Rivals.names().contains(policy); }
+
+/** Whether it has intervals whose coverage can be measured. */
+boolean hasIntervals() { return !Rivals.isIndependent(policy); }
+
+Learner learner(Definition definition, long runSeed) {
+    return isRival() ? Rivals.create(policy, definition.problem(), world, runSeed)
         : Learners.create(definition.problem(), runSeed);
   }
 

@@ -1,5 +1,7 @@
 package dev.soar.simulation.internal;
 
+import org.jspecify.annotations.Nullable;
+
 import dev.soar.experiment.internal.Definition;
 import dev.soar.experiment.internal.Experiment;
 import java.util.ArrayList;
@@ -24,7 +26,7 @@ final class Tally {
   private final long[][] queries;
   private long rounds;
   private int winners;
-  private int wrongWinners;
+  private int wrongWinners; private int everWrong; private long intervalsShown; private long intervalsHeld; private final List<Long> roundsToWinner = new ArrayList<>();
 
   Tally(Simulation simulation, Definition definition) {
     this.simulation = simulation;
@@ -43,7 +45,7 @@ final class Tally {
 
   /** Plays the run with this number, and counts it. Threads may call this at once. */
   void play(int number) {
-    Run run = new Run(simulation, definition, number, checkpoints);
+    Run run = new Run(simulation, number, checkpoints);
     add(number, run, run.play());
   }
 
@@ -68,7 +70,7 @@ final class Tally {
         rounds / runs,
         Arrays.stream(spent).sum() / runs,
         winners / runs,
-        wrongWinners / runs,
+        wrongWinners / runs, roundsToWinner.size() / runs, everWrong / runs, medianRoundsToWinner(), intervalsShown == 0 ? null : (double) intervalsHeld / (double) intervalsShown,
         definition.sources(),
         shares(allQueries),
         List.copyOf(curve));
@@ -81,15 +83,16 @@ final class Tally {
     }
     spent[number] = experiment.spent();
     rounds += run.rounds;
-    String winner = experiment.winner();
-    if (winner != null) {
-      double gap = simulation.world().regret(definition.arms().indexOf(winner), run.rounds);
-      winners++;
-      wrongWinners += gap > definition.strategy().tolerance() ? 1 : 0;
-    }
-  }
+    Verdicts verdicts = run.verdicts;
+ winners += verdicts.endedWithWinner() ? 1 : 0;
+ wrongWinners += verdicts.endedWrong(run.rounds) ? 1 : 0;
+ everWrong += verdicts.everWrong ? 1 : 0;
+ intervalsShown += verdicts.shown; intervalsHeld += verdicts.held;
+ if (verdicts.winnerAt > 0) { roundsToWinner.add(verdicts.winnerAt); } }
 
-  private Result.Point point(int point) {
+private @Nullable Long medianRoundsToWinner() { return roundsToWinner.stream().sorted().skip(roundsToWinner.size() / 2).findFirst().orElse(null); }
+
+private Result.Point point(int point) {
     double[] values = regrets[point];
     double mean = Arrays.stream(values).sum() / values.length;
     double squares = Arrays.stream(values).map(value -> (value - mean) * (value - mean)).sum();

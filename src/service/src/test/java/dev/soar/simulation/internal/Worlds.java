@@ -1,5 +1,7 @@
 package dev.soar.simulation.internal;
 
+import com.fasterxml.jackson.databind.DeserializationFeature;
+
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
@@ -53,7 +55,7 @@ public final class Worlds {
   }
 
   private static Scenario bind(String name, String json, String... without) {
-    ObjectMapper mapper = new ObjectMapper();
+    ObjectMapper mapper = new ObjectMapper().enable(DeserializationFeature.ACCEPT_SINGLE_VALUE_AS_ARRAY);
     try {
       ObjectNode keys = ((ObjectNode) mapper.readTree(json)).put("name", name);
       return mapper.treeToValue(keys.remove(List.of(without)), Scenario.class);
