@@ -79,7 +79,8 @@ public final class SoarClient implements AutoCloseable {
   }
 
   /**
-   * Asks for a decision. The future never fails: with no decision in time, it has the fallback.
+   * Asks for a decision. The future never fails: with no decision in time, it has the fallback, and
+   * the decision is withdrawn.
    *
    * @param unit the user or device, which then keeps its arm; or null
    */
@@ -97,7 +98,7 @@ public final class SoarClient implements AutoCloseable {
       DecisionRequest request, Duration timeout, String fallbackArm) {
     return kafka
         .requests()
-        .ask(request, timeout)
+        .ask(request, timeout, true)
         .handle(
             (decision, failure) ->
                 failure == null
@@ -136,8 +137,9 @@ public final class SoarClient implements AutoCloseable {
 
   /**
    * Counts the result of a unit that {@link #assign} placed: call it once for each unit, with 0
-   * where the unit did nothing. Results go out each second, and on close, as one summary for each
-   * arm and source, so a crash can lose the last second of them.
+   * where the unit did nothing, and at the same time after its assignment whatever it did. Results
+   * go out each second, and on close, as one summary for each arm and source, so a crash can lose
+   * the last second of them.
    *
    * @param source null where the experiment has only one
    */

@@ -4,6 +4,7 @@ import dev.soar.experiment.internal.Definition;
 import dev.soar.experiment.internal.Experiment;
 import dev.soar.experiment.internal.InMemory;
 import dev.soar.experiment.internal.Output;
+import java.time.Instant;
 import java.time.InstantSource;
 import java.util.Objects;
 import java.util.SplittableRandom;
@@ -25,6 +26,8 @@ import org.jspecify.annotations.Nullable;
  * cause. It is safe for use by many threads.
  */
 public final class Bandit {
+  private static final Instant LATEST = Instant.parse("9999-12-31T00:00:00Z");
+
   private final InstantSource clock;
   private final InMemory stored;
   private final Experiment experiment;
@@ -79,6 +82,12 @@ public final class Bandit {
     experiment.reward(reward.event(), catchUp(), out);
   }
 
+  /** Takes back an open decision whose arm was never shown. It teaches nothing. */
+  public synchronized void withdraw(String decisionId) {
+    long now = catchUp();
+    experiment.withdraw(experiment.openDecision(decisionId), now, out);
+  }
+
   public synchronized Status status() {
     catchUp();
     return new Status(experiment.status());
@@ -86,11 +95,12 @@ public final class Bandit {
 
   /** Does the work that is due, and returns the time. */
   private long catchUp() {
-    long now = clock.millis();
-    if (now < 0) {
+    Instant time = clock.instant();
+    if (time.isBefore(Instant.EPOCH) || time.isAfter(LATEST)) {
       throw new IllegalArgumentException(
-          "the clock must not be before 1970, but is at " + clock.instant());
+          "the clock must be between the years 1970 and 9999, but is at " + time);
     }
+    long now = time.toEpochMilli();
     experiment.advance(now, Integer.MAX_VALUE, out);
     return now;
   }

@@ -1,6 +1,7 @@
 package dev.soar.bandit;
 
 import dev.soar.policy.internal.Estimates;
+import java.util.List;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
@@ -41,6 +42,16 @@ public final class SourceStatus {
   /** {@code active}, {@code silent} or {@code quarantined}. */
   public String state() {
     return source.state().name().toLowerCase(Locale.ROOT);
+  }
+
+  /** How far it moves when the other sources move by 1. */
+  public @Nullable Double gain() {
+    return source.gain();
+  }
+
+  /** Words for what is wrong with it, such as {@code unresponsive}. */
+  public List<String> flags() {
+    return source.flags();
   }
 
   /** What is amiss with it, if anything, as a phrase for people. */

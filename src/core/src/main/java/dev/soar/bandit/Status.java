@@ -37,6 +37,19 @@ public final class Status {
     return taken.open();
   }
 
+  /**
+   * The decisions that no interval or winner counts yet, because their window or an earlier one is
+   * open.
+   */
+  public long pending() {
+    return taken.pending();
+  }
+
+  /** What a reader should know about these figures, as sentences. */
+  public List<String> notes() {
+    return taken.notes();
+  }
+
   /** What the decisions have cost. */
   public double spent() {
     return taken.spent();

@@ -41,12 +41,19 @@ final class EvaluateCommand extends SoarCommand {
   private @Nullable Character decimal;
 
   @Mixin private EncodingOption text;
+
+  @Option(
+      names = "--missing-reward",
+      paramLabel = "V",
+      description = "What a decision that expired with no value is worth, such as 0 for no click.")
+  private @Nullable Double missingReward;
+
   @Mixin private ClusterOptions cluster;
 
   @Override
   public Integer call() {
     requireUsage(decimal == null || decimal == '.' || decimal == ',', "--decimal must be . or ,");
-    OutcomeLog log = new OutcomeLog();
+    OutcomeLog log = new OutcomeLog(missingReward);
     if (file != null) {
       ReadOptions options =
           new ReadOptions(text.encoding, decimal, null, null, null, false, this::note);

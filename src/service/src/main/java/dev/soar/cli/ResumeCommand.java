@@ -1,6 +1,5 @@
 package dev.soar.cli;
 
-import dev.soar.avro.Experiment;
 import dev.soar.avro.Status;
 import dev.soar.client.internal.Management;
 import dev.soar.serde.internal.JsonWriter;
@@ -28,11 +27,8 @@ final class ResumeCommand extends SoarCommand {
   @Override
   public Integer call() {
     try (Management management = Management.connect(cluster.forClient(this::note))) {
-      Experiment definition = management.definition(id);
-      definition.setPaused(null);
-      List<Status> statuses = management.define(List.of(definition));
-      Status status = statuses.get(0);
-      print(json, JsonWriter.toTree(status), StatusText.list(statuses));
+      Status status = management.resume(id);
+      print(json, JsonWriter.toTree(status), StatusText.list(List.of(status)));
       if (status.getState().equals("parked")) {
         note("soar: it is parked again: " + status.getReason());
         return 1;

@@ -85,7 +85,7 @@ final class SimulateCommand extends SoarCommand {
   @Option(
       names = "--paper",
       description =
-          "Rerun the paper's experiments with soar-paper and its two baselines. A FILE is the panel"
+          "Rerun the paper's experiments with soar-paper and its two baselines, each with the widths of its proof and with tight ones. A FILE is the panel"
               + " for the one on MovieLens.")
   private boolean paper;
 

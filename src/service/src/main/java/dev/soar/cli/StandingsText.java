@@ -39,7 +39,11 @@ final class StandingsText {
                 .put("meanSpent", result.meanSpent())
                 .put("winnerRate", result.winnerRate())
                 .put("wrongWinnerRate", result.wrongWinnerRate())
-                .put("winners", result.winners()).put("wrongWinners", result.wrongWinners()).put("medianRoundsToWinner", result.medianRoundsToWinner()).put("coverage", result.coverage()).putObject("sourceShares");
+                .put("winners", result.winners())
+                .put("wrongWinners", result.wrongWinners())
+                .put("medianRoundsToWinner", result.medianRoundsToWinner())
+                .put("coverage", result.coverage())
+                .putObject("sourceShares");
         for (int source = 0; source < result.sources().size(); source++) {
           shares.put(result.sources().get(source), result.sourceShares().get(source));
         }
@@ -86,9 +90,10 @@ final class StandingsText {
       columns.add(new Column(">SPENT", result -> number(result.meanSpent())));
     }
     if (results.stream().anyMatch(result -> result.winners() > 0)) {
- columns.add(new Column(">WINNERS", result -> percent(result.winners())));
- columns.add(new Column(">WRONG", result -> percent(result.wrongWinners()))); }
- columns.add(new Column("ASKED MOST", StandingsText::askedMost));
+      columns.add(new Column(">WINNERS", result -> percent(result.winners())));
+      columns.add(new Column(">WRONG", result -> percent(result.wrongWinners())));
+    }
+    columns.add(new Column("ASKED MOST", StandingsText::askedMost));
     return columns;
   }
 

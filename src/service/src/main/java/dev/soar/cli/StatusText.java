@@ -11,6 +11,7 @@ import java.math.BigDecimal;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Objects;
+import java.util.stream.Collectors;
 
 /** Statuses for people. */
 final class StatusText {
@@ -87,7 +88,9 @@ final class StatusText {
             .sorted(
                 Comparator.comparing(
                         (SourceStatus source) ->
-                            status.getSources().size() > ROWS && source.getState().equals("active"))
+                            status.getSources().size() > ROWS
+                                && source.getState().equals("active")
+                                && source.getFlags().isEmpty())
                     .thenComparingDouble(source -> -source.getShare()))
             .limit(ROWS)
             .toList();
@@ -106,9 +109,18 @@ final class StatusText {
           number(source.getVariance() == null ? null : Math.sqrt(source.getVariance()), quietest),
           number(source.getOffset(), quietest),
           percent(source.getShare()),
-          source.getState() + (source.getReason() == null ? "" : ": " + source.getReason()));
+          health(source));
     }
     return table + more(status.getSources().size() - shown.size(), "sources");
+  }
+
+  /** A flag's reason starts with the flag. */
+  private static String health(SourceStatus source) {
+    return source.getReason() == null
+        ? source.getState()
+        : source.getFlags().isEmpty()
+            ? source.getState() + ": " + source.getReason()
+            : source.getReason();
   }
 
   private static String verdict(Status status) {
@@ -125,7 +137,15 @@ final class StatusText {
     if (status.getSources().stream().anyMatch(source -> source.getCost() != 1)) {
       verdict += "Spent: %s.%n".formatted(number(status.getSpent()));
     }
-    return verdict;
+    if (status.getPending() > 0) {
+      verdict +=
+          "%s decisions are not in the intervals yet, because their windows are still open.%n"
+              .formatted(count(status.getPending()));
+    }
+    return verdict
+        + status.getNotes().stream()
+            .map(note -> note + System.lineSeparator())
+            .collect(Collectors.joining());
   }
 
   private static String level(Status status) {

@@ -76,7 +76,7 @@ class SimulateCommandTest {
         simulate("--paper --runs 1 --rounds 100 --json", write("films.csv", RATINGS)).json();
 
     assertThat(rows.findValuesAsText("policy"))
-        .containsOnly("soar-paper", "uniform-ucb", "etc-ucb");
+        .containsOnly("soar-paper", "uniform-ucb", "etc-ucb", "uniform-ucb-proof", "etc-ucb-proof");
     assertThat(rows.findValuesAsText("scenario")).contains("paper-arms-5", "paper-movielens");
   }
 

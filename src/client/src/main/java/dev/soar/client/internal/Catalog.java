@@ -99,6 +99,12 @@ public final class Catalog implements AutoCloseable {
         .thenApply(Optional::orElseThrow);
   }
 
+  CompletableFuture<Status> defineAgain(
+      String id, ConsumerRecord<byte[], byte[]> definition, Duration timeout) {
+    return change(id, false, () -> publisher.defineAgain(id, definition), timeout)
+        .thenApply(Optional::orElseThrow);
+  }
+
   public CompletableFuture<Boolean> delete(String id, Duration timeout) {
     return change(id, true, () -> publisher.delete(id), timeout).thenApply(Optional::isEmpty);
   }

@@ -29,12 +29,20 @@ public final class Definitions implements AutoCloseable {
   }
 
   /** Completes once all that the topic holds now has been read. */
-  public CompletableFuture<?> sync() {
+  public CompletableFuture<Boolean> sync() {
     return tail.sync();
   }
 
   /** The definition of an experiment that exists. */
   public Experiment inForce(Status status) {
+    return Records.value(recordInForce(status), codec);
+  }
+
+  String lastProblem() {
+    return tail.lastProblem();
+  }
+
+  ConsumerRecord<byte[], byte[]> recordInForce(Status status) {
     ConsumerRecord<byte[], byte[]> record = latest.get(status.getId());
     if (record == null) {
       throw new Refusal(
@@ -42,7 +50,7 @@ public final class Definitions implements AutoCloseable {
           "the definition of %s is no longer on its topic: apply it again"
               .formatted(Names.quote(status.getId())));
     }
-    return Records.value(record, codec);
+    return record;
   }
 
   @Override

@@ -31,6 +31,11 @@ final class Loop {
     started.start();
   }
 
+  /** The last failure that it tried again after, or nothing. */
+  String lastProblem() {
+    return lastProblem;
+  }
+
   boolean isStopped() {
     return stopped.getCount() == 0;
   }

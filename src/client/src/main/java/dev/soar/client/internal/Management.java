@@ -8,6 +8,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
+import org.apache.kafka.common.KafkaException;
 
 /**
  * Manages experiments for a command: each call waits for its result, and fails rather than hang.
@@ -51,7 +52,16 @@ public final class Management implements AutoCloseable {
 
   public Experiment definition(String id) {
     Status status = status(id);
-    kafka.definitions().sync().orTimeout(PATIENCE.toSeconds(), TimeUnit.SECONDS).join();
+    if (kafka
+        .definitions()
+        .sync()
+        .completeOnTimeout(false, PATIENCE.toSeconds(), TimeUnit.SECONDS)
+        .join()
+        .equals(false)) {
+      throw new KafkaException(
+          "the definitions could not be read, so nothing was sent. If any is in Avro, give its registry with -r. "
+              + kafka.definitions().lastProblem());
+    }
     return kafka.definitions().inForce(status);
   }
 
@@ -60,6 +70,19 @@ public final class Management implements AutoCloseable {
     return experiments.stream().map(it -> catalog.define(it, patience)).toList().stream()
         .map(CompletableFuture::join)
         .toList();
+  }
+
+  /** Applies the definition in force again, without its pause. */
+  public Status resume(String id) {
+    Experiment definition = definition(id);
+    if (!Boolean.TRUE.equals(definition.getPaused())) {
+      // Its own bytes, since a large one may not fit in another format.
+      return catalog
+          .defineAgain(id, kafka.definitions().recordInForce(status(id)), PATIENCE)
+          .join();
+    }
+    definition.setPaused(null);
+    return define(List.of(definition)).get(0);
   }
 
   /** Returns its last status. */

@@ -10,12 +10,14 @@ import dev.soar.topics.internal.BatchReceipt;
 import dev.soar.topics.internal.ExperimentKey;
 import dev.soar.topics.internal.SoarConfig;
 import dev.soar.topics.internal.Topics;
+import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import org.apache.avro.specific.SpecificRecord;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.Producer;
 import org.apache.kafka.clients.producer.ProducerConfig;
@@ -55,6 +57,13 @@ public final class Publisher implements AutoCloseable {
     return send(topics.experiments(), Inputs.definition(experiment).id(), experiments, experiment);
   }
 
+  CompletableFuture<RecordMetadata> defineAgain(
+      String id, ConsumerRecord<byte[], byte[]> definition) {
+    return send(
+        new ProducerRecord<>(
+            topics.experiments(), null, id, definition.value(), definition.headers()));
+  }
+
   public CompletableFuture<RecordMetadata> delete(String id) {
     String key = new Event.Delete(id).checked().experiment();
     return send(
@@ -63,6 +72,17 @@ public final class Publisher implements AutoCloseable {
 
   public CompletableFuture<RecordMetadata> request(DecisionRequest request) {
     return send(topics.requests(), Inputs.request(request).experiment(), requests, request);
+  }
+
+  /** Follows a request on its partition, to take back its decision. */
+  CompletableFuture<RecordMetadata> withdraw(DecisionRequest request) {
+    return send(
+        topics.requests(),
+        null,
+        request.getExperiment(),
+        requests,
+        request,
+        new RecordHeaders().add(Topics.WITHDRAW_HEADER, "true".getBytes(StandardCharsets.UTF_8)));
   }
 
   public CompletableFuture<RecordMetadata> reward(Reward reward) {
@@ -84,7 +104,7 @@ public final class Publisher implements AutoCloseable {
 
   /** Sends a copy of a batch's last reward after it, which asks for a {@link BatchReceipt}. */
   CompletableFuture<RecordMetadata> askForReceipt(Reward last, int partition) {
-    return send(topics.rewards(), partition, BatchReceipt.KEY, rewards, last);
+    return send(topics.rewards(), partition, BatchReceipt.KEY, rewards, last, new RecordHeaders());
   }
 
   public void flush() {
@@ -101,12 +121,16 @@ public final class Publisher implements AutoCloseable {
 
   private <T extends SpecificRecord> CompletableFuture<RecordMetadata> send(
       String topic, String key, Codec<T> codec, T record) {
-    return send(topic, null, key, codec, record);
+    return send(topic, null, key, codec, record, new RecordHeaders());
   }
 
   private <T extends SpecificRecord> CompletableFuture<RecordMetadata> send(
-      String topic, @Nullable Integer partition, String key, Codec<T> codec, T record) {
-    Headers headers = new RecordHeaders();
+      String topic,
+      @Nullable Integer partition,
+      String key,
+      Codec<T> codec,
+      T record,
+      Headers headers) {
     byte[] value;
     try {
       value = codec.write(topic, headers, record);

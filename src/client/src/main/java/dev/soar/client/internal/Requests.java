@@ -16,6 +16,7 @@ import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.producer.RecordMetadata;
 import org.apache.kafka.common.KafkaException;
 
 /** Sends decision requests, and matches each to its decision or its reject. */
@@ -48,9 +49,13 @@ public final class Requests implements AutoCloseable {
   /**
    * Returns at once. The future fails with {@link Rejected}, with a {@link Refusal} where too many
    * are waiting, with a {@link java.util.concurrent.TimeoutException}, or with Kafka's own failure.
+   *
+   * @param withdrawIfLate whether the caller goes on without it, so that its decision must teach
+   *     nothing
    */
   @SuppressWarnings("FutureReturnValueIgnored") // Each failure reaches the answer.
-  public CompletableFuture<Decision> ask(DecisionRequest request, Duration timeout) {
+  public CompletableFuture<Decision> ask(
+      DecisionRequest request, Duration timeout, boolean withdrawIfLate) {
     Key key = new Key(Inputs.request(request).experiment(), request.getRequestId());
     CompletableFuture<Decision> mine = new CompletableFuture<>();
     mine.whenComplete((decision, failure) -> callers.decrementAndGet());
@@ -66,7 +71,7 @@ public final class Requests implements AutoCloseable {
             ready ->
                 mine.isDone()
                     ? CompletableFuture.completedFuture(null)
-                    : publisher.request(request),
+                    : send(request, mine, withdrawIfLate),
             sender)
         .whenComplete(
             (sent, failure) -> {
@@ -84,6 +89,24 @@ public final class Requests implements AutoCloseable {
     waiting
         .all()
         .forEach(it -> it.completeExceptionally(new KafkaException("the client was closed")));
+  }
+
+  @SuppressWarnings(
+      "FutureReturnValueIgnored") // A withdrawal that is lost leaves its decision to expire.
+  private CompletableFuture<RecordMetadata> send(
+      DecisionRequest request, CompletableFuture<Decision> answer, boolean withdrawIfLate) {
+    CompletableFuture<RecordMetadata> sent = publisher.request(request);
+    if (withdrawIfLate && !sent.isCompletedExceptionally()) {
+      // On the sender's thread, so that it goes out ahead of any later retry.
+      answer.whenCompleteAsync(
+          (decision, failure) -> {
+            if (failure != null && !(failure instanceof Rejected)) {
+              publisher.withdraw(request);
+            }
+          },
+          sender);
+    }
+    return sent;
   }
 
   private void match(ConsumerRecord<byte[], byte[]> record) {

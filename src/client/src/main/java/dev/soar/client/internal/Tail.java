@@ -60,6 +60,10 @@ public final class Tail implements AutoCloseable {
     return Objects.requireNonNullElse(nextSync.compareAndExchange(null, mine), mine).copy();
   }
 
+  String lastProblem() {
+    return loop.lastProblem();
+  }
+
   @Override
   public void close() {
     loop.stop(reader::wakeUp);

@@ -25,8 +25,8 @@ public final class Outputs {
   /** A status stays under this size even as JSON, and so under Kafka's default limit of 1 MiB. */
   private static final int STATUS_BYTES = 1_000_000;
 
-  private static final int BYTES_PER_ARM = 220;
-  private static final int BYTES_PER_SOURCE = 420;
+  private static final int BYTES_PER_ARM = 250;
+  private static final int BYTES_PER_SOURCE = 560;
 
   private Outputs() {}
 
@@ -98,7 +98,9 @@ public final class Outputs {
         sources(status),
         definition.schedule().stickyFor().toMillis(),
         definitionOffset,
-        Instant.ofEpochMilli(now));
+        Instant.ofEpochMilli(now),
+        status.pending(),
+        status.notes());
   }
 
   /** Changes a status to that of a parked experiment. */
@@ -144,7 +146,8 @@ public final class Outputs {
               arm.lower(),
               arm.upper(),
               arm.chanceBest(),
-              arm.weight()));
+              arm.weight(),
+              arm.pending()));
     }
     return arms;
   }
@@ -164,14 +167,16 @@ public final class Outputs {
               source.asked(),
               source.unanswered(),
               asked == 0 ? 0 : (double) source.asked() / (double) asked,
-              status.definition().costs().get(sources.size())));
+              status.definition().costs().get(sources.size()),
+              source.gain(),
+              source.flags()));
     }
     return sources;
   }
 
   /** All the arms, or as many of the most promising as fit, in declared order. */
   private static List<ArmStatus> fitting(List<ArmStatus> arms, Status status) {
-    long room = STATUS_BYTES - 8_000L;
+    long room = STATUS_BYTES - 12_000L;
     for (String source : status.sources()) {
       room -= BYTES_PER_SOURCE + Names.encodedSize(source);
     }

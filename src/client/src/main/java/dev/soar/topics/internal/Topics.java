@@ -30,6 +30,9 @@ public record Topics(
   /** On a decision that is sent again because its request was. */
   public static final String REPEAT_HEADER = "soar.repeat";
 
+  /** On a request: its caller gave up waiting, so its decision is to be taken back. */
+  public static final String WITHDRAW_HEADER = "soar.withdraw";
+
   static Topics withPrefix(String prefix) {
     return new Topics(
         prefix + "experiments",

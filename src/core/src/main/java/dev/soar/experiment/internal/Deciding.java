@@ -4,6 +4,7 @@ import dev.soar.experiment.internal.Refusal.Kind;
 import dev.soar.policy.internal.Choice;
 import dev.soar.policy.internal.Learner;
 import dev.soar.store.internal.ByteReader;
+import dev.soar.store.internal.Format;
 import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -15,16 +16,26 @@ final class Deciding {
 
   private final Ledger ledger;
   private final Learner learner;
+  private final Windows windows;
 
-  Deciding(Ledger ledger, Learner learner) {
+  Deciding(Ledger ledger, Learner learner, Windows windows) {
+    this.windows = windows;
     this.ledger = ledger;
     this.learner = learner;
+  }
+
+  /**
+   * The slot of the winner, or -1. There is none while the rewards that were not sent are
+   * unaccounted for.
+   */
+  int winner() {
+    return learner.winner() >= 0 && Notes.lacksMissingReward(ledger) ? -1 : learner.winner();
   }
 
   /** Why no more decisions will be made, or null while they will. */
   @Nullable String whyFinished() {
     Schedule schedule = ledger.definition.schedule();
-    if (schedule.stopOnWinner() && learner.winner() >= 0) {
+    if (schedule.stopOnWinner() && winner() >= 0) {
       return "it has a winner, " + Names.quote(ledger.arms.at(learner.winner()).name());
     }
     if (schedule.rounds() != null && ledger.rounds >= schedule.rounds()) {
@@ -121,6 +132,7 @@ final class Deciding {
   private Decision open(
       Choice choice, Event.@Nullable Request request, @Nullable List<Member> eligible, long now) {
     Definition definition = ledger.definition;
+    boolean extended = ledger.claimFormat(Format.SECOND);
     Decision decision =
         new Decision(
             definition.id(),
@@ -135,7 +147,10 @@ final class Deciding {
             eligible == null ? definition.arms().size() : eligible.size(),
             eligible,
             request == null ? null : request.requestId(),
-            request == null ? null : request.unit());
+            request == null ? null : request.unit(),
+            extended ? choice.draw() : null,
+            extended && definition.rewards().missing() != null && learner.takesWindows());
+    windows.opened(decision);
     ledger.spent += costOf(decision.source());
     Decision kept = ledger.eligibleLists.detach(decision);
     ledger.open.add(kept);

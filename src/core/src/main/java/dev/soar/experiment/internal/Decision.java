@@ -1,5 +1,6 @@
 package dev.soar.experiment.internal;
 
+import dev.soar.model.internal.Draw;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -12,6 +13,8 @@ import org.jspecify.annotations.Nullable;
  * @param eligibleArms those arms, where a request narrowed them. Until the decision closes, a long
  *     list is empty here: see {@link EligibleLists}
  * @param requestId null for a decision of the closed loop
+ * @param draw null unless a verdict can rest on how its arm was drawn
+ * @param windowed whether it is learned in its turn, by {@link Windows}
  */
 public record Decision(
     String experiment,
@@ -26,7 +29,9 @@ public record Decision(
     int choices,
     @Nullable List<Member> eligibleArms,
     @Nullable String requestId,
-    @Nullable String unit) {
+    @Nullable String unit,
+    @Nullable Draw draw,
+    boolean windowed) {
 
   /** The reason of a decision that repeats the arm which its unit was given earlier. */
   public static final String STICKY = "sticky";
@@ -45,7 +50,13 @@ public record Decision(
         choices,
         arms,
         requestId,
-        unit);
+        unit,
+        draw,
+        windowed);
+  }
+
+  boolean isRepeatVisit() {
+    return reason.equals(STICKY);
   }
 
   public String id() {

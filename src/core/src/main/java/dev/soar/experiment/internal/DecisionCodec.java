@@ -1,7 +1,9 @@
 package dev.soar.experiment.internal;
 
+import dev.soar.model.internal.Draw;
 import dev.soar.store.internal.ByteReader;
 import dev.soar.store.internal.ByteWriter;
+import dev.soar.store.internal.Section;
 import java.util.List;
 
 /**
@@ -11,7 +13,8 @@ import java.util.List;
  * round long, arm's slot int, source's slot int, probability double, reason string,
  * decidedAt long, timeout long, choices int,
  * narrowed boolean, then if so a list of the eligible arms' slots,
- * requestId string?, unit string?
+ * requestId string?, unit string?,
+ * in format 2, where choices is negated: bytes that hold sections
  * </pre>
  */
 record DecisionCodec(String experiment, long incarnation, Roster arms, Roster sources) {
@@ -24,7 +27,9 @@ record DecisionCodec(String experiment, long incarnation, Roster arms, Roster so
     out.writeString(decision.reason());
     out.writeLong(decision.decidedAt());
     out.writeLong(decision.expiresAt() - decision.decidedAt());
-    out.writeInt(decision.choices());
+    Draw draw = decision.draw();
+    boolean extended = draw != null || decision.windowed();
+    out.writeInt(extended ? -decision.choices() : decision.choices());
     List<Member> eligible = decision.eligibleArms();
     out.writeBoolean(eligible != null);
     if (eligible != null) {
@@ -32,6 +37,16 @@ record DecisionCodec(String experiment, long incarnation, Roster arms, Roster so
     }
     out.writeOptionalString(decision.requestId());
     out.writeOptionalString(decision.unit());
+    if (extended) {
+      ByteWriter extras = new ByteWriter();
+      if (draw != null) {
+        extras.writeSection(Section.DRAW, draw::write);
+      }
+      if (decision.windowed()) {
+        extras.writeSection(Section.WINDOWED, content -> {});
+      }
+      out.writeOptionalBytes(extras.finish());
+    }
   }
 
   Decision read(ByteReader in) {
@@ -41,6 +56,13 @@ record DecisionCodec(String experiment, long incarnation, Roster arms, Roster so
     double probability = in.readDouble();
     String reason = in.readString();
     long decidedAt = in.readLong();
+    long expiresAt = decidedAt + in.readLong();
+    int choices = in.readInt();
+    List<Member> eligible = in.readBoolean() ? in.readList(() -> arms.at(in.readInt())) : null;
+    String requestId = in.readOptionalString();
+    String unit = in.readOptionalString();
+    ByteReader extras = choices < 0 ? new ByteReader(in.readBytes()) : null;
+    ByteReader draw = extras == null ? null : extras.readSection(Section.DRAW);
     return new Decision(
         experiment,
         incarnation,
@@ -50,10 +72,12 @@ record DecisionCodec(String experiment, long incarnation, Roster arms, Roster so
         probability,
         reason,
         decidedAt,
-        decidedAt + in.readLong(),
-        in.readInt(),
-        in.readBoolean() ? in.readList(() -> arms.at(in.readInt())) : null,
-        in.readOptionalString(),
-        in.readOptionalString());
+        expiresAt,
+        Math.abs(choices),
+        eligible,
+        requestId,
+        unit,
+        draw == null ? null : Draw.read(draw),
+        extras != null && extras.readSection(Section.WINDOWED) != null);
   }
 }

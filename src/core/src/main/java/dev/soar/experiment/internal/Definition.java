@@ -2,6 +2,7 @@ package dev.soar.experiment.internal;
 
 import dev.soar.experiment.internal.Refusal.Kind;
 import dev.soar.model.internal.Problem;
+import dev.soar.model.internal.RewardRange;
 import dev.soar.model.internal.Strategy;
 import dev.soar.policy.internal.Learners;
 import java.util.Collections;
@@ -115,9 +116,14 @@ public record Definition(
   }
 
   Problem problem(List<Integer> armSlots, List<Integer> sourceSlots) {
-    boolean rangeChecked = rewards.min() != null && rewards.max() != null;
+
     return new Problem(
-        armSlots, sourceSlots, costs, strategy, schedule.stopOnWinner(), rangeChecked);
+        armSlots,
+        sourceSlots,
+        costs,
+        strategy,
+        schedule.stopOnWinner(),
+        new RewardRange(rewards.min(), rewards.max(), rewards.missing()));
   }
 
   private static List<Integer> positions(List<String> names) {

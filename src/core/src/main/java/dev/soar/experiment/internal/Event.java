@@ -69,6 +69,9 @@ public sealed interface Event {
     }
   }
 
+  /** Takes back the decision that a request got, because its caller gave up waiting. */
+  record Withdraw(String experiment, String requestId) implements Event {}
+
   /**
    * Answers a decision, or gives a reading that nobody asked for.
    *

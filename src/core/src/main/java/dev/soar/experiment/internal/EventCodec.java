@@ -3,6 +3,7 @@ package dev.soar.experiment.internal;
 import dev.soar.model.internal.Readings;
 import dev.soar.store.internal.ByteReader;
 import dev.soar.store.internal.ByteWriter;
+import dev.soar.store.internal.Section;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -15,6 +16,7 @@ import org.jspecify.annotations.Nullable;
  * request = 2, experiment string, requestId string, eligible arms, eligible sources, unit string?
  * reward  = 3, experiment string, decisionId string?, arm string?, source string?,
  *           count long, mean double, variance double, batch string?, sequence long
+ * withdraw = a request, with the section WITHDRAWAL
  * eligible = narrowed boolean, then if so a list of string
  * </pre>
  */
@@ -45,6 +47,10 @@ public final class EventCodec {
       writeNames(request.eligibleArms(), out);
       writeNames(request.eligibleSources(), out);
       out.writeOptionalString(request.unit());
+    } else if (event instanceof Event.Withdraw withdraw) {
+      // A release that does not know the section takes it for a retry, which does no harm.
+      write(new Event.Request(withdraw.experiment(), withdraw.requestId(), null, null, null), out);
+      out.writeSection(Section.WITHDRAWAL, content -> {});
     } else if (event instanceof Event.Define define) {
       out.writeInt(DEFINE);
       DefinitionCodec.write(define.definition(), out);
@@ -59,13 +65,7 @@ public final class EventCodec {
     return switch (tag) {
       case DEFINE -> new Event.Define(DefinitionCodec.read(in));
       case DELETE -> new Event.Delete(in.readString());
-      case REQUEST ->
-          new Event.Request(
-              in.readString(),
-              in.readString(),
-              readNames(in),
-              readNames(in),
-              in.readOptionalString());
+      case REQUEST -> readRequest(in);
       case REWARD ->
           new Event.Reward(
               in.readString(),
@@ -77,6 +77,19 @@ public final class EventCodec {
               in.readLong());
       default -> throw new IllegalStateException("a stored event has the unknown tag " + tag);
     };
+  }
+
+  private static Event readRequest(ByteReader in) {
+    var request =
+        new Event.Request(
+            in.readString(),
+            in.readString(),
+            readNames(in),
+            readNames(in),
+            in.readOptionalString());
+    return in.readSection(Section.WITHDRAWAL) == null
+        ? request
+        : new Event.Withdraw(request.experiment(), request.requestId());
   }
 
   private static void writeNames(@Nullable List<String> names, ByteWriter out) {

@@ -27,6 +27,7 @@ public final class Experiment {
 
   private final Ledger ledger;
   private final Learner learner;
+  private final Windows windows;
   private final Deciding deciding;
   private final Settling settling;
 
@@ -39,8 +40,9 @@ public final class Experiment {
   private Experiment(Ledger ledger, Learner learner) {
     this.ledger = ledger;
     this.learner = learner;
-    deciding = new Deciding(ledger, learner);
-    settling = new Settling(ledger, learner);
+    windows = new Windows(ledger, learner, new Teaching(ledger, learner));
+    deciding = new Deciding(ledger, learner, windows);
+    settling = new Settling(ledger, learner, windows);
   }
 
   /**
@@ -63,16 +65,22 @@ public final class Experiment {
     return new Experiment(ledger, learner);
   }
 
-  /** Restores an experiment from what {@link #save} wrote. */
+  /**
+   * Restores an experiment from what {@link #save} wrote. The caller must then read the sections.
+   */
   public static Experiment load(long incarnation, ByteReader header, Rows rows) {
     Ledger ledger = Ledger.load(incarnation, header, rows);
-    return new Experiment(ledger, ledger.learnerRows.load(ledger.declare(), header));
+    Experiment experiment =
+        new Experiment(ledger, ledger.learnerRows.load(ledger.declare(), header));
+    experiment.windows.load(header);
+    return experiment;
   }
 
   /** Stores the rows that changed, and writes the header, which the caller stores. */
   public void save(ByteWriter header) {
     ledger.save(header);
     ledger.learnerRows.save(learner, header);
+    windows.save(header);
   }
 
   /** Changes the definition, and keeps what was learned and the open decisions. */
@@ -88,6 +96,17 @@ public final class Experiment {
     deciding.request(request, now, out);
   }
 
+  /** Applies any event but a definition or a deletion. */
+  public void apply(Event event, long now, Output out) {
+    if (event instanceof Event.Reward reward) {
+      reward(reward, now, out);
+    } else if (event instanceof Event.Request request) {
+      request(request, now, out);
+    } else {
+      withdraw(((Event.Withdraw) event).requestId(), now, out);
+    }
+  }
+
   public void reward(Event.Reward reward, long now, Output out) {
     waitingForRewards = false;
     settling.reward(reward, now, out);
@@ -100,10 +119,28 @@ public final class Experiment {
     settling.answer(open != null ? open : settling.openDecision(decision.id()), readings, now, out);
   }
 
+  /** The open decision with this id, or a refusal that says why there is none. */
+  public Decision openDecision(String id) {
+    return settling.openDecision(id);
+  }
+
   /** Takes back an open decision that was never put to its source, and holds it against nobody. */
-  public void withdraw(Decision decision) {
-    ledger.close(decision);
-    learner.close(decision.arm().slot(), decision.source().slot(), Learner.Closing.ANSWERED);
+  public void withdraw(Decision decision, long now, Output out) {
+    waitingForRewards = false;
+    settling.withdraw(decision, now, out);
+  }
+
+  /**
+   * The same for a request's decision, if it is still open. The request can then be made afresh.
+   */
+  private void withdraw(String requestId, long now, Output out) {
+    ByteReader remembered = ledger.requests.get(requestId, now);
+    Decision open =
+        remembered == null ? null : ledger.open.get(ledger.codec.read(remembered).round());
+    if (open != null) {
+      ledger.requests.remove(requestId);
+      withdraw(open, now, out);
+    }
   }
 
   /**
@@ -131,7 +168,7 @@ public final class Experiment {
    */
   public int advance(long now, int limit, Output out) {
     long readUntil = Math.min(now, rewardsReadUntil);
-    int steps = 0;
+    int steps = windows.catchUp(now, limit);
     for (; steps < limit; steps++) {
       if (loopDueAt() <= now) {
         waitingForRewards = !deciding.decideForLoop(now, out);
@@ -145,7 +182,8 @@ public final class Experiment {
       settling.expire(due, now, out);
     }
     steps += ledger.requests.sweep(now, limit - steps);
-    return steps + ledger.units.sweep(readUntil, limit - steps);
+    // A decision that waits for its turn still needs its unit.
+    return steps + (windows.isBehind() ? 0 : ledger.units.sweep(readUntil, limit - steps));
   }
 
   /** The earliest time at which {@link #advance} may have work, or {@link #NEVER}. */
@@ -160,7 +198,7 @@ public final class Experiment {
 
   /** The part of {@link #wakeAt} that waits only for the clock. */
   public long nextTimedWork() {
-    return Math.min(loopDueAt(), ledger.requests.sweepAt());
+    return windows.isBehind() ? 0 : Math.min(loopDueAt(), ledger.requests.sweepAt());
   }
 
   public Definition definition() {
@@ -174,12 +212,14 @@ public final class Experiment {
 
   /** The declared winner, if there is one. Unlike {@link #status}, this takes constant time. */
   public @Nullable String winner() {
-    return armName(learner.winner());
+    return armName(deciding.winner());
   }
 
-  public boolean isFinished() { return deciding.whyFinished() != null; }
+  public boolean isFinished() {
+    return deciding.whyFinished() != null;
+  }
 
-public Status status() {
+  public Status status() {
     Estimates estimates = learner.estimates();
     String finished = deciding.whyFinished();
     Status.State unfinished =
@@ -195,7 +235,9 @@ public Status status() {
         ledger.spent,
         armName(estimates.bestArm()),
         winner(),
-        estimates);
+        estimates,
+        windows.pending(),
+        new Notes(ledger, estimates).all());
   }
 
   /** An estimate of the heap that this experiment holds, in bytes. */

@@ -69,6 +69,15 @@ final class ExpiringRows {
     rows.put(key, out.finish());
   }
 
+  void remove(String name) {
+    byte[] value = count == 0 ? null : rows.get(values.key(name));
+    if (value != null) {
+      rows.delete(values.key(name));
+      rows.delete(byExpiry.key(new ByteReader(value).readLong(), name));
+      count--;
+    }
+  }
+
   /** Removes up to {@code limit} values whose time has passed, and returns how many. */
   int sweep(long now, int limit) {
     if (now < sweepAt() || limit <= 0) {

@@ -70,6 +70,14 @@ final class Ledger {
         arms.declare(definition.arms()), sources.declare(definition.sources()));
   }
 
+  Rows rows() {
+    return rows;
+  }
+
+  boolean claimFormat(int version) {
+    return rows.claimFormat(version);
+  }
+
   /** Takes a decision out of the open ones, and returns the whole of it. */
   Decision close(Decision decision) {
     open.remove(decision);

@@ -17,7 +17,7 @@ public final class Names {
     if (name.length() > Limits.NAME_LENGTH) {
       throw new Refusal(
           Kind.LIMIT,
-          "%s %s has %d characters, and the limit is %d"
+          "%s %s has %d characters, counting an emoji as two, and the limit is %d"
               .formatted(field, quote(name), name.length(), Limits.NAME_LENGTH));
     }
     if (name.isBlank()) {

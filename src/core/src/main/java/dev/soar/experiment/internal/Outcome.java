@@ -24,6 +24,8 @@ public record Outcome(
     EXPIRED,
     /** Its reward was outside the valid range. */
     DISCARDED,
-    UNSOLICITED
+    UNSOLICITED,
+    /** Its caller gave up waiting, so its arm was never shown. */
+    WITHDRAWN
   }
 }

@@ -34,6 +34,26 @@ public record RewardRules(@Nullable Double missing, @Nullable Double min, @Nulla
     return null;
   }
 
+  /** The same for a summary, whose variance must be one that readings within the range can have. */
+  public @Nullable Refusal objectionTo(Readings readings) {
+    Refusal objection = objectionTo(readings.mean());
+    if (objection != null || min == null || max == null || readings.count() == 1) {
+      return objection;
+    }
+    // The inequality of Bhatia and Davis, with slack for a sender that rounds.
+    double most =
+        (max - readings.mean())
+            * (readings.mean() - min)
+            * readings.count()
+            / (readings.count() - 1.0);
+    return readings.variance() <= 1.05 * most + 1e-3 * (max - min) * (max - min)
+        ? null
+        : new Refusal(
+            Kind.OUT_OF_RANGE,
+            "readings from minReward %s to maxReward %s with a mean of %s can have a variance of %s at most, but it is %s"
+                .formatted(min, max, readings.mean(), most, readings.variance()));
+  }
+
   private static void check(String field, @Nullable Double value) {
     if (value != null && !(Math.abs(value) <= Readings.MAX_MAGNITUDE)) {
       throw new Refusal(

@@ -12,8 +12,10 @@ import org.jspecify.annotations.Nullable;
 final class Settling {
   private final Ledger ledger;
   private final Learner learner;
+  private final Windows windows;
 
-  Settling(Ledger ledger, Learner learner) {
+  Settling(Ledger ledger, Learner learner, Windows windows) {
+    this.windows = windows;
     this.ledger = ledger;
     this.learner = learner;
   }
@@ -31,7 +33,7 @@ final class Settling {
 
   /** A reading outside the valid range closes the decision and is then refused. */
   void answer(Decision decision, Readings readings, long now, Output out) {
-    Refusal objection = ledger.definition.rewards().objectionTo(readings.mean());
+    Refusal objection = ledger.definition.rewards().objectionTo(readings);
     if (objection != null) {
       close(decision, Outcome.Kind.DISCARDED, null, now, out);
       throw objection;
@@ -45,6 +47,18 @@ final class Settling {
     ledger.expired++;
     ledger.expiredRounds.mark(decision.round());
     close(decision, Outcome.Kind.EXPIRED, missing == null ? null : Readings.of(missing), now, out);
+  }
+
+  /**
+   * Closes a decision that was never put to its source. It teaches nothing, and is held against
+   * nobody.
+   */
+  void withdraw(Decision decision, long now, Output out) {
+    Unit unit = decision.isRepeatVisit() ? null : ledger.unit(decision.unit(), now);
+    if (unit != null && unit.visits() == 0 && unit.arm() == decision.arm().slot()) {
+      ledger.units.remove(Objects.requireNonNull(decision.unit()));
+    }
+    close(decision, Outcome.Kind.WITHDRAWN, null, now, out);
   }
 
   Decision openDecision(String id) {
@@ -96,10 +110,8 @@ final class Settling {
     learner.close(
         decision.arm().slot(),
         decision.source().slot(),
-        readings == null ? Closing.UNANSWERED : Closing.ANSWERED);
-    if (readings != null) {
-      learn(decision, readings);
-    }
+        readings == null && kind != Outcome.Kind.WITHDRAWN ? Closing.UNANSWERED : Closing.ANSWERED);
+    windows.closed(decision, readings, kind == Outcome.Kind.REWARDED, now);
     out.settled(
         new Outcome(
             decision.experiment(),
@@ -111,28 +123,11 @@ final class Settling {
             now));
   }
 
-  private void learn(Decision decision, Readings readings) {
-    int arm = decision.arm().slot();
-    // Asked as of the decision, so that a unit which is due to be swept is still one reading.
-    Unit unit = ledger.unit(decision.unit(), decision.decidedAt());
-    if (unit == null || unit.arm() != arm) {
-      learner.learn(arm, decision.source().slot(), readings);
-      return;
-    }
-    Unit visited = unit.visited(decision.source().slot(), readings.mean());
-    if (unit.visits() == 0) {
-      learner.learn(arm, visited.source(), Readings.of(visited.mean()));
-    } else {
-      learner.revise(arm, visited.source(), unit.mean(), visited.mean());
-    }
-    ledger.keep(Objects.requireNonNull(decision.unit()), visited);
-  }
-
   private void learnUnsolicited(Event.Reward reward, long now, Output out) {
     Member arm = ledger.arms.named(Objects.requireNonNull(reward.arm()));
     Member source = ledger.sources.named(reward.source() == null ? onlySource() : reward.source());
     Readings readings = reward.readings();
-    Refusal objection = ledger.definition.rewards().objectionTo(readings.mean());
+    Refusal objection = ledger.definition.rewards().objectionTo(readings);
     if (objection != null) {
       throw objection;
     }

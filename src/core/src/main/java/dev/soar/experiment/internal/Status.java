@@ -9,6 +9,8 @@ import org.jspecify.annotations.Nullable;
  *
  * @param reason why it has finished
  * @param rewards the readings received and learned; values learned from expiry are not among them
+ * @param pending the decisions that no verdict counts yet, because they or earlier ones are open
+ * @param notes what a reader should know, as sentences
  */
 public record Status(
     Definition definition,
@@ -21,7 +23,9 @@ public record Status(
     double spent,
     @Nullable String bestArm,
     @Nullable String winner,
-    Estimates estimates) {
+    Estimates estimates,
+    long pending,
+    List<String> notes) {
 
   /** Lower-cased, these names are part of the contract of the status topic. */
   public enum State {

@@ -16,7 +16,8 @@ enum Table {
   UNITS('u'),
   UNITS_BY_EXPIRY('U'),
   BATCHES('b'),
-  ELIGIBLE_ARMS('e');
+  ELIGIBLE_ARMS('e'),
+  CLOSED_EARLY('c');
 
   private final byte letter;
 

@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
  * cell holds the {@link Moments} of its readings, and its open decisions. Counts are fractional
  * once evidence fades.
  */
-public final class ArmEvidence {
+public final class ArmEvidence implements Cells {
   private static final int[] NO_TAGS = {};
   private static final double[] NO_MOMENTS = {};
 
@@ -59,18 +59,22 @@ public final class ArmEvidence {
     outliersInARow = count;
   }
 
+  @Override
   public int cells() {
     return size;
   }
 
+  @Override
   public int source(int cell) {
     return tags[2 * cell];
   }
 
+  @Override
   public int open() {
     return open;
   }
 
+  @Override
   public int open(int cell) {
     return tags[2 * cell + 1];
   }
@@ -84,15 +88,17 @@ public final class ArmEvidence {
     return count;
   }
 
+  @Override
   public double count(int cell) {
     return moments[3 * cell];
   }
 
+  @Override
   public double mean(int cell) {
     return moments[3 * cell + 1];
   }
 
-  /** The sum of squared differences from the cell's mean. */
+  @Override
   public double squares(int cell) {
     return moments[3 * cell + 2];
   }
@@ -175,6 +181,9 @@ public final class ArmEvidence {
 
   /** Adds readings to a cell. A negative count takes readings of that mean back out. */
   void merge(int cell, double count, double mean, double squares) {
+    if (count == 0) {
+      return;
+    }
     if (count(cell) + count < LEAST_COUNT) {
       clear(cell);
       return;
@@ -191,6 +200,17 @@ public final class ArmEvidence {
       if (count(cell) < LEAST_COUNT) {
         clear(cell);
       }
+    }
+  }
+
+  void confine(int source, double low, double high) {
+    int cell = find(source);
+    if (cell >= 0 && count(cell) > 0 && low <= high) {
+      set(
+          cell,
+          count(cell),
+          Math.max(low, Math.min(high, mean(cell))),
+          Math.min(squares(cell), count(cell) * (high - low) * (high - low) / 4));
     }
   }
 

@@ -4,6 +4,7 @@ import static dev.soar.model.internal.PortableMath.square;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.IntFunction;
 
 /**
  * The last step of a {@link ModelFit}. With the sources known, it finds the prior on the arms, the
@@ -17,12 +18,12 @@ final class ArmFit {
   private static final double PRIOR_WIDTH = 1.5;
 
   private final Problem problem;
-  private final Evidence evidence;
+  private final IntFunction<Cells> arms;
   private final CellTable cells;
 
-  ArmFit(Problem problem, Evidence evidence, CellTable cells) {
+  ArmFit(Problem problem, IntFunction<Cells> arms, CellTable cells) {
     this.problem = problem;
-    this.evidence = evidence;
+    this.arms = arms;
     this.cells = cells;
   }
 
@@ -71,7 +72,7 @@ final class ArmFit {
     int mostRead = -1;
     double mostReadings = 0;
     for (int arm : problem.arms()) {
-      Belief belief = draft.belief(evidence.arm(arm));
+      Belief belief = draft.belief(arms.apply(arm));
       if (belief.known() && problem.sign() * belief.mean() > bestGain) {
         bestGain = problem.sign() * belief.mean();
         leader = arm;
@@ -83,7 +84,7 @@ final class ArmFit {
     }
     return mostRead < 0
         ? draft
-        : withUsualMix(draft, evidence.arm(mostRead), leader, problem.sign() * bestGain);
+        : withUsualMix(draft, arms.apply(mostRead), leader, problem.sign() * bestGain);
   }
 
   /**
@@ -91,7 +92,7 @@ final class ArmFit {
    * same mix, so only a departure from it adds to an arm's variance.
    */
   private static FittedModel withUsualMix(
-      FittedModel draft, ArmEvidence arm, int leader, double leaderMean) {
+      FittedModel draft, Cells arm, int leader, double leaderMean) {
     double precision = draft.armPrior().precision();
     double interactionShares = 0;
     for (int cell = 0; cell < arm.cells(); cell++) {

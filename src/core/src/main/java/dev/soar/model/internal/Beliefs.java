@@ -9,7 +9,7 @@ public interface Beliefs {
   /** What is believed of any current arm, eligible or not. */
   Belief of(int arm);
 
-  int openDecisions(int arm);
+  double openDecisions(int arm);
 
   /** The arm's latest decisions that all went unanswered. */
   int unansweredInARow(int arm);
@@ -28,4 +28,15 @@ public interface Beliefs {
 
   /** Whether the query has a choice of sources, and one of them has hardly been asked. */
   boolean hasUntriedSource();
+
+  /** While the level moves, the arm that every other is measured against; else -1. */
+  int anchor();
+
+  /** Whether every source repeats itself exactly, as raters do. A repeat then teaches nothing. */
+  boolean isExact();
+
+  /** Whether the stopping rule needs no more evidence that the leader beats this arm. */
+  boolean isBeaten(int arm);
+
+  Responses responses();
 }

@@ -2,7 +2,12 @@ package dev.soar.model.internal;
 
 import static dev.soar.model.internal.PortableMath.square;
 
+import dev.soar.store.internal.RowTable;
+import java.util.BitSet;
+import java.util.Objects;
+import java.util.function.IntFunction;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The evidence by source, as a refit wants it. Rewards are centred and divided by their overall
@@ -35,15 +40,29 @@ final class CellTable {
   private final boolean varied;
   private final boolean noiseless;
   private final double tailFactor;
+  private final double[] tailFactors;
+  private final double[] rounding;
 
-  CellTable(Evidence evidence) {
+  /**
+   * Reads each arm's cells.
+   *
+   * @param muted the sources to leave out
+   * @param plain where these are like-time cells, the table of the plain ones; else null
+   */
+  CellTable(
+      Evidence evidence,
+      IntFunction<Cells> arms,
+      BitSet muted,
+      @Nullable CellTable plain,
+      RowTable<SourceTrack> tracks,
+      RowTable<SourceRange> ranges) {
     int sources = evidence.sourceSlots();
     first = new int[sources + 1];
     Moments all = new Moments();
     for (int slot = 0; slot < evidence.armSlots(); slot++) {
-      ArmEvidence seen = evidence.arm(slot);
+      Cells seen = arms.apply(slot);
       for (int cell = 0; cell < seen.cells(); cell++) {
-        if (seen.count(cell) > 0) {
+        if (seen.count(cell) > 0 && !muted.get(seen.source(cell))) {
           first[seen.source(cell) + 1]++;
           all.add(seen.count(cell), seen.mean(cell), seen.squares(cell));
         }
@@ -52,9 +71,9 @@ final class CellTable {
     for (int source = 0; source < sources; source++) {
       first[source + 1] += first[source];
     }
-    readings = all.count();
-    centre = all.mean();
-    double spread = Math.sqrt(all.variance());
+    readings = plain == null ? all.count() : plain.readings;
+    centre = plain == null ? all.mean() : plain.centre;
+    double spread = plain == null ? Math.sqrt(all.variance()) : plain.varied ? plain.unit : 0;
     varied = spread > Math.max(LEAST_SPREAD, LEAST_RELATIVE_SPREAD * Math.abs(centre));
     unit = varied ? spread : Math.max(1, Math.abs(centre));
     arm = new int[first[sources]];
@@ -63,7 +82,10 @@ final class CellTable {
     cellSquares = new double[arm.length];
     squares = new double[sources];
     degrees = new double[sources];
-    fill(evidence);
+    fill(evidence.armSlots(), arms, muted);
+    if (plain != null) {
+      takeShortTermNoise(plain, tracks);
+    }
     double allSquares = 0;
     double allDegrees = 0;
     for (int source = 0; source < sources; source++) {
@@ -71,11 +93,19 @@ final class CellTable {
       allDegrees += degrees[source];
     }
     noiseless = varied && allSquares == 0 && allDegrees >= EXACT_REPEATS;
-    tailFactor = measureTailFactor();
+    SourceShapes shapes = plain == null ? new SourceShapes(this, evidence, ranges) : null;
+    tailFactors = plain != null ? plain.tailFactors : Objects.requireNonNull(shapes).tailFactors();
+    rounding = plain != null ? plain.rounding : Objects.requireNonNull(shapes).rounding();
+    tailFactor =
+        plain != null
+            ? plain.tailFactor
+            : tailFactors[
+                IntStream.range(0, sources)
+                    .reduce(0, (most, next) -> degrees[next] > degrees[most] ? next : most)];
     for (int source = 0; source < sources; source++) {
       if (squares[source] == 0 && allSquares > 0 && !tellsArmsApart(source)) {
         // Beside noisy sources, one that never varies is more likely stuck than perfect.
-        degrees[source] = Math.min(degrees[source], EXACT_REPEATS * tailFactor / 2);
+        degrees[source] = Math.min(degrees[source], EXACT_REPEATS * tailFactors[source] / 2);
       }
     }
   }
@@ -153,26 +183,18 @@ final class CellTable {
     return first[source + 1] - first[source];
   }
 
-  /**
-   * How many readings teach as much about a variance as one Gaussian reading would: about 1 for
-   * sensors and 100 for clicks. It is read off how far a source's cells disagree on its variance.
-   */
-  private double measureTailFactor() {
-    double disagreement = 0;
-    double comparisons = 0;
-    for (int source = 0; source < sources(); source++) {
-      if (squares[source] > 0) {
-        double variance = squares[source] / degrees[source];
-        for (int cell = first[source]; cell < first[source + 1]; cell++) {
-          double own = count[cell] - 1;
-          if (own >= 0.5) {
-            disagreement += square(cellSquares[cell] / variance - own) / (2 * own);
-            comparisons += 1 - own / degrees[source];
-          }
-        }
-      }
-    }
-    return Math.max(1, (disagreement + 1) / (Math.max(0, comparisons) + 1));
+  /** As {@link SourceShapes#tailFactors}. */
+  double tailFactor(int source) {
+    return tailFactors[source];
+  }
+
+  /** As {@link SourceShapes#rounding}. */
+  double rounding(int source) {
+    return rounding[source];
+  }
+
+  double cellSquares(int cell) {
+    return cellSquares[cell];
   }
 
   /** Whether a source repeats itself on several arms, with a value for each, as no fault does. */
@@ -185,12 +207,38 @@ final class CellTable {
         > 1;
   }
 
-  private void fill(Evidence evidence) {
+  /** A source's own noise is what its steps show, where that is less than its cells' scatter. */
+  private void takeShortTermNoise(CellTable plain, RowTable<SourceTrack> tracks) {
+    for (int source = 0; source < sources(); source++) {
+      SourceTrack track = tracks.get(source);
+      boolean tracked =
+          track != null
+              && track.degrees() >= 1
+              && track.noise() / square(unit) * plain.degrees[source] < plain.squares[source];
+      degrees[source] =
+          cellsOf(source) == 0
+              ? 0
+              : track != null && tracked ? track.degrees() : plain.degrees[source];
+      squares[source] =
+          cellsOf(source) == 0
+              ? 0
+              : track != null && tracked
+                  ? track.degrees() * track.noise() / square(unit)
+                  : plain.squares[source];
+    }
+  }
+
+  /** The source's variance about its cells' means, in the rewards' own unit. */
+  double scatter(int source) {
+    return degrees[source] > 0 ? square(unit) * squares[source] / degrees[source] : 0;
+  }
+
+  private void fill(int armSlots, IntFunction<Cells> arms, BitSet muted) {
     int[] next = first.clone();
-    for (int slot = 0; slot < evidence.armSlots(); slot++) {
-      ArmEvidence seen = evidence.arm(slot);
+    for (int slot = 0; slot < armSlots; slot++) {
+      Cells seen = arms.apply(slot);
       for (int cell = 0; cell < seen.cells(); cell++) {
-        if (seen.count(cell) > 0) {
+        if (seen.count(cell) > 0 && !muted.get(seen.source(cell))) {
           int source = seen.source(cell);
           int place = next[source]++;
           double own = Math.max(0, seen.count(cell) - 1);

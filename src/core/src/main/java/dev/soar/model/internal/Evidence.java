@@ -32,7 +32,7 @@ public final class Evidence {
     return rounds;
   }
 
-  /** Every reading, whether it is believed or not. */
+  /** Every reading that has reached the screen, whether it is believed or not. */
   public long readings() {
     return readings;
   }
@@ -129,6 +129,10 @@ public final class Evidence {
     long count = seen.readings().count();
     editArm(seen.arm()).received(count);
     editSource(seen.source()).received(count);
+  }
+
+  /** Counts readings as they reach the screen, which is later where they wait for their window. */
+  public void offered(long count) {
     readings += count;
   }
 
@@ -140,13 +144,7 @@ public final class Evidence {
     return cell;
   }
 
-  /** Scales the weight of everything seen. */
-  void fade(double factor) {
-    for (int slot = 0; slot < arms.length; slot++) {
-      if (arms[slot].count() > 0) {
-        editArm(slot).fade(factor);
-      }
-    }
+  void fadeSources(double factor) {
     for (int slot = 0; slot < sources.length; slot++) {
       if (sources[slot].recentlyAsked() > 0) {
         editSource(slot).fade(factor);

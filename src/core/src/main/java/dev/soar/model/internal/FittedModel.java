@@ -38,16 +38,16 @@ public record FittedModel(
   }
 
   /** The belief to decide by: with many arms, it is shrunk toward what the others are worth. */
-  public Belief belief(ArmEvidence arm) {
+  public Belief belief(Cells arm) {
     return posterior(arm, armPrior.precision);
   }
 
   /** The belief to report and to stop by, which rests on the arm's own readings alone. */
-  public Belief unshrunkBelief(ArmEvidence arm) {
+  public Belief unshrunkBelief(Cells arm) {
     return posterior(arm, 0);
   }
 
-  private Belief posterior(ArmEvidence arm, double priorPrecision) {
+  private Belief posterior(Cells arm, double priorPrecision) {
     double count = 0;
     double precision = priorPrecision;
     double weighted = priorPrecision * (armPrior.mean - leaderMean);
@@ -59,7 +59,7 @@ public record FittedModel(
     double degrees = 0;
     for (int cell = 0; cell < arm.cells(); cell++) {
       SourceFit source = source(arm.source(cell));
-      double readings = arm.count(cell);
+      double readings = source.precision() > 0 ? arm.count(cell) : 0;
       double weight = source.weight(readings);
       double residual = arm.mean(cell) - leaderMean - source.offset();
       double interactionShare = source.interactionShare(weight);

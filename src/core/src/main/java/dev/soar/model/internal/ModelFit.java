@@ -5,7 +5,10 @@ import static dev.soar.model.internal.PortableMath.square;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
 
 /**
  * Fits a {@link FittedModel} to the cells' counts, means and sums of squares, and to nothing else:
@@ -74,6 +77,8 @@ final class ModelFit {
   private final Problem problem;
   private final Evidence evidence;
   private final CellTable cells;
+  private final IntFunction<Cells> arms;
+  private final BitSet muted;
   private final double tailFactor;
   private final double[] noise;
   private final double[] interaction;
@@ -95,10 +100,13 @@ final class ModelFit {
   private boolean hasInteractions;
   private NoisePrior prior;
 
-  ModelFit(Problem problem, Evidence evidence) {
+  ModelFit(
+      Problem problem, Evidence evidence, IntFunction<Cells> arms, CellTable cells, BitSet muted) {
+    this.arms = arms;
+    this.muted = muted;
     this.problem = problem;
     this.evidence = evidence;
-    cells = new CellTable(evidence);
+    this.cells = cells;
     tailFactor = cells.tailFactor();
     noise = new double[cells.sources()];
     interaction = new double[noise.length];
@@ -111,6 +119,7 @@ final class ModelFit {
     armSum = new double[armWeight.length];
     prior = learnNoise(cells.squares(), cells.degrees());
     offsetSpread = pooledNoise;
+    Arrays.setAll(interaction, cells::rounding);
     if (noise.length > 1) {
       compareSources();
     }
@@ -133,11 +142,11 @@ final class ModelFit {
               cells.unit() * offset[source],
               scale * offsetVariance[source],
               scale * noise[source],
-              scale * interaction[source],
+              muted.get(source) ? 0 : scale * interaction[source],
               scale * prior.own(source),
               share,
               0,
-              1 / (scale * noise[source])));
+              muted.get(source) ? 0 : 1 / (scale * noise[source])));
     }
     double typical = pooledNoise + meanInteraction;
     PooledFit pooled =
@@ -151,8 +160,8 @@ final class ModelFit {
             square(SPREAD_RESOLUTION * cells.unit()) + square(LEVEL_RESOLUTION * cells.centre()),
             largestSquaredResidual);
     weighCells();
-    ArmFit arms = new ArmFit(problem, evidence, cells);
-    return arms.complete(pooled, sources, arms.prior(armWeight, armSum));
+    ArmFit last = new ArmFit(problem, arms, cells);
+    return last.complete(pooled, sources, last.prior(armWeight, armSum));
   }
 
   /** The variance of one reading about its arm's value and its source's offset; NaN if unknown. */
@@ -163,6 +172,28 @@ final class ModelFit {
     return cells.varied()
         ? square(cells.unit()) * (prior.variance(source, false) + interaction[source])
         : 0;
+  }
+
+  /** The same by its own readings alone. */
+  double ownVariance(int source) {
+    return square(cells.unit()) * prior.own(source);
+  }
+
+  /** Each source's noise by its own readings, in the table's unit. */
+  double[] ownNoises() {
+    return IntStream.range(0, noise.length).mapToDouble(prior::own).toArray();
+  }
+
+  double interaction(int source) {
+    return interaction[source];
+  }
+
+  double[] offsets() {
+    return offset.clone();
+  }
+
+  boolean hasInteractions() {
+    return hasInteractions;
   }
 
   /** Whether interactions or offsets stand out from the noise, at odds of about 1,000 to 1. */
@@ -185,7 +216,10 @@ final class ModelFit {
   }
 
   private boolean inPanel(int source) {
-    return problem.sources().positionOf(source) >= 0 && !evidence.source(source).isSuspended();
+    return problem.sources().positionOf(source) >= 0
+        && !evidence.source(source).isSuspended()
+        && !muted.get(source)
+        && cells.rounding(source) == 0;
   }
 
   private void compareSources() {
@@ -211,12 +245,14 @@ final class ModelFit {
     double allDegrees = POOL_PRIOR_WEIGHT;
     for (int source = 0; source < noise.length; source++) {
       double poolWeight =
-          MAX_POOL_WEIGHT * tailFactor / (MAX_POOL_WEIGHT * tailFactor + degrees[source]);
+          MAX_POOL_WEIGHT
+              * cells.tailFactor(source)
+              / (MAX_POOL_WEIGHT * cells.tailFactor(source) + degrees[source]);
       allSquares += poolWeight * squares[source];
       allDegrees += poolWeight * degrees[source];
     }
     pooledNoise = Math.max(LEAST_NOISE, allSquares / allDegrees);
-    NoisePrior learned = new NoisePrior(squares, degrees, pooledNoise, tailFactor);
+    NoisePrior learned = new NoisePrior(squares, degrees, pooledNoise, cells::tailFactor);
     for (int source = 0; source < noise.length; source++) {
       noise[source] = learned.variance(source, false);
     }
@@ -323,7 +359,7 @@ final class ModelFit {
         chiSquared += Math.min(squaredZScore(cell), cap);
         freedom += freedom(source, cell);
       }
-      double degrees = withinDegrees[source] / tailFactor;
+      double degrees = withinDegrees[source] / cells.tailFactor(source);
       if (freedom > 0 && degrees > 0) {
         double worth = 1 / (2 / degrees + 2 / freedom);
         score += worth * log((chiSquared + 0.5) / (freedom + 0.5));
@@ -366,7 +402,7 @@ final class ModelFit {
       double own =
           (explained[source] + INTERACTION_PRIOR_WEIGHT * common)
               / (worth[source] + INTERACTION_PRIOR_WEIGHT);
-      interaction[source] = bySource ? own : common;
+      interaction[source] = Math.max(cells.rounding(source), bySource ? own : common);
     }
   }
 

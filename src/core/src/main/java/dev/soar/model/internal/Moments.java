@@ -1,5 +1,7 @@
 package dev.soar.model.internal;
 
+import dev.soar.store.internal.ByteReader;
+import dev.soar.store.internal.ByteWriter;
 import java.util.stream.Stream;
 
 /**
@@ -63,5 +65,16 @@ public final class Moments {
   /** The sample variance, or 0 for fewer than two readings. */
   public double variance() {
     return squares / Math.max(1, count - 1);
+  }
+
+  /** Stored as the doubles count, mean and squares. */
+  void write(ByteWriter out) {
+    out.writeDouble(count);
+    out.writeDouble(mean);
+    out.writeDouble(squares);
+  }
+
+  static Moments read(ByteReader in) {
+    return new Moments(in.readDouble(), in.readDouble(), in.readDouble());
   }
 }

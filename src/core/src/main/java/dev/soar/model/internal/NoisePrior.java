@@ -4,6 +4,8 @@ import static dev.soar.model.internal.PortableMath.exp;
 import static dev.soar.model.internal.PortableMath.log;
 import static dev.soar.model.internal.PortableMath.square;
 
+import java.util.function.IntToDoubleFunction;
+
 /**
  * Learns how alike the sources' noise is, and lends each the others' evidence to that degree. Most
  * log variances are normal about a common centre; a few are outliers, so that one quiet source is
@@ -36,11 +38,12 @@ final class NoisePrior {
   private double spread = SPREAD_PRIOR;
 
   /** Takes each source's sum of squares and degrees of freedom, and the pooled variance. */
-  NoisePrior(double[] squares, double[] degrees, double pool, double tailFactor) {
+  NoisePrior(double[] squares, double[] degrees, double pool, IntToDoubleFunction tailFactors) {
     own = new double[squares.length];
     logOwn = new double[own.length];
     error = new double[own.length];
     for (int source = 0; source < own.length; source++) {
+      double tailFactor = tailFactors.applyAsDouble(source);
       double effectiveDegrees = degrees[source] / tailFactor;
       own[source] =
           (squares[source] / tailFactor + OWN_PRIOR_WEIGHT * pool)

@@ -10,7 +10,7 @@ public final class Problem {
   private final List<Double> costs;
   private final Strategy strategy;
   private final boolean racing;
-  private final boolean rangeChecked;
+  private final RewardRange range;
   private final double[] inverseRelativeCosts;
 
   /**
@@ -24,13 +24,13 @@ public final class Problem {
       List<Double> costs,
       Strategy strategy,
       boolean racing,
-      boolean rangeChecked) {
+      RewardRange range) {
     this.arms = Slots.copyOf(arms);
     this.sources = Slots.copyOf(sources);
     this.costs = List.copyOf(costs);
     this.strategy = strategy;
     this.racing = racing;
-    this.rangeChecked = rangeChecked;
+    this.range = range;
     inverseRelativeCosts = new double[this.sources.bound()];
     double leastCost = Collections.min(costs);
     for (int position = 0; position < sources.size(); position++) {
@@ -64,7 +64,18 @@ public final class Problem {
 
   /** Whether rewards are held to a valid range with both ends, so that none is an outlier. */
   public boolean rangeChecked() {
-    return rangeChecked;
+    return range.min() != null && range.max() != null;
+  }
+
+  public RewardRange range() {
+    return range;
+  }
+
+  /**
+   * Whether doubtful readings and sources are kept out. The published algorithm believes them all.
+   */
+  public boolean screened() {
+    return strategy.paper() == null;
   }
 
   /** Turns a reward into a gain: 1 to maximize and -1 to minimize. */

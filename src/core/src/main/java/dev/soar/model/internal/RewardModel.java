@@ -2,10 +2,10 @@ package dev.soar.model.internal;
 
 /** Learns from the observations that passed screening, and says what each arm is worth. */
 public interface RewardModel {
-  void add(Observation seen);
+  Receipt add(Observation seen);
 
-  /** Takes back readings that were added, all of which had the observation's value. */
-  void retract(Observation earlier);
+  /** Takes back what is left of readings that were added, all of which had this value. */
+  void retract(Observation earlier, Receipt receipt);
 
   /** A view for one decision. Reading it changes nothing. */
   Beliefs beliefs(Query query);

@@ -140,6 +140,10 @@ public final class SourceEvidence {
     answerRate *= 1 - 2 * ANSWER_WEIGHT;
   }
 
+  public void readingsReinstated(int count) {
+    setAside = Math.max(0, setAside - count);
+  }
+
   /** Whether a suspended source has waited long enough. The wait doubles, up to the longest. */
   public boolean probeDue(long round, long longestWait) {
     return open == 0 && round - probedAt >= Math.min(FIRST_PROBE_WAIT << probes, longestWait);

@@ -22,11 +22,6 @@ interface Chooser {
   /** Takes over from the chooser of the experiment's previous definition. */
   default void succeed(Chooser previous) {}
 
-  /** Whether outliers and stuck sources are kept out of the evidence. */
-  default boolean screensReadings() {
-    return true;
-  }
-
   /** Whether it has dropped this source for good. */
   default boolean pruned(int source) {
     return false;

@@ -5,7 +5,7 @@ import dev.soar.store.internal.ByteWriter;
 import java.util.Arrays;
 
 /** The probability of each position, laid out to be drawn from in logarithmic time. */
-final class Distribution {
+final class Distribution implements Lottery {
   private final double[] probabilities;
   private final double[] cumulative;
 
@@ -17,13 +17,24 @@ final class Distribution {
     }
   }
 
-  int draw(Rng rng) {
+  @Override
+  public int draw(Rng rng) {
     int found =
         Arrays.binarySearch(cumulative, rng.nextDouble() * cumulative[cumulative.length - 1]);
     return found >= 0 ? found : ~found;
   }
 
-  double probability(int position) {
+  @Override
+  public int drawExcept(int excluded, Rng rng) {
+    double point = rng.nextDouble() * (cumulative[cumulative.length - 1] - probabilities[excluded]);
+    boolean after = point >= cumulative[excluded] - probabilities[excluded];
+    int found = Arrays.binarySearch(cumulative, after ? point + probabilities[excluded] : point);
+    int position = Math.min(probabilities.length - 1, found >= 0 ? found : ~found);
+    return position != excluded ? position : (excluded + 1) % probabilities.length;
+  }
+
+  @Override
+  public double probability(int position) {
     return probabilities[position];
   }
 

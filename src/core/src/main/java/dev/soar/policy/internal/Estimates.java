@@ -9,15 +9,30 @@ import org.jspecify.annotations.Nullable;
  *
  * @param bestArm the slot of the arm to recommend, or -1 before any reading
  * @param sourcesDisagree whether sources differ by more than their noise explains
+ * @param earlierWinner the slot of an arm that won under the earlier rule and must win again, or -1
  */
 public record Estimates(
-    int bestArm, List<Arm> arms, List<Source> sources, boolean sourcesDisagree) {
+    int bestArm,
+    List<Arm> arms,
+    List<Source> sources,
+    boolean sourcesDisagree,
+    List<Caveat> caveats,
+    int earlierWinner) {
+  /** Something that a reader of the estimates should know. */
+  public enum Caveat {
+    LEVEL_MOVES,
+    NOT_AT_LIKE_TIMES,
+    SIGN_UNCONFIRMED,
+    READINGS_IN_DOUBT,
+    WINNER_UNDER_EARLIER_RULE
+  }
 
   /**
    * One arm.
    *
    * @param count its readings, those that were set aside or forgotten included
    * @param weight the share of traffic that it should get now; the weights add up to 1
+   * @param pending its decisions whose windows have not closed, which its interval leaves out
    */
   public record Arm(
       int slot,
@@ -26,7 +41,8 @@ public record Estimates(
       @Nullable Double lower,
       @Nullable Double upper,
       double chanceBest,
-      double weight) {}
+      double weight,
+      long pending) {}
 
   /**
    * One source.
@@ -44,7 +60,9 @@ public record Estimates(
       @Nullable Double variance,
       @Nullable Double offset,
       SourceState state,
-      @Nullable String reason) {}
+      @Nullable String reason,
+      @Nullable Double gain,
+      List<String> flags) {}
 
   /** Whether a source is being asked. */
   public enum SourceState {

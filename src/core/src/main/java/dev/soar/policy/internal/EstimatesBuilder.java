@@ -1,77 +1,157 @@
 package dev.soar.policy.internal;
 
 import dev.soar.model.internal.AdditiveModel;
-import dev.soar.model.internal.ArmEvidence;
 import dev.soar.model.internal.Belief;
+import dev.soar.model.internal.Beliefs;
 import dev.soar.model.internal.Evidence;
 import dev.soar.model.internal.FittedModel;
 import dev.soar.model.internal.FreshFit;
+import dev.soar.model.internal.Intervals;
+import dev.soar.model.internal.Moments;
 import dev.soar.model.internal.Problem;
-import dev.soar.model.internal.Query;
+import dev.soar.model.internal.RewardRange;
 import dev.soar.model.internal.Slots;
 import dev.soar.model.internal.SourceEvidence;
+import dev.soar.model.internal.SourceResponse;
 import dev.soar.model.internal.StoppingRule;
 import dev.soar.policy.internal.Estimates.SourceState;
+import dev.soar.screen.internal.Screen;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Locale;
+import java.util.stream.IntStream;
 
 /** Builds {@link Estimates} from a fit of its own, so that they are fresh and change nothing. */
 final class EstimatesBuilder {
   private final AdditiveModel live;
   private final Problem problem;
   private final Evidence evidence;
+  private final Screen screen;
   private final Chooser chooser;
+  private final Verdict verdict;
   private final FreshFit fit;
-  private final FittedModel model;
+  private final FittedModel plain;
+  private final Beliefs beliefs;
+  private final Intervals intervals;
 
-  EstimatesBuilder(AdditiveModel live, Chooser chooser) {
+  EstimatesBuilder(AdditiveModel live, Screen screen, Chooser chooser, Verdict verdict) {
     this.live = live;
+    this.screen = screen;
     this.chooser = chooser;
+    this.verdict = verdict;
     problem = live.problem();
     evidence = live.evidence();
     fit = live.freshFit();
-    model = fit.model();
+    plain = fit.plainModel();
+    beliefs = live.beliefs(fit);
+    intervals = new Intervals(live, fit.model(), plain, screen.believedRange());
   }
 
   Estimates estimates() {
-    List<Estimates.Source> sources = problem.sources().stream().map(this::source).toList();
-    return new Estimates(model.leader(), arms(), sources, fit.sourcesDisagree());
+    return new Estimates(
+        verdict.winner() >= 0 ? verdict.winner() : beliefs.leader(),
+        arms(),
+        problem.sources().stream().map(this::source).toList(),
+        fit.sourcesDisagree(),
+        caveats(),
+        verdict.toEarnAgain());
+  }
+
+  private List<Estimates.Caveat> caveats() {
+    StoppingRule rule = new StoppingRule(live);
+    List<Estimates.Caveat> caveats = new ArrayList<>();
+    if (verdict.isGrandfathered()) {
+      caveats.add(Estimates.Caveat.WINNER_UNDER_EARLIER_RULE);
+    }
+    if (live.levelSeenToMove()) {
+      caveats.add(Estimates.Caveat.LEVEL_MOVES);
+    }
+    if (screen.hasDoubts()) {
+      caveats.add(Estimates.Caveat.READINGS_IN_DOUBT);
+    }
+    if (verdict.winner() < 0 && problem.arms().size() > 1 && rule.leadsOnlyInModel()) {
+      caveats.add(
+          live.responses().awaitsCheck()
+              ? Estimates.Caveat.SIGN_UNCONFIRMED
+              : Estimates.Caveat.NOT_AT_LIKE_TIMES);
+    }
+    return caveats;
   }
 
   private List<Estimates.Arm> arms() {
     Slots slots = problem.arms();
-    Belief[] beliefs = new Belief[slots.size()];
-    Arrays.setAll(beliefs, position -> model.belief(evidence.arm(slots.at(position))));
-    double[] chances = ThompsonPolicy.chances(beliefs, problem);
+    Belief[] each = new Belief[slots.size()];
+    Arrays.setAll(each, position -> beliefs.of(slots.at(position)));
+    double[] chances = ThompsonPolicy.chances(each, problem);
     double[] weights =
         ThompsonPolicy.weights(
-                live.beliefs(Query.of(problem, null, null)),
-                problem.racing() ? ThompsonPolicy.chancesToDraw(beliefs, problem) : chances)
+                beliefs, problem.racing() ? ThompsonPolicy.chancesToDraw(each, problem) : chances)
             .probabilities(problem.strategy().floor());
-    List<Estimates.Arm> arms = new ArrayList<>(beliefs.length);
-    for (int position = 0; position < beliefs.length; position++) {
-      ArmEvidence seen = evidence.arm(slots.at(position));
-      Belief belief = model.unshrunkBelief(seen);
-      boolean bounded = belief.known() && model.pooled().count() >= 2;
-      double margin = StoppingRule.margin(model, belief, problem.strategy().confidence());
-      arms.add(
-          new Estimates.Arm(
-              slots.at(position),
-              seen.readings(),
-              belief.known() ? belief.mean() : null,
-              bounded ? belief.mean() - margin : null,
-              bounded ? belief.mean() + margin : null,
-              chances[position],
-              weights[position]));
+    return IntStream.range(0, each.length)
+        .mapToObj(
+            position ->
+                arm(slots.at(position), each[position], chances[position], weights[position]))
+        .toList();
+  }
+
+  /** While most of an arm's windows are open, its mean is provisional, and rests on those too. */
+  private Estimates.Arm arm(int slot, Belief provisional, double chance, double weight) {
+    Intervals.Interval closed = intervals.of(slot);
+    long pending = live.windows().open(slot);
+    double closedCount = evidence.arm(slot).count();
+    Double mean = null;
+    if (provisional.known() && pending > closedCount) {
+      mean = provisional.mean() + intervals.shift();
+    } else if (closed != null) {
+      mean = screen.believedRange().clamp(closed.mean());
     }
-    return arms;
+    if (mean == null || closed == null || Double.isNaN(closed.lower())) {
+      return new Estimates.Arm(
+          slot, evidence.arm(slot).readings(), mean, null, null, chance, weight, pending);
+    }
+    Moments doubtful = screen.inDoubt(slot);
+    double ifReal =
+        (doubtful.mean() - closed.mean()) * doubtful.count() / (doubtful.count() + closedCount);
+    double ifOpinions = screen.isDiscrete() ? pullOfFlatRaters(slot, closed.mean()) : 0;
+    double lower = Math.min(mean, closed.lower() + Math.min(0, ifReal) + Math.min(0, ifOpinions));
+    double upper = Math.max(mean, closed.upper() + Math.max(0, ifReal) + Math.max(0, ifOpinions));
+    RewardRange valid =
+        problem.range().missing() == null
+                || problem.range().clamp(problem.range().missing()) == problem.range().missing()
+            ? problem.range()
+            : RewardRange.ANY;
+    return new Estimates.Arm(
+        slot,
+        evidence.arm(slot).readings(),
+        mean,
+        Math.min(mean, valid.clamp(lower)),
+        Math.max(mean, valid.clamp(upper)),
+        chance,
+        weight,
+        pending);
+  }
+
+  /**
+   * A rater who gives everything the same score may mean it. This is how far that would move the
+   * arm.
+   */
+  private double pullOfFlatRaters(int slot, double mean) {
+    double pull = 0;
+    for (int source : problem.sources()) {
+      if (fit.responses().of(source).isMuted()) {
+        pull += (fit.meanOf(source) - mean) / problem.sources().size();
+      }
+    }
+    return pull;
   }
 
   private Estimates.Source source(int slot) {
     SourceEvidence source = evidence.source(slot);
+    SourceResponse response = fit.responses().of(slot);
     SourceState state = SourceState.ACTIVE;
     String reason = null;
+    List<String> flags = new ArrayList<>();
     if (chooser.pruned(slot)) {
       state = SourceState.PRUNED;
       reason = "preprocessing showed it to be noisier than another source";
@@ -81,6 +161,18 @@ final class EstimatesBuilder {
     } else if (source.isQuarantined()) {
       state = SourceState.QUARANTINED;
       reason = "frozen: it keeps reading " + source.repeats().value();
+    } else if (response.kind() == SourceResponse.Kind.UNRESPONSIVE) {
+      flags.add("unresponsive");
+      reason =
+          String.format(
+              Locale.ROOT,
+              "unresponsive: it shows %.0f%% of the differences that the other sources do, so it is only probed",
+              Math.max(0, 100 * response.gain()));
+    } else if (response.kind() == SourceResponse.Kind.INVERTED) {
+      flags.add("inverted");
+      reason = "inverted: it reads lower where the other sources read higher, so it is only probed";
+    } else if (response.kind() == SourceResponse.Kind.SUSPECT) {
+      reason = "it has shown no difference between the arms, so the other sources are being asked";
     } else if (source.setAside() > 0) {
       reason = "readings set aside as far outside all the others: " + source.setAside();
     }
@@ -92,8 +184,10 @@ final class EstimatesBuilder {
         source.asked(),
         source.unanswered(),
         measured ? variance : null,
-        measured ? model.source(slot).offset() : null,
+        measured && !response.isMuted() ? plain.source(slot).offset() : null,
         state,
-        reason);
+        reason,
+        Float.isFinite(response.gain()) ? (double) response.gain() : null,
+        List.copyOf(flags));
   }
 }

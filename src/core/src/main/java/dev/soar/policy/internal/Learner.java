@@ -1,9 +1,13 @@
 package dev.soar.policy.internal;
 
+import dev.soar.model.internal.Observation;
+import dev.soar.model.internal.OpenWindows;
 import dev.soar.model.internal.Problem;
 import dev.soar.model.internal.Readings;
+import dev.soar.model.internal.Receipt;
 import dev.soar.store.internal.ByteWriter;
 import dev.soar.store.internal.RowSink;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -32,11 +36,29 @@ public interface Learner {
   /** Closes an open decision. Its reward, if there is one, follows through {@link #learn}. */
   void close(int arm, int source, Closing closing);
 
-  /** Learns readings, whether or not a decision asked for them. */
-  void learn(int arm, int source, Readings readings);
+  /** Counts readings as they arrive. */
+  default void received(Observation seen) {}
+
+  /** Learns readings that were {@link #received}, whether or not a decision asked for them. */
+  Receipt learn(Observation seen);
+
+  /** Receives and learns readings that no draw chose. */
+  default void learn(int arm, int source, Readings readings) {
+    Observation seen = new Observation(arm, source, readings);
+    received(seen);
+    learn(seen);
+  }
 
   /** Replaces one reading that was learned earlier, leaving the counts as they are. */
-  void revise(int arm, int source, double learned, double revised);
+  Receipt revise(Observation earlier, Receipt receipt, double revised);
+
+  /** Whether it can learn from {@link #editWindows}, so that readings may wait for their turn. */
+  default boolean takesWindows() {
+    return false;
+  }
+
+  /** Changes one arm's open windows. */
+  default void editWindows(int arm, Consumer<OpenWindows> change) {}
 
   /** The arm that the stopping rule has declared the winner, or -1. Takes constant time. */
   int winner();

@@ -30,12 +30,12 @@ public final class Learners {
 
   /** A learner that knows nothing yet, for a problem that {@link #validate} accepts. */
   public static Learner create(Problem problem, long seed) {
-    return new SoarLearner(new AdditiveModel(problem), Rng.seeded(seed), Learners::chooser);
+    return new SoarLearner(AdditiveModel.start(problem), Rng.seeded(seed), Learners::chooser);
   }
 
   /** The same with an arm policy that is not listed, such as a rival. It cannot be restored. */
   public static Learner create(Problem problem, long seed, Function<Problem, ArmPolicy> policy) {
-    return new SoarLearner(new AdditiveModel(problem), Rng.seeded(seed), choosers(policy));
+    return new SoarLearner(AdditiveModel.start(problem), Rng.seeded(seed), choosers(policy));
   }
 
   /**

@@ -6,6 +6,7 @@ import dev.soar.model.internal.Belief;
 import dev.soar.model.internal.Beliefs;
 import dev.soar.model.internal.PooledFit;
 import dev.soar.model.internal.Problem;
+import dev.soar.model.internal.Query;
 import dev.soar.model.internal.Slots;
 import dev.soar.model.internal.StoppingRule;
 import java.util.BitSet;
@@ -14,10 +15,13 @@ import java.util.BitSet;
  * The policy {@code soar}: the arm with the greatest upper confidence bound, mean + √(V L), where
  * the level L grows as ln(t/n). Time moves only at a refit, so in between a bound changes only with
  * its own arm's evidence.
+ *
+ * <p>While the level moves, a challenger is read between readings of the anchor arm. In a race,
+ * each decision is a coin toss between the leader and the best arm that it has yet to beat.
  */
 final class OptimisticPolicy implements ArmPolicy {
   /** Scales the level. More finds an unlucky best arm sooner, and costs every run. */
-  private static final double OPTIMISM = 1.6;
+  private static final double OPTIMISM = 1.45;
 
   /** Scales it again under a half-life, where exploring recurs and a mistake fades anyway. */
   private static final double FADING_SCALE = 0.45;
@@ -29,7 +33,7 @@ final class OptimisticPolicy implements ArmPolicy {
    * What is added to the level until an arm has about {@link #FEW_READINGS}, which is when a best
    * arm gets written off. It costs a tenth more regret, and makes that several times rarer.
    */
-  private static final double SECOND_CHANCE = 4.5;
+  private static final double SECOND_CHANCE = 3.8;
 
   private static final double FEW_READINGS = 60;
 
@@ -47,6 +51,18 @@ final class OptimisticPolicy implements ArmPolicy {
 
   /** The readings after which the leader is worth rounds that only get to know the sources. */
   private static final int TRY_SOURCES_AFTER = 6;
+
+  /** While the main source's sign is in doubt, one round in this many checks it. */
+  private static final int CHECK_EVERY = 8;
+
+  /**
+   * See {@link #turnsFor}. More turns make each reading count for more, and find a better arm
+   * later.
+   */
+  private static final double MOST_TURNS = 12;
+
+  private static final double TURNS_IF_LEVEL = 3;
+  private static final double TURNS_PER_ERROR = 4;
 
   private final Slots arms;
   private final Tournament bounds;
@@ -69,11 +85,63 @@ final class OptimisticPolicy implements ArmPolicy {
   @Override
   public Shares shares(Beliefs beliefs) {
     refresh(beliefs);
-    if (beliefs.query().armsNamed()) {
-      return new Shares.Single(bestAmong(beliefs.query().arms()));
+    Query query = beliefs.query();
+    int leader =
+        beliefs.leader() < 0 || beliefs.isResting(beliefs.leader())
+            ? -1
+            : positionIn(query, beliefs.leader());
+    int toCheck = armToCheck(beliefs);
+    int best = query.armsNamed() ? bestAmong(query.arms()) : bounds.winner();
+    if (duels(beliefs) && leader >= 0 && query.arms().size() > 1) {
+      boolean allBeaten = best == leader || beliefs.isBeaten(query.arms().at(best));
+      int challenger =
+          toCheck >= 0 && (allBeaten || beliefs.rounds() % CHECK_EVERY == 0) ? toCheck : best;
+      if (challenger != leader
+          && beliefs.of(query.arms().at(challenger)).known()
+          && !beliefs.isResting(query.arms().at(challenger))) {
+        return new Shares.Duel(leader, challenger);
+      }
     }
-    return new Shares.Single(
-        spareRoundForSources(beliefs) ? arms.positionOf(beliefs.leader()) : bounds.winner());
+    if (toCheck >= 0
+        && beliefs.problem().strategy().floor() == 0
+        && beliefs.rounds() % CHECK_EVERY == 1) {
+      return new Shares.Single(toCheck);
+    }
+    int anchor = beliefs.anchor() < 0 ? -1 : positionIn(query, beliefs.anchor());
+    if (anchor >= 0
+        && anchor != best
+        && beliefs.rounds() % turnsFor(query.arms().at(best), beliefs) != 0) {
+      return new Shares.Beside(anchor, best);
+    }
+    return new Shares.Single(!query.armsNamed() && spareRoundForSources(beliefs) ? leader : best);
+  }
+
+  /**
+   * While the level moves, a challenger gets one round in this many, and the anchor the rest. Its
+   * reading is worth more beside several of the anchor's, which cost little if it is far behind.
+   */
+  private static int turnsFor(int challenger, Beliefs beliefs) {
+    Belief belief = beliefs.of(challenger);
+    double behind =
+        beliefs.problem().sign()
+            * (beliefs.of(beliefs.anchor()).mean() - belief.mean())
+            / Math.sqrt(belief.variance());
+    return (int) Math.max(2, Math.min(MOST_TURNS, TURNS_IF_LEVEL + TURNS_PER_ERROR * behind));
+  }
+
+  /** A verdict needs random draws, unless the sources repeat themselves exactly. */
+  private static boolean duels(Beliefs beliefs) {
+    return beliefs.problem().racing() && !beliefs.isExact();
+  }
+
+  private int positionIn(Query query, int arm) {
+    return query.armsNamed() ? query.arms().indexOf(arm) : arms.positionOf(arm);
+  }
+
+  /** The position of the arm on which the other sources should check the main one's sign, or -1. */
+  private int armToCheck(Beliefs beliefs) {
+    int arm = beliefs.responses().armToCheck(beliefs.problem());
+    return arm >= 0 && beliefs.query().sources().size() > 1 ? positionIn(beliefs.query(), arm) : -1;
   }
 
   @Override
@@ -149,6 +217,9 @@ final class OptimisticPolicy implements ArmPolicy {
       bound = Double.NEGATIVE_INFINITY;
     } else if (asked == 0 || beliefs.leader() < 0) {
       bound = Double.POSITIVE_INFINITY;
+    } else if (duels(beliefs) && (arm == beliefs.leader() || beliefs.isBeaten(arm))) {
+      // A duel is between the leader and the best of those that it has yet to beat.
+      bound = arm == beliefs.leader() ? -Double.MAX_VALUE : -Double.MAX_VALUE / 2;
     } else {
       double width = Math.sqrt(level(beliefs, belief, asked) * belief.pendingVariance());
       bound = beliefs.problem().sign() * belief.mean() + width;

@@ -94,11 +94,6 @@ final class PaperChooser implements Chooser {
   }
 
   @Override
-  public boolean screensReadings() {
-    return false;
-  }
-
-  @Override
   public boolean pruned(int source) {
     return pruned.get(source);
   }

@@ -5,6 +5,15 @@ public sealed interface Shares {
   /** Everything to one arm. */
   record Single(int position) implements Shares {}
 
+  /** Half each to the leader and to a challenger, which are then read by the same source. */
+  record Duel(int leader, int challenger) implements Shares {}
+
+  /**
+   * Everything to one arm, read by the source that another would get, so that the two can be
+   * compared.
+   */
+  record Beside(int position, int other) implements Shares {}
+
   /** A weight for each arm, in any scale. None is negative, and at least one is positive. */
   @SuppressWarnings("ArrayRecordComponent") // Handed over once and never compared.
   record Weighted(double[] weights) implements Shares {

@@ -3,9 +3,10 @@ package dev.soar.policy.internal;
 import dev.soar.model.internal.AdditiveModel;
 import dev.soar.model.internal.Evidence;
 import dev.soar.model.internal.Observation;
+import dev.soar.model.internal.OpenWindows;
 import dev.soar.model.internal.Problem;
 import dev.soar.model.internal.Query;
-import dev.soar.model.internal.Readings;
+import dev.soar.model.internal.Receipt;
 import dev.soar.model.internal.RowKeys;
 import dev.soar.model.internal.StoppingRule;
 import dev.soar.screen.internal.Screen;
@@ -14,6 +15,7 @@ import dev.soar.store.internal.ByteWriter;
 import dev.soar.store.internal.RowSink;
 import java.util.SortedMap;
 import java.util.function.BiFunction;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -22,15 +24,15 @@ import org.jspecify.annotations.Nullable;
  *
  * <pre>
  * in the header = the generator's state fixed long, AdditiveModel, Screen, the refit schedule,
- *                 unansweredInARow long, winner int
+ *                 unansweredInARow long, Verdict
  * </pre>
  */
 final class SoarLearner implements Learner {
   /** The heap that a learner and each of its parts hold, in bytes, roughly. */
-  private static final long BASE_BYTES = 900;
+  private static final long BASE_BYTES = 1_900;
 
-  private static final long ARM_BYTES = 125;
-  private static final long SOURCE_BYTES = 260;
+  private static final long ARM_BYTES = 330;
+  private static final long SOURCE_BYTES = 560;
   private static final long CELL_BYTES = 34;
 
   private final AdditiveModel model;
@@ -39,7 +41,7 @@ final class SoarLearner implements Learner {
   private final BiFunction<AdditiveModel, Rng, Chooser> choosers;
   private Chooser chooser;
   private long unansweredInARow;
-  private int winner = -1;
+  private final Verdict verdict = new Verdict();
 
   SoarLearner(AdditiveModel model, Rng rng, BiFunction<AdditiveModel, Rng, Chooser> choosers) {
     this.model = model;
@@ -47,17 +49,17 @@ final class SoarLearner implements Learner {
     this.choosers = choosers;
     screen = new Screen(model);
     chooser = choosers.apply(model, rng);
-    model.onCorrection(arm -> chooser.armChanged(arm));
+    model.onChange(arm -> chooser.armChanged(arm));
   }
 
   static SoarLearner restore(Problem problem, ByteReader header, SortedMap<Long, ByteReader> rows) {
     Rng rng = new Rng(header.readFixedLong());
     SoarLearner learner =
-        new SoarLearner(new AdditiveModel(problem, header, rows), rng, Learners::chooser);
+        new SoarLearner(AdditiveModel.load(problem, header, rows), rng, Learners::chooser);
     learner.screen.read(header);
-    learner.model.loadSchedule(header);
+    learner.model.loadRest(header);
     learner.unansweredInARow = header.readLong();
-    learner.winner = header.readInt();
+    learner.verdict.read(header, problem);
     ByteReader row = rows.get(RowKeys.POLICY);
     if (row != null) {
       learner.chooser.restore(row);
@@ -70,9 +72,9 @@ final class SoarLearner implements Learner {
     header.writeFixedLong(rng.state());
     model.save(header, rows);
     screen.write(header);
-    model.saveSchedule(header);
+    model.saveRest(header, rows);
     header.writeLong(unansweredInARow);
-    header.writeInt(winner);
+    verdict.write(header);
     chooser.saveChangedRow(rows);
   }
 
@@ -80,20 +82,24 @@ final class SoarLearner implements Learner {
   public void redefine(Problem problem) {
     Problem before = model.problem();
     if (!before.arms().equals(problem.arms()) || !before.strategy().equals(problem.strategy())) {
-      winner = -1;
+      verdict.withdraw();
     }
     model.redefine(problem);
     Chooser previous = chooser;
     chooser = choosers.apply(model, rng);
     chooser.succeed(previous);
-    if (!chooser.screensReadings() || problem.sources().size() == 1) {
+    if (!problem.screened() || problem.sources().size() == 1) {
       problem.sources().forEach(screen::release);
     }
+    screen.redefined();
     refit();
   }
 
   @Override
   public @Nullable Choice choose(int @Nullable [] arms, int @Nullable [] sources) {
+    if (model.summariseWindows(false)) {
+      chooser.refitted();
+    }
     Choice choice = chooser.choose(Query.of(model.problem(), arms, sources));
     if (choice != null) {
       model.evidence().opened(choice.arm(), choice.source());
@@ -118,40 +124,51 @@ final class SoarLearner implements Learner {
   }
 
   @Override
-  public void learn(int arm, int source, Readings readings) {
-    Observation seen = new Observation(arm, source, readings);
+  public void received(Observation seen) {
     model.evidence().received(seen);
-    if (readings.count() == 1 && chooser.screensReadings()) {
-      screen.learn(seen);
-    } else {
-      screen.learnUnscreened(seen);
-    }
-    chooser.armChanged(arm);
-    if (model.requestedRefitDue() || model.routineRefitDue()) {
-      refit();
-    }
   }
 
   @Override
-  public void revise(int arm, int source, double learned, double revised) {
-    if (learned != revised) {
-      screen.revise(
-          new Observation(arm, source, Readings.of(learned)),
-          new Observation(arm, source, Readings.of(revised)),
-          chooser.screensReadings());
+  public Receipt learn(Observation seen) {
+    model.evidence().offered(seen.readings().count());
+    Receipt receipt =
+        seen.readings().count() == 1 && model.problem().screened()
+            ? screen.learn(seen)
+            : screen.learnUnscreened(seen);
+    chooser.armChanged(seen.arm());
+    if (model.requestedRefitDue() || model.routineRefitDue()) {
+      refit();
     }
-    chooser.armChanged(arm);
+    return receipt;
+  }
+
+  @Override
+  public Receipt revise(Observation earlier, Receipt receipt, double revised) {
+    Receipt next = earlier.value() == revised ? receipt : screen.revise(earlier, receipt, revised);
+    chooser.armChanged(earlier.arm());
     refitIfRequested();
+    return next;
+  }
+
+  @Override
+  public boolean takesWindows() {
+    return model.problem().screened();
+  }
+
+  @Override
+  public void editWindows(int arm, Consumer<OpenWindows> change) {
+    change.accept(model.windows());
+    chooser.armChanged(arm);
   }
 
   @Override
   public int winner() {
-    return winner;
+    return verdict.winner();
   }
 
   @Override
   public Estimates estimates() {
-    return new EstimatesBuilder(model, chooser).estimates();
+    return new EstimatesBuilder(model, screen, chooser, verdict).estimates();
   }
 
   @Override
@@ -176,8 +193,6 @@ final class SoarLearner implements Learner {
   private void refit() {
     screen.refit();
     chooser.refitted();
-    if (winner < 0 || winner != model.fit().leader()) {
-      winner = StoppingRule.winner(model.problem(), model.fit(), model.evidence());
-    }
+    verdict.review(new StoppingRule(model), !screen.hasDoubts());
   }
 }

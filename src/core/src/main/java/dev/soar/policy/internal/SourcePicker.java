@@ -5,9 +5,11 @@ import static dev.soar.model.internal.PortableMath.square;
 
 import dev.soar.model.internal.AdditiveModel;
 import dev.soar.model.internal.ArmEvidence;
+import dev.soar.model.internal.Beliefs;
 import dev.soar.model.internal.Evidence;
 import dev.soar.model.internal.PooledFit;
 import dev.soar.model.internal.Problem;
+import dev.soar.model.internal.Responses;
 import dev.soar.model.internal.Slots;
 import dev.soar.model.internal.SourceEvidence;
 import dev.soar.model.internal.SourceFit;
@@ -41,6 +43,14 @@ final class SourcePicker {
   /** Rounds a float to six bits, which lets most rounds reuse a source's optimistic precision. */
   private static final int SIX_BITS = -(1 << 18);
 
+  /**
+   * The share of challengers' rounds that go to the second-best source, which is what shows a gain.
+   */
+  private static final double LEAST_SECOND_OPINION = 0.003;
+
+  /** What is added to that share where the second is as good as the best, and so costs nothing. */
+  private static final double CLOSE_SECOND_OPINION = 0.5;
+
   private final AdditiveModel model;
   private final Problem problem;
   private final Evidence evidence;
@@ -65,23 +75,64 @@ final class SourcePicker {
     Arrays.fill(optimisticPrecisionFor, 0);
   }
 
-  int pick(int arm, Slots sources) {
+  int pick(int arm, Beliefs beliefs) {
+    Slots sources = beliefs.query().sources();
     if (sources.size() == 1) {
       return sources.at(0);
     }
     ArmEvidence seen = evidence.arm(arm);
-    boolean leading = arm == model.fit().leader() || model.fit().leader() < 0;
+    boolean leading = arm == beliefs.leader() || beliefs.leader() < 0;
+    int best = bestSource(seen, leading, sources, -1);
+    if (best < 0) {
+      return longestUnasked(sources);
+    }
+    Responses responses = model.responses();
+    boolean check = best == responses.unconfirmed() && arm == responses.armToCheck(problem);
+    if (!check && (leading || evidence.source(best).isSuspended())) {
+      return best;
+    }
+    double luck = check ? 0 : rng.nextDouble() - responses.of(best).doubt();
+    int second =
+        luck < LEAST_SECOND_OPINION + CLOSE_SECOND_OPINION
+            ? bestSource(seen, false, sources, best)
+            : -1;
+    if (second < 0) {
+      return best;
+    }
+    double closeness = Math.min(1, scoreOnChallenger(seen, second) / scoreOnChallenger(seen, best));
+    return luck < LEAST_SECOND_OPINION + CLOSE_SECOND_OPINION * closeness * closeness
+        ? second
+        : best;
+  }
+
+  private int bestSource(ArmEvidence seen, boolean leading, Slots sources, int passedOver) {
     int best = -1;
     int ties = 0;
     double bestScore = -1;
     for (int position = 0; position < sources.size(); position++) {
       int source = sources.at(position);
       SourceEvidence record = evidence.source(source);
+      if (source == passedOver) {
+        continue;
+      }
       if (record.isSuspended()) {
         if (record.probeDue(evidence.rounds(), longestWait(record))) {
           return source;
         }
         continue;
+      }
+      if (model.responses().of(source).isMuted()) {
+        if (record.open() == 0 && evidence.rounds() - record.lastAsked() >= longestWait(record)) {
+          return source;
+        }
+        continue;
+      }
+      // Only two readings in a row tell a source's noise from the level's movement.
+      if (leading
+          && model.levelMoves()
+          && record.asked() % 2 == 1
+          && record.lastAsked() == evidence.rounds()) {
+        return source;
       }
       double score = leading ? scoreOnLeader(seen, source) : scoreOnChallenger(seen, source);
       if (score > bestScore) {
@@ -92,22 +143,22 @@ final class SourcePicker {
         best = source;
       }
     }
-    return best >= 0 ? best : longestUnasked(sources);
+    return best;
   }
 
   /** A decision's reason, where the draw gave none of its own. */
-  String reason(int arm, int source) {
-    if (evidence.source(source).isSuspended()) {
+  String reason(int arm, int source, Beliefs beliefs) {
+    if (evidence.source(source).isSuspended() || model.responses().of(source).isMuted()) {
       return "probe-source";
     }
-    if (arm == model.fit().leader()) {
+    if (arm == beliefs.leader()) {
       return "exploit";
     }
     return evidence.arm(arm).readings() == 0 ? "first-look" : "explore";
   }
 
   private double scoreOnLeader(ArmEvidence arm, int source) {
-    double asked = evidence.source(source).recentlyAsked();
+    double asked = model.timesTried(source);
     double due = FORCED_EXPLORATION * problem.inverseRelativeCost(source);
     if (asked < SourceEvidence.TRIED_AFTER
         || asked * asked * problem.sources().size() < due * due * model.fit().pooled().count()) {

@@ -2,10 +2,13 @@ package dev.soar.policy.internal;
 
 import dev.soar.model.internal.AdditiveModel;
 import dev.soar.model.internal.Beliefs;
+import dev.soar.model.internal.Draw;
 import dev.soar.model.internal.Query;
 import dev.soar.model.internal.RewardModel;
+import dev.soar.model.internal.Slots;
 import dev.soar.store.internal.ByteReader;
 import dev.soar.store.internal.RowSink;
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -13,6 +16,9 @@ import org.jspecify.annotations.Nullable;
  * shares, draws an arm, and picks a source for it. The logged probability is that of the draw.
  */
 final class StandardChooser implements Chooser {
+  /** More arms than this would make each decision and each reading too dear to compare them all. */
+  private static final int ALL_PAIRS = 6;
+
   private final RewardModel model;
   private final ArmPolicy policy;
   private final SourcePicker sourcePicker;
@@ -32,19 +38,32 @@ final class StandardChooser implements Chooser {
   @Override
   public Choice choose(Query query) {
     Beliefs beliefs = model.beliefs(query);
-    Distribution distribution = cache == null ? null : cache.get(beliefs);
-    if (distribution == null) {
-      Shares shares = policy.shares(beliefs);
-      if (shares instanceof Shares.Single single) {
-        return drawAround(single.position(), query);
-      }
-      distribution = new Distribution(((Shares.Weighted) shares).probabilities(floor));
+    Lottery lottery = cache == null ? null : cache.get(beliefs);
+    if (lottery != null) {
+      return draw(beliefs, lottery, -1);
+    }
+    Shares shares = policy.shares(beliefs);
+    int arms = query.arms().size();
+    if (shares instanceof Shares.Weighted weighted) {
+      Distribution distribution = new Distribution(weighted.probabilities(floor));
       if (cache != null) {
         cache.offer(distribution, beliefs);
       }
+      return draw(beliefs, distribution, -1);
     }
-    int position = distribution.draw(rng);
-    return choice(query, position, distribution.probability(position), null);
+    if (shares instanceof Shares.Duel duel) {
+      Lottery pair = new Favourites(duel.leader(), duel.challenger(), arms, floor);
+      // Where sources have tastes, the leader has usually been read by them all already.
+      return draw(beliefs, pair, beliefs.pooled().interactionShare() > 0 ? duel.challenger() : -1);
+    }
+    if (shares instanceof Shares.Beside beside) {
+      return draw(
+          beliefs,
+          new Favourites(beside.position(), beside.position(), arms, floor),
+          beside.other());
+    }
+    int single = ((Shares.Single) shares).position();
+    return draw(beliefs, new Favourites(single, single, arms, floor), -1);
   }
 
   @Override
@@ -72,23 +91,76 @@ final class StandardChooser implements Chooser {
     }
   }
 
-  /** Draws in constant time, where one arm has all that the floor leaves. */
-  private Choice drawAround(int favourite, Query query) {
-    int arms = query.arms().size();
-    double floors = floor * arms;
-    if (floor > 0 && rng.nextDouble() < floors) {
-      int drawn = rng.nextInt(arms);
-      if (drawn != favourite) {
-        return choice(query, drawn, floor, "floor");
-      }
-    }
-    return choice(query, favourite, Math.min(1, 1 - floors + floor), null);
+  /**
+   * Draws the arm, and picks its source. A draw can back a verdict only if the source does not
+   * depend on it, so the source is picked for a second, independent draw. That is not done where
+   * sources have tastes, since it then matters which of them has yet to read this arm.
+   *
+   * @param sourceFor the position of the arm to pick the source for, or -1 to leave that to chance
+   */
+  private Choice draw(Beliefs beliefs, Lottery lottery, int sourceFor) {
+    Query query = beliefs.query();
+    int position = lottery.draw(rng);
+    int arm = query.arms().at(position);
+    double probability = lottery.probability(position);
+    // An arm that is being checked has its own source, so it cannot be compared with the others.
+    int apart =
+        lottery instanceof Favourites pair && pair.first() != pair.second()
+            ? -1
+            : beliefs.responses().armToCheck(beliefs.problem());
+    boolean independent =
+        probability < 1
+            && arm != apart
+            && (sourceFor >= 0
+                || query.sources().size() == 1
+                || beliefs.pooled().interactionShare() == 0);
+    int pickedFor =
+        sourceFor >= 0
+            ? sourceFor
+            : independent && query.sources().size() > 1 ? lottery.draw(rng) : position;
+    int source = sourcePicker.pick(query.arms().at(pickedFor), beliefs);
+    boolean byFloor =
+        lottery instanceof Favourites favourites
+            && position != favourites.first()
+            && position != favourites.second();
+    return new Choice(
+        arm,
+        source,
+        probability,
+        byFloor ? "floor" : sourcePicker.reason(arm, source, beliefs),
+        independent ? opponents(beliefs, lottery, position, apart) : null);
   }
 
-  private Choice choice(Query query, int position, double probability, @Nullable String reason) {
-    int arm = query.arms().at(position);
-    int source = sourcePicker.pick(arm, query.sources());
-    return new Choice(
-        arm, source, probability, reason == null ? sourcePicker.reason(arm, source) : reason);
+  /**
+   * Among few arms, the drawn one is compared with all the others. Among many, every arm is
+   * compared with the leader alone, and the leader with one of them, drawn by their probabilities.
+   */
+  private Draw opponents(Beliefs beliefs, Lottery lottery, int drawn, int apart) {
+    Slots arms = beliefs.query().arms();
+    if (arms.size() > ALL_PAIRS) {
+      int hub =
+          lottery instanceof Favourites favourites
+              ? favourites.first()
+              : beliefs.leader() < 0 ? -1 : arms.positionOf(beliefs.leader());
+      hub = Math.max(0, hub);
+      int opponent = arms.at(drawn == hub ? lottery.drawExcept(hub, rng) : hub);
+      return opponent == apart
+          ? Draw.INCOMPARABLE
+          : Draw.against(
+              opponent, drawn == hub ? 1 - lottery.probability(hub) : lottery.probability(hub));
+    }
+    int[] opponents = new int[arms.size()];
+    float[] chances = new float[arms.size()];
+    int count = 0;
+    for (int other = 0; other < arms.size(); other++) {
+      if (other != drawn && arms.at(other) != apart && lottery.probability(other) > 0) {
+        opponents[count] = arms.at(other);
+        chances[count++] =
+            (float)
+                (lottery.probability(other)
+                    / (lottery.probability(other) + lottery.probability(drawn)));
+      }
+    }
+    return new Draw(Arrays.copyOf(opponents, count), Arrays.copyOf(chances, count));
   }
 }

@@ -18,6 +18,9 @@ final class ThompsonPolicy implements ArmPolicy {
   /** Widens beliefs in a race. More gets a winner in fewer rounds, and more of them are losses. */
   private static final double RACE_WIDTH = 2.5;
 
+  /** What is added to the arm on which the main source's sign is being checked. */
+  private static final double CHECK_WEIGHT = 0.1;
+
   @Override
   public Shares shares(Beliefs beliefs) {
     Slots arms = beliefs.query().arms();
@@ -50,6 +53,10 @@ final class ThompsonPolicy implements ArmPolicy {
     Arrays.setAll(
         weights,
         position -> least + (beliefs.isResting(arms.at(position)) ? 0 : chances[position]));
+    int toCheck = beliefs.responses().armToCheck(beliefs.problem());
+    if (toCheck >= 0 && beliefs.problem().strategy().floor() == 0 && arms.contains(toCheck)) {
+      weights[arms.indexOf(toCheck)] += CHECK_WEIGHT;
+    }
     return new Shares.Weighted(weights);
   }
 

@@ -14,8 +14,9 @@ import dev.soar.store.internal.ByteWriter;
  * Watches how far readings fall from what the model expected, for two things that counts, means and
  * variances do not show: how heavy the tails are, and whether the rewards have just changed.
  *
- * <p>A change is looked for only under a half-life, with two of Page's cumulative sums (CUSUM) on
- * the leader's readings: one for a fall in their mean, and one for a rise in their variance.
+ * <p>A change is looked for only under a half-life and a level that stands still, with two of
+ * Page's cumulative sums (CUSUM) on the leader's readings: one for a fall in their mean, and one
+ * for a rise in their variance.
  */
 final class ChangeDetector implements Stage {
   /** The readings that a cell, an arm or a source needs before a new one is measured against it. */
@@ -72,6 +73,7 @@ final class ChangeDetector implements Stage {
   private void watchLeader(Observation seen, ArmEvidence arm, int cell) {
     FittedModel fit = model.fit();
     if (model.problem().strategy().halfLife() > 0
+        && !model.levelMoves()
         && seen.arm() == fit.leader()
         && arm.count() >= SETTLED
         && model.evidence().source(seen.source()).recentlyAsked() >= SETTLED) {

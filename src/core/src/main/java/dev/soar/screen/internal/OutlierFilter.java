@@ -1,178 +1,192 @@
 package dev.soar.screen.internal;
 
-import static dev.soar.model.internal.PortableMath.square;
-
 import dev.soar.model.internal.AdditiveModel;
 import dev.soar.model.internal.ArmEvidence;
 import dev.soar.model.internal.Evidence;
 import dev.soar.model.internal.Observation;
+import dev.soar.model.internal.Readings;
+import dev.soar.model.internal.Receipt;
+import dev.soar.model.internal.RewardRange;
 import dev.soar.model.internal.SourceEvidence;
-import dev.soar.store.internal.ByteReader;
-import dev.soar.store.internal.ByteWriter;
-import java.util.Arrays;
+import dev.soar.model.internal.SourceRange;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Sets aside a reading that lies many ranges outside all the others, such as a sensor's -9999.
- * Nothing inside that margin is clipped, so skewed rewards keep their mean. An arm or a source that
- * keeps giving such readings is believed after all.
- *
- * <p>The filter needs two distinct values to estimate a range. Until then it accepts every reading,
- * though the very first may be the outlier. So during a warm-up it keeps the first few distinct
- * values, judges the extremes against the rest as each arrives, and has the model forget any cell
- * that turns out to hold an outlier.
+ * Sets aside a reading that is far outside the {@link ValueRange}, or that the {@link SpikeTest}
+ * finds. Nothing is ever clipped, so skewed rewards keep their mean. A sentinel such as -9999 is
+ * dropped, and any other value is only {@link SetAside} in doubt. An arm or a source that keeps
+ * giving such readings is believed after all.
  */
 final class OutlierFilter implements Stage {
-  /** How many ranges out an outlier is. Less stops milder spikes, and true windfalls too. */
-  private static final double RANGES = 15;
-
-  /** The same where the range rests on two values, as with clicks or a first purchase. */
-  private static final double RANGES_OF_TWO = 500;
-
-  /** How many ranges out a cell's mean may be through rounding alone. */
-  private static final double ROUNDING_RANGES = 0.01;
-
-  /** The distinct values that end the warm-up. Each is saved with every event until then. */
-  private static final int WARM_UP_VALUES = 8;
-
   /** The outliers in a row that are no accident. */
   private static final int STREAK = 6;
 
-  private static final double[] NONE = {};
-
   private final AdditiveModel model;
-  private boolean warmingUp = true;
+  private final ValueRange range = new ValueRange();
+  private final SpikeTest spikes;
+  private final SetAside setAside;
 
-  /** The warm-up's distinct values, in order. */
-  private double[] values = NONE;
-
-  private double low = Double.POSITIVE_INFINITY;
-  private double high = Double.NEGATIVE_INFINITY;
+  /** How the reading that it last set aside went into the comparisons. */
+  private Receipt lastReceipt = Receipt.IGNORED;
 
   OutlierFilter(AdditiveModel model) {
     this.model = model;
+    spikes = new SpikeTest(model);
+    setAside = new SetAside(model, this::bypassed);
+  }
+
+  ValueRange range() {
+    return range;
+  }
+
+  SetAside setAside() {
+    return setAside;
+  }
+
+  @Override
+  public Receipt receipt() {
+    return lastReceipt;
   }
 
   @Override
   public @Nullable Observation pass(Observation seen) {
-    reviewEarlyReadings(seen.value());
-    if (!model.problem().rangeChecked() && setsAside(seen)) {
-      return null;
+    return admits(seen, true) ? seen : null;
+  }
+
+  /**
+   * Judges a reading, and sets it aside unless it may be learned.
+   *
+   * @param fresh false where it replaces a reading that has been compared already
+   */
+  boolean admits(Observation seen, boolean fresh) {
+    if (model.problem().rangeChecked()) {
+      range.widen(seen.value(), 0);
+      return true;
     }
-    widen(seen.value(), 0);
-    return seen;
+    if (range.review(seen.value())) {
+      forgetCellsWithOutliers();
+    }
+    takeBackSpikes(seen.source());
+    if (isSuspect(seen) && !extendsStreak(seen)) {
+      putAside(seen, fresh);
+      return false;
+    }
+    model.evidence().editArm(seen.arm()).setOutliersInARow(0);
+    model.evidence().editSource(seen.source()).setOutliersInARow(0);
+    range.widen(seen.value(), 0);
+    widenSource(seen, seen.arm());
+    setAside.reinstate(
+        held ->
+            !range.isOutlier(held.value())
+                && !spikes.isSpike(held.arm(), held.source(), held.value()));
+    return true;
   }
 
   @Override
   public void bypassed(Observation seen) {
-    widen(seen.value(), Math.sqrt(seen.readings().squares()));
+    range.widen(seen.value(), Math.sqrt(seen.readings().squares()));
+    widenSource(seen, -1);
   }
 
   boolean isOutlier(double value) {
-    return !model.problem().rangeChecked()
-        && outside(value, low, high, warmingUp ? 0 : RANGES)
-        && (warmingUp || high > low);
+    return !model.problem().rangeChecked() && range.isOutlier(value);
   }
 
-  /** Takes one more value of the warm-up, and returns whether any cell was forgotten for it. */
-  boolean reviewEarlyReadings(double value) {
-    // Adding zero turns -0.0 into 0.0.
-    if (!warmingUp
-        || model.problem().rangeChecked()
-        || Arrays.binarySearch(values, value + 0.0) >= 0) {
-      return false;
-    }
-    values = Arrays.copyOf(values, values.length + 1);
-    values[values.length - 1] = value + 0.0;
-    Arrays.sort(values);
-    int last = values.length - 1;
-    double ranges = last > 2 ? RANGES : RANGES_OF_TWO;
-    boolean leastIsOutlier = last >= 2 && outside(values[0], values[1], values[last], ranges);
-    boolean greatestIsOutlier =
-        last >= 2 && outside(values[last], values[0], values[last - 1], ranges);
-    double lowBefore = low;
-    double highBefore = high;
-    low = values[leastIsOutlier ? 1 : 0];
-    high = values[greatestIsOutlier ? last - 1 : last];
-    if (values.length == WARM_UP_VALUES) {
-      endWarmUp();
-    }
-    return (low > lowBefore || high < highBefore) && forgetCellsWithOutliers();
+  /** Whether a reading with this value was dropped, and is neither learned nor in doubt. */
+  boolean isFault(double value) {
+    return setAside.isFaultCode(value) || (isOutlier(value) && ValueRange.isSentinel(value));
   }
 
-  private boolean setsAside(Observation seen) {
-    ArmEvidence arm = model.evidence().editArm(seen.arm());
-    SourceEvidence source = model.evidence().editSource(seen.source());
-    if (isOutlier(seen.value())) {
-      // A source that is stuck on an error code must not build a streak by repeating it.
-      boolean repeat = source.repeats().runLength() > 0;
-      source.setOutliersInARow(source.outliersInARow() + (repeat ? 0 : 1));
-      arm.setOutliersInARow(arm.outliersInARow() + (repeat && arm.count() > 0 ? 0 : 1));
-      if (arm.outliersInARow() < STREAK && source.outliersInARow() < STREAK) {
-        source.readingSetAside();
-        return true;
+  /** Notes that a reading has left the model, so that it is not taken back a second time. */
+  void forgetEdge(Observation gone) {
+    SourceRange known = model.ranges().get(gone.source());
+    for (SourceRange.Edge edge :
+        known == null ? List.<SourceRange.Edge>of() : List.of(known.low(), known.high())) {
+      if (edge.arm() == gone.arm() && edge.value() == gone.value()) {
+        model.ranges().edit(gone.source());
+        edge.retreat();
       }
     }
-    arm.setOutliersInARow(0);
-    source.setOutliersInARow(0);
-    return false;
   }
 
-  /** Widens the range to believed readings, which lie within this distance of a value. */
-  private void widen(double value, double distance) {
-    if (value - distance < low || value + distance > high) {
-      endWarmUp();
-      low = Math.min(low, value - distance);
-      high = Math.max(high, value + distance);
+  /** A valid range settles every doubt. */
+  void adoptRange() {
+    RewardRange valid = model.problem().range();
+    setAside.discard(held -> valid.clamp(held.value()) != held.value());
+    setAside.reinstate(held -> model.problem().rangeChecked());
+  }
+
+  private boolean isSuspect(Observation seen) {
+    return range.isOutlier(seen.value())
+        || setAside.isFaultCode(seen.value())
+        || spikes.isSpike(seen.arm(), seen.source(), seen.value());
+  }
+
+  /** Counts an outlier, and returns whether its arm or source has given enough in a row. */
+  private boolean extendsStreak(Observation seen) {
+    ArmEvidence arm = model.evidence().editArm(seen.arm());
+    SourceEvidence source = model.evidence().editSource(seen.source());
+    // A source that is stuck on an error code must not build a streak by repeating it.
+    boolean repeat = source.repeats().runLength() > 0;
+    source.setOutliersInARow(source.outliersInARow() + (repeat ? 0 : 1));
+    arm.setOutliersInARow(arm.outliersInARow() + (repeat && arm.count() > 0 ? 0 : 1));
+    return arm.outliersInARow() >= STREAK || source.outliersInARow() >= STREAK;
+  }
+
+  private void putAside(Observation seen, boolean fresh) {
+    model.evidence().editSource(seen.source()).readingSetAside();
+    lastReceipt = Receipt.IGNORED;
+    if (!isFault(seen.value())) {
+      lastReceipt = fresh ? model.compare(seen) : lastReceipt;
+      setAside.add(seen, range.isDiscrete(), range.isPlausible(seen.value()));
     }
   }
 
-  private void endWarmUp() {
-    warmingUp = false;
-    values = NONE;
+  private void widenSource(Observation seen, int arm) {
+    SourceRange known = model.ranges().get(seen.source());
+    if (known == null || known.isMovedBy(seen.value())) {
+      model.ranges().edit(seen.source()).add(seen.value(), arm);
+    }
   }
 
-  /** Forgets each cell whose mean or scatter could not come from readings within the range. */
-  private boolean forgetCellsWithOutliers() {
+  /** A spike among a source's first readings shows only later. */
+  private void takeBackSpikes(int source) {
+    SourceRange known = model.ranges().get(source);
+    if (known == null) {
+      return;
+    }
+    SourceRange.Edge edge =
+        spikes.wasSpike(source, known, known.high())
+            ? known.high()
+            : spikes.wasSpike(source, known, known.low()) ? known.low() : null;
+    if (edge != null) {
+      Observation spike = new Observation(edge.arm(), source, Readings.of(edge.value()));
+      model.ranges().edit(source);
+      edge.retreat();
+      model.retract(spike, model.recentReceipt(spike.arm()));
+      model.requestRefit();
+      model.evidence().editSource(source).readingSetAside();
+      if (ValueRange.isSentinel(spike.value())) {
+        model.forgetComparisons();
+      } else {
+        setAside.add(spike, false, true);
+      }
+    }
+  }
+
+  private void forgetCellsWithOutliers() {
     Evidence evidence = model.evidence();
-    boolean forgot = false;
     for (int slot = 0; slot < evidence.armSlots(); slot++) {
       ArmEvidence arm = evidence.arm(slot);
       for (int cell = 0; cell < arm.cells(); cell++) {
-        double mostSquares = arm.count(cell) * square(high - low) / 2;
         if (arm.count(cell) > 0
-            && (outside(arm.mean(cell), low, high, ROUNDING_RANGES)
-                || arm.squares(cell) > mostSquares)) {
+            && !range.couldHold(arm.count(cell), arm.mean(cell), arm.squares(cell))) {
           model.forget(slot, cell);
-          model.requestRefit();
-          forgot = true;
         }
       }
     }
-    return forgot;
-  }
-
-  private static boolean outside(double value, double low, double high, double ranges) {
-    double margin = ranges * (high - low);
-    return value < low - margin || value > high + margin;
-  }
-
-  /** Writes low double, high double, warmingUp boolean, and the warm-up's list of doubles. */
-  void write(ByteWriter out) {
-    out.writeDouble(low);
-    out.writeDouble(high);
-    out.writeBoolean(warmingUp);
-    out.writeInt(values.length);
-    for (double value : values) {
-      out.writeDouble(value);
-    }
-  }
-
-  void read(ByteReader in) {
-    low = in.readDouble();
-    high = in.readDouble();
-    warmingUp = in.readBoolean();
-    values = new double[in.readSize()];
-    Arrays.setAll(values, index -> in.readDouble());
+    model.ranges().editAll(SourceRange::clear);
+    model.forgetComparisons();
   }
 }

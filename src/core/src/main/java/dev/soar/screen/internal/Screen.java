@@ -1,10 +1,14 @@
 package dev.soar.screen.internal;
 
 import dev.soar.model.internal.AdditiveModel;
-import dev.soar.model.internal.ArmEvidence;
+import dev.soar.model.internal.Moments;
 import dev.soar.model.internal.Observation;
+import dev.soar.model.internal.Readings;
+import dev.soar.model.internal.Receipt;
+import dev.soar.model.internal.RewardRange;
 import dev.soar.store.internal.ByteReader;
 import dev.soar.store.internal.ByteWriter;
+import dev.soar.store.internal.Section;
 
 /** The way into the model. It keeps out outliers and the readings of stuck sources. */
 public final class Screen {
@@ -23,48 +27,63 @@ public final class Screen {
   }
 
   /** Has the model learn one reading, unless a stage sets it aside. */
-  public void learn(Observation seen) {
+  public Receipt learn(Observation seen) {
     Observation passed = seen;
     for (Stage stage : stages) {
       passed = stage.pass(passed);
       if (passed == null) {
-        return;
+        return stage.receipt();
       }
     }
-    model.add(passed);
+    Receipt receipt = model.add(passed);
     for (Stage stage : stages) {
       stage.learned(passed);
     }
+    return receipt;
   }
 
   /** Has the model learn readings as they are. */
-  public void learnUnscreened(Observation seen) {
-    model.add(seen);
+  public Receipt learnUnscreened(Observation seen) {
+    Receipt receipt = model.add(seen);
     for (Stage stage : stages) {
       stage.bypassed(seen);
     }
+    return receipt;
   }
 
-  /** Replaces a reading. Either value may be one that is set aside. */
-  public void revise(Observation earlier, Observation revised, boolean screened) {
-    model.evidence().editSource(earlier.source());
-    ArmEvidence arm = model.evidence().arm(earlier.arm());
-    int cell = arm.find(earlier.source());
-    boolean wasLearned =
-        cell >= 0
-            && arm.count(cell) >= 1
-            && !(screened && outliers.isOutlier(earlier.value()))
-            && !stuckSources.isQuarantinedAt(earlier);
-    boolean cellsForgotten = screened && outliers.reviewEarlyReadings(revised.value());
-    if (!(screened && outliers.isOutlier(revised.value()))) {
-      outliers.bypassed(revised);
-      model.add(revised);
-    }
-    if (wasLearned && !cellsForgotten) {
-      model.retract(earlier);
-    }
+  /**
+   * Replaces a reading, and returns the new one's receipt. Either value may be one that is set
+   * aside.
+   */
+  public Receipt revise(Observation earlier, Receipt receipt, double value) {
+    Observation revised = new Observation(earlier.arm(), earlier.source(), Readings.of(value));
+    boolean wasFault = model.problem().screened() && outliers.isFault(earlier.value());
+    boolean wasInDoubt = outliers.setAside().remove(earlier);
+    // One that was in doubt and no longer is has been learned since.
+    boolean inCell =
+        !wasInDoubt
+            && !wasFault
+            && !stuckSources.isQuarantinedAt(earlier)
+            && (receipt.learned() || !outliers.isOutlier(earlier.value()));
     // The source's run no longer says what is in the evidence, and the source is plainly alive.
     release(earlier.source());
+    outliers.forgetEdge(earlier);
+    if (inCell) {
+      model.retract(earlier, receipt);
+    }
+    boolean learned = !model.problem().screened() || outliers.admits(revised, false);
+    if (learned) {
+      outliers.bypassed(revised);
+      model.reinstate(revised, receipt);
+    }
+    model.confine(earlier.arm(), earlier.source(), outliers.range().low(), outliers.range().high());
+    boolean comparable = !wasFault && (learned || !outliers.isFault(value));
+    return new Receipt(
+        learned,
+        receipt.fadedAt(),
+        comparable
+            ? model.reviseComparisons(earlier, receipt, value - earlier.value())
+            : Double.NaN);
   }
 
   /** Ends a source's run of repeats, and any quarantine. */
@@ -72,20 +91,59 @@ public final class Screen {
     stuckSources.release(source);
   }
 
+  /** Takes note of a new definition. */
+  public void redefined() {
+    outliers.adoptRange();
+  }
+
+  /** Whether any reading is set aside in doubt. */
+  public boolean hasDoubts() {
+    return !outliers.setAside().held().isEmpty();
+  }
+
+  /** The arm's readings that are set aside in doubt. */
+  public Moments inDoubt(int arm) {
+    Moments readings = new Moments();
+    outliers.setAside().held().stream()
+        .filter(held -> held.arm() == arm)
+        .forEach(held -> readings.add(held.count(), held.value(), 0));
+    return readings;
+  }
+
+  /** The least and the greatest believed reading, as far as there are any. */
+  public RewardRange believedRange() {
+    ValueRange range = outliers.range();
+    return range.low() <= range.high()
+        ? new RewardRange(range.low(), range.high(), null)
+        : RewardRange.ANY;
+  }
+
+  /** Whether the readings have taken only a few values, as ratings do. */
+  public boolean isDiscrete() {
+    return outliers.range().isDiscrete();
+  }
+
   /** Refits the model, first fading the evidence as the half-life or an abrupt change asks. */
   public void refit() {
-    model.fade(changes.changeDetected()).ifPresent(changes::fade);
+    changes.fade(model.fade(changes.changeDetected()));
     model.refit(changes.largestSquaredResidual());
   }
 
-  /** Writes the OutlierFilter and then the ChangeDetector. Runs of repeats are in sources' rows. */
+  /**
+   * Writes the ValueRange, the ChangeDetector, and a section for SetAside. The rest is in sources'
+   * rows.
+   */
   public void write(ByteWriter header) {
-    outliers.write(header);
+    outliers.range().write(header);
     changes.write(header);
+    if (!outliers.setAside().isBlank()) {
+      header.writeSection(Section.SCREEN, outliers.setAside()::write);
+    }
   }
 
   public void read(ByteReader header) {
-    outliers.read(header);
+    outliers.range().read(header);
     changes.read(header);
+    header.onSection(Section.SCREEN, outliers.setAside()::read);
   }
 }

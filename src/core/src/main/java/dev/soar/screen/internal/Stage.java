@@ -1,6 +1,7 @@
 package dev.soar.screen.internal;
 
 import dev.soar.model.internal.Observation;
+import dev.soar.model.internal.Receipt;
 import org.jspecify.annotations.Nullable;
 
 /** One step between a reading's arrival and the model. {@link Screen} runs them in order. */
@@ -13,4 +14,9 @@ interface Stage {
 
   /** Sees a reading that passed every stage, once the model has it. */
   default void learned(Observation seen) {}
+
+  /** How the reading that it has just set aside went into the comparisons, if at all. */
+  default Receipt receipt() {
+    return Receipt.IGNORED;
+  }
 }

@@ -128,8 +128,11 @@ final class StuckSourceFilter implements Stage {
     for (int entry = 0; entry < repeats.arms(); entry++) {
       long count = Math.min(repeats.count(entry), Readings.MAX_COUNT);
       model.retract(
-          new Observation(repeats.arm(entry), slot, new Readings(count, repeats.value(), 0)));
+          new Observation(repeats.arm(entry), slot, new Readings(count, repeats.value(), 0)),
+          model.recentReceipt(repeats.arm(entry)));
+      model.confine(repeats.arm(entry), slot, outliers.range().low(), outliers.range().high());
     }
+    outliers.setAside().discard(held -> held.source() == slot && held.value() == repeats.value());
     repeats.discountRun();
     source.setQuarantined(true);
     model.requestRefit();

@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -45,6 +46,12 @@ public final class ByteReader {
     }
     position = start;
     return found;
+  }
+
+  /** The same, decoded. */
+  public <T> @Nullable T readSection(Section section, Function<ByteReader, T> decoder) {
+    ByteReader content = readSection(section);
+    return content == null ? null : decoder.apply(content);
   }
 
   /** Reads the rest of the value, once its fixed fields have been read. */
@@ -86,6 +93,10 @@ public final class ByteReader {
 
   public double readDouble() {
     return Double.longBitsToDouble(readFixedLong());
+  }
+
+  public float readFloat() {
+    return Float.intBitsToFloat(Integer.reverseBytes(readInt()));
   }
 
   public boolean readBoolean() {

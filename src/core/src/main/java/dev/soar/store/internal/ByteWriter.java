@@ -16,6 +16,7 @@ import org.jspecify.annotations.Nullable;
  * <pre>
  * int, long, boolean   a zigzag varint, as in Avro
  * fixed long, double   8 bytes, big-endian
+ * float                an int: its bits, with the bytes reversed so that round numbers are short
  * bytes, string        length int, then the bytes or UTF-8; "?" allows a length of -1 for null
  * long?, double?       present boolean, then the value if it is
  * list of T            size int, then each T
@@ -58,6 +59,11 @@ public final class ByteWriter {
 
   public void writeDouble(double value) {
     writeFixedLong(Double.doubleToLongBits(value));
+  }
+
+  /** For figures that need few digits and have a modest range. */
+  public void writeFloat(float value) {
+    writeInt(Integer.reverseBytes(Float.floatToIntBits(value)));
   }
 
   public void writeBoolean(boolean value) {

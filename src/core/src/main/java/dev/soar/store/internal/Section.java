@@ -15,7 +15,23 @@ public enum Section {
   /** In a held event, with no content: its experiment exists, so it has the larger allowance. */
   KEPT(2),
   /** In a queue of held events, one long: those before this position outlived their experiment. */
-  DELETED_BEFORE(3);
+  DELETED_BEFORE(3),
+  /** In an experiment's header: what the model keeps beside format 1's fields. */
+  MODEL(4),
+  /** In an experiment's header: the readings that are set aside, and the known fault codes. */
+  SCREEN(5),
+  /** In an experiment's header: what the stopping rule has to say about an earlier winner. */
+  VERDICT(6),
+  /** In an experiment's header: how far its windows have closed. */
+  WINDOWS(7),
+  /** In a decision or a unit: the draw that chose its arm. */
+  DRAW(8),
+  /** In a decision, with no content: it is learned once every earlier window has closed. */
+  WINDOWED(9),
+  /** In a unit: how its reading went into the model. */
+  RECEIPT(10),
+  /** In a request of the inbox, with no content: its decision was never shown. */
+  WITHDRAWAL(11);
 
   private final int tag;
 

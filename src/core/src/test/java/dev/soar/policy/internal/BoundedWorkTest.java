@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.soar.model.internal.Beliefs;
 import dev.soar.model.internal.Problem;
 import dev.soar.model.internal.Readings;
+import dev.soar.model.internal.RewardRange;
 import dev.soar.model.internal.Strategy;
 import java.util.Collections;
 import java.util.List;
@@ -24,7 +25,7 @@ class BoundedWorkTest {
             Collections.nCopies(1_000, 1.0),
             Strategy.of("soar"),
             false,
-            false);
+            RewardRange.ANY);
     Learner learner =
         Learners.create(
             problem,

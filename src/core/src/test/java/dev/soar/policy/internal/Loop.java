@@ -1,5 +1,6 @@
 package dev.soar.policy.internal;
 
+import dev.soar.model.internal.Observation;
 import dev.soar.model.internal.Problem;
 import dev.soar.model.internal.Readings;
 import dev.soar.policy.internal.Learner.Closing;
@@ -57,7 +58,10 @@ final class Loop {
     boolean answered = !Double.isNaN(value);
     learner.close(choice.arm(), choice.source(), answered ? Closing.ANSWERED : Closing.UNANSWERED);
     if (answered) {
-      learner.learn(choice.arm(), choice.source(), Readings.of(value));
+      Observation seen =
+          new Observation(choice.arm(), choice.source(), Readings.of(value), choice.draw());
+      learner.received(seen);
+      learner.learn(seen);
     }
   }
 

@@ -8,6 +8,7 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.soar.model.internal.PaperParameters;
 import dev.soar.model.internal.Problem;
 import dev.soar.model.internal.Readings;
+import dev.soar.model.internal.RewardRange;
 import dev.soar.model.internal.Strategy;
 import java.io.IOException;
 import java.io.InputStream;
@@ -37,7 +38,7 @@ class PaperTraceTest {
             Collections.nCopies(sources.size(), 1.0),
             new Strategy("soar-paper", false, paper, 0, 0, 0.95, 0),
             false,
-            false);
+            RewardRange.ANY);
     Learners.validate(problem);
     SoarLearner learner = (SoarLearner) Learners.create(problem, 1);
     PaperChooser policy = (PaperChooser) learner.chooser();

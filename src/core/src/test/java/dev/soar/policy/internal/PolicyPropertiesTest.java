@@ -3,8 +3,10 @@ package dev.soar.policy.internal;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import dev.soar.model.internal.Observation;
 import dev.soar.model.internal.Problem;
 import dev.soar.model.internal.Readings;
+import dev.soar.model.internal.RewardRange;
 import dev.soar.model.internal.Strategy;
 import dev.soar.policy.internal.Learner.Closing;
 import java.util.ArrayList;
@@ -192,8 +194,12 @@ class PolicyPropertiesTest {
         both(learner -> learner.learn(arm, source, summary));
       } else {
         double revised = value(arm, source);
-        both(learner -> learner.learn(arm, source, Readings.of(value)));
-        both(learner -> learner.revise(arm, source, value, revised));
+        Observation seen = new Observation(arm, source, Readings.of(value));
+        both(
+            learner -> {
+              learner.received(seen);
+              learner.revise(seen, learner.learn(seen), revised);
+            });
       }
     }
 
@@ -220,7 +226,7 @@ class PolicyPropertiesTest {
               0.9,
               random.nextInt(2)),
           random.nextInt(4) == 0,
-          random.nextInt(4) == 0);
+          random.nextInt(4) == 0 ? new RewardRange(-1e50, 1e50, null) : RewardRange.ANY);
     }
 
     private int[] eligible(List<Integer> slots) {

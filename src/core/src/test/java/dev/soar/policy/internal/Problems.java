@@ -2,6 +2,7 @@ package dev.soar.policy.internal;
 
 import dev.soar.model.internal.PaperParameters;
 import dev.soar.model.internal.Problem;
+import dev.soar.model.internal.RewardRange;
 import dev.soar.model.internal.Strategy;
 import java.util.Collections;
 import java.util.List;
@@ -23,7 +24,7 @@ final class Problems {
 
   static Problem of(Strategy strategy, List<Integer> arms, List<Integer> sources) {
     return new Problem(
-        arms, sources, Collections.nCopies(sources.size(), 1.0), strategy, false, false);
+        arms, sources, Collections.nCopies(sources.size(), 1.0), strategy, false, RewardRange.ANY);
   }
 
   static Strategy strategy(String policy, boolean minimize) {
@@ -34,7 +35,12 @@ final class Problems {
   /** The same problem, to be stopped at a winner. */
   static Problem racing(Problem problem) {
     return new Problem(
-        problem.arms(), problem.sources(), problem.costs(), problem.strategy(), true, false);
+        problem.arms(),
+        problem.sources(),
+        problem.costs(),
+        problem.strategy(),
+        true,
+        RewardRange.ANY);
   }
 
   static List<Integer> slots(int count) {

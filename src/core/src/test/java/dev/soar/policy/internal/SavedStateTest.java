@@ -30,10 +30,11 @@ class SavedStateTest {
   @ParameterizedTest
   @MethodSource("dev.soar.policy.internal.Learners#policies")
   void shouldNotGrowWithTheRounds(String policy) {
-    // Ten arms by five sources is fifty cells of 26 bytes, and as much again for the rest. The
-    // header
-    // may hold a second copy of 1,280 bytes of it.
-    assertThat(play(Problems.of(policy, 10, 5), 50_000).size()).isLessThan(2_600 + 1_280);
+    // Fifty cells take 26 bytes each, and up to 45 pairs of arms through five sources 58 each, in
+    // both
+    // directions. The header may hold a second copy of 1,280 bytes of it.
+    assertThat(play(Problems.of(policy, 10, 5), 50_000).size())
+        .isLessThan(2_600 + 1_280 + 2 * 45 * 5 * 58);
   }
 
   @Test

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.within;
 
 import dev.soar.model.internal.Problem;
 import dev.soar.model.internal.Readings;
+import dev.soar.model.internal.RewardRange;
 import dev.soar.policy.internal.Estimates.SourceState;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -153,7 +154,7 @@ class SourceHealthTest {
                 problem.costs(),
                 problem.strategy(),
                 false,
-                true),
+                new RewardRange(-1e50, 1e50, null)),
             1);
     for (double value : new double[] {1, 2, 3, 4, 9_990}) {
       learner.learn(0, 0, Readings.of(value));

@@ -1,6 +1,7 @@
 package dev.soar.policy.internal;
 
 import dev.soar.model.internal.Problem;
+import dev.soar.model.internal.RewardRange;
 import dev.soar.model.internal.Strategy;
 import java.util.Arrays;
 import java.util.List;
@@ -71,7 +72,12 @@ record Stopping(double declared, double wrong, double covered, double meanRounds
   static double spendToWinner(List<Double> toldCosts, int runs) {
     Problem problem =
         new Problem(
-            Problems.slots(5), Problems.slots(2), toldCosts, Strategy.of("soar"), true, false);
+            Problems.slots(5),
+            Problems.slots(2),
+            toldCosts,
+            Strategy.of("soar"),
+            true,
+            RewardRange.ANY);
     double spent = 0;
     for (int run = 0; run < runs; run++) {
       Loop loop = new Loop(problem, 1_000_000 + run);

@@ -17,7 +17,7 @@ class StoppingRuleTest {
     Problem race = Problems.racing(Problems.of(policy, 3, 3));
 
     Stopping stopping =
-        Stopping.measure(race, new double[] {0, 1, 0.4}, Stopping.BIASED, 50, 3_000);
+        Stopping.measure(race, new double[] {0, 1, 0.4}, Stopping.BIASED, 50, 10_000);
 
     assertThat(stopping.declared()).isEqualTo(1);
     assertThat(stopping.wrong()).isZero();

@@ -39,7 +39,7 @@ public record Replay(long rows, long matched, Status status) {
           experiment.reward(decision, Readings.of(row.reward()), 0, made::add);
         } else {
           if (decision != null) {
-            experiment.withdraw(decision);
+            experiment.withdraw(decision, 0, made::add);
           }
           experiment.reward(
               Event.Reward.unsolicited(given.id(), row.arm(), row.source(), row.reward()).checked(),

@@ -47,8 +47,11 @@ public final class WorldFile {
     if (!json.hasNonNull("name")) {
       json.put("name", name);
     }
-    JsonNode delay = json.path("conversionDelay"); if (delay.isValueNode() && !delay.isNull()) { json.putArray("conversionDelay").add(delay); }
- return (Scenario) record(Scenario.class, json, "");
+    JsonNode delay = json.path("conversionDelay");
+    if (delay.isValueNode() && !delay.isNull()) {
+      json.putArray("conversionDelay").add(delay);
+    }
+    return (Scenario) record(Scenario.class, json, "");
   }
 
   /** A record's components are the file's keys, so a new one needs no code here. */

@@ -105,7 +105,8 @@ final class ExperimentRoutes {
             "experiment",
             id,
             body.length == 0 ? JsonNodeFactory.instance.objectNode() : JsonReader.parse(body));
-    if (!fields.hasNonNull("requestId")) {
+    boolean retriable = fields.hasNonNull("requestId");
+    if (!retriable) {
       // A new id would hide a misspelt one, and a retry would then get another decision.
       JsonReader.checkSpelling(DecisionRequest.class, fields);
       fields.put("requestId", UUID.randomUUID().toString());
@@ -114,7 +115,7 @@ final class ExperimentRoutes {
     Inputs.request(request);
     return catalog
         .require(id)
-        .thenCompose(exists -> kafka.requests().ask(request, PATIENCE))
+        .thenCompose(exists -> kafka.requests().ask(request, PATIENCE, !retriable))
         .thenApply(Answer::ok);
   }
 

@@ -1,7 +1,5 @@
 package dev.soar.local.internal;
 
-import dev.soar.experiment.internal.Limits;
-
 import dev.soar.avro.Decision;
 import dev.soar.avro.Experiment;
 import dev.soar.avro.Status;
@@ -10,6 +8,7 @@ import dev.soar.client.internal.Publisher;
 import dev.soar.client.internal.Records;
 import dev.soar.client.internal.Tail;
 import dev.soar.client.internal.TopicReader;
+import dev.soar.experiment.internal.Limits;
 import dev.soar.serde.internal.Codec;
 import dev.soar.serde.internal.Inputs;
 import dev.soar.simulation.internal.Scenario;
@@ -26,7 +25,6 @@ import java.util.concurrent.atomic.DoubleAdder;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import org.apache.commons.rng.UniformRandomProvider;
 import org.apache.commons.rng.simple.RandomSource;
 import org.apache.kafka.common.utils.Utils;
 import org.jspecify.annotations.Nullable;
@@ -78,7 +76,8 @@ public final class Demo implements AutoCloseable {
               if (!done.isDone() && Records.key(record).equals(experiment.getId())) {
                 Status status = Records.value(record, statuses);
                 latest = status;
-                progress.accept(status); admitLateArms(status, publisher);
+                progress.accept(status);
+                admitLateArms(status, publisher);
                 if (status.getState().equals("finished") && status.getOpen() == 0) {
                   done.complete(true);
                 }
@@ -121,14 +120,23 @@ public final class Demo implements AutoCloseable {
     }
   }
 
-  @SuppressWarnings("FutureReturnValueIgnored") // A definition that is lost is sent at the next status.
- private void admitLateArms(Status status, Publisher publisher) {
- List<String> joined = armsAt(status.getRounds() + 1);
- if (joined.size() > status.getArms().size() + status.getArmsOmitted()) { publisher.define(Experiment.newBuilder(experiment).setArms(joined).build()); } }
+  @SuppressWarnings(
+      "FutureReturnValueIgnored") // A definition that is lost is sent at the next status.
+  private void admitLateArms(Status status, Publisher publisher) {
+    List<String> joined = armsAt(status.getRounds() + 1);
+    if (joined.size() > status.getArms().size() + status.getArmsOmitted()) {
+      publisher.define(Experiment.newBuilder(experiment).setArms(joined).build());
+    }
+  }
 
- private List<String> armsAt(long round) { return IntStream.range(0, world.armNames().size()).filter(arm -> world.hasJoined(arm, round)).mapToObj(world.armNames()::get).toList(); }
+  private List<String> armsAt(long round) {
+    return IntStream.range(0, world.armNames().size())
+        .filter(arm -> world.hasJoined(arm, round))
+        .mapToObj(world.armNames()::get)
+        .toList();
+  }
 
- private double read(Decision decision) {
+  private double read(Decision decision) {
     Integer arm = arms.get(decision.getArm());
     Integer source = sources.get(decision.getSource());
     if (arm == null || source == null || !decision.getExperiment().equals(experiment.getId())) {
@@ -138,7 +146,7 @@ public final class Demo implements AutoCloseable {
     regret.add(world.regret(arm, round));
     evenSplitRegret.add(world.regret((int) (round % arms.size()), round));
     double reading = episode.read(arm, source, round).orElse(Double.NaN);
- return reading == 0 && experiment.getMissingReward() != null ? Double.NaN : reading;
+    return reading == 0 && experiment.getMissingReward() != null ? Double.NaN : reading;
   }
 
   private Experiment define(long seed) {
@@ -158,9 +166,13 @@ public final class Demo implements AutoCloseable {
     defined.setTimeout("3s");
     if (world instanceof Scenario scenario) {
       if (scenario.timeout() != null) {
- // Only conversions are sent, so the loop moves on as the other decisions expire.
- defined.setMissingReward(0.0); defined.setInFlight((int) Math.min(Limits.IN_FLIGHT, scenario.timeout())); defined.setTimeout("1s"); }
- defined.setFloor(scenario.floor()); defined.setHalfLife(scenario.halfLife());
+        // Only conversions are sent, so the loop moves on as the other decisions expire.
+        defined.setMissingReward(0.0);
+        defined.setInFlight((int) Math.min(Limits.IN_FLIGHT, scenario.timeout()));
+        defined.setTimeout("1s");
+      }
+      defined.setFloor(scenario.floor());
+      defined.setHalfLife(scenario.halfLife());
       defined.setMinReward(scenario.minReward());
       defined.setMaxReward(scenario.maxReward());
       defined.setBudget(scenario.budget());

@@ -47,10 +47,13 @@ public final class RiverWorld implements World {
 
   @Override
   public Episode start(long rounds, UniformRandomProvider random) {
- var gaussian = ZigguratSampler.NormalizedGaussian.of(random);
- return (arm, source, round) -> OptionalDouble.of(OXYGEN.get(arm) + OFFSETS.get(source) + NOISE.get(source) * gaussian.sample()); }
+    var gaussian = ZigguratSampler.NormalizedGaussian.of(random);
+    return (arm, source, round) ->
+        OptionalDouble.of(
+            OXYGEN.get(arm) + OFFSETS.get(source) + NOISE.get(source) * gaussian.sample());
+  }
 
-@Override
+  @Override
   public double noiseVariance(int source, long round) {
     return NOISE.get(source) * NOISE.get(source);
   }

@@ -51,13 +51,16 @@ public record Evaluation(
 
   static Evaluation of(String experiment, Trials trials) {
     List<Trial> draws = trials.draws;
-    if (draws.isEmpty()
+    if (trials.problem != null
+        || draws.isEmpty()
         || (trials.certain > 0 && draws.stream().allMatch(draw -> draw.decision.choices() == 1))) {
       String why =
-          trials.certain > 0
-              ? "its policy is deterministic, so it cannot show what another choice would have"
-                  + " earned. Use the policy soar-thompson, or give the experiment a floor"
-              : "it holds no decision that was drawn at random";
+          trials.problem != null
+              ? trials.problem
+              : trials.certain > 0
+                  ? "its policy is deterministic, so it cannot show what another choice would have"
+                      + " earned. Use the policy soar-thompson, or give the experiment a floor"
+                  : "it holds no decision that was drawn at random";
       return new Evaluation(
           experiment, 0, null, Estimate.none(0, why), Map.of(), why, List.copyOf(trials.notes));
     }

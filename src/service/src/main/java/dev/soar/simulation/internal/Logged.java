@@ -22,6 +22,7 @@ record Logged(
     @Nullable List<String> eligibleArms,
     @Nullable Double value,
     boolean expired,
+    boolean withdrawn,
     boolean sticky,
     @Nullable String unit) {
 
@@ -44,7 +45,7 @@ record Logged(
   }
 
   /** Names repeat in every row of a long log, so they are interned. */
-  static Logged of(Outcome outcome) {
+  static Logged of(Outcome outcome, @Nullable Double missingReward) {
     if (outcome.getRound() == null
         || outcome.getProbability() == null
         || outcome.getChoices() == null) {
@@ -63,8 +64,11 @@ record Logged(
         outcome.getProbability(),
         outcome.getChoices(),
         eligible == null ? null : eligible.stream().distinct().map(String::intern).toList(),
-        outcome.getValue(),
+        outcome.getValue() == null && outcome.getResult().equals("expired")
+            ? missingReward
+            : outcome.getValue(),
         outcome.getResult().equals("expired"),
+        outcome.getResult().equals("withdrawn"),
         dev.soar.experiment.internal.Decision.STICKY.equalsIgnoreCase(outcome.getReason()),
         outcome.getUnit());
   }

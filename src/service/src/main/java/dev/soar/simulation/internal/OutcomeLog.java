@@ -6,6 +6,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
 
 /** Gathers outcomes, in any order, and evaluates each experiment among them. */
 public final class OutcomeLog {
@@ -13,14 +14,24 @@ public final class OutcomeLog {
   public static final int MAX_DECISIONS = 5_000_000;
 
   private static final List<String> RESULTS =
-      List.of("rewarded", "expired", "discarded", "unsolicited");
+      List.of("rewarded", "expired", "discarded", "withdrawn", "unsolicited");
 
   private final Map<String, Part> experiments = new TreeMap<>();
+  private final @Nullable Double missingReward;
   private int decisions;
 
   private static final class Part {
     final List<Logged> decisions = new ArrayList<>();
     long unsolicited;
+  }
+
+  public OutcomeLog() {
+    this(null);
+  }
+
+  /** Takes the value of a decision that expired with none. */
+  public OutcomeLog(@Nullable Double missingReward) {
+    this.missingReward = missingReward;
   }
 
   /** Refuses an outcome that the service could not have written. */
@@ -36,7 +47,7 @@ public final class OutcomeLog {
     if (outcome.getResult().equals("unsolicited")) {
       part.unsolicited++;
     } else if (++decisions <= MAX_DECISIONS) {
-      part.decisions.add(Logged.of(outcome));
+      part.decisions.add(Logged.of(outcome, missingReward));
     } else {
       throw new IllegalArgumentException(
           "the log is past the limit of %,d decisions: evaluate one experiment, or part of an export"

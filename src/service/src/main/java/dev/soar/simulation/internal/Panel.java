@@ -128,9 +128,12 @@ public final class Panel implements World {
     return bestValue;
   }
 
-  @Override public Episode start(long rounds, UniformRandomProvider random) { return (arm, source, round) -> read(arm, source, random); }
+  @Override
+  public Episode start(long rounds, UniformRandomProvider random) {
+    return (arm, source, round) -> read(arm, source, random);
+  }
 
-private OptionalDouble read(int arm, int source, UniformRandomProvider random) {
+  private OptionalDouble read(int arm, int source, UniformRandomProvider random) {
     double[] given = ratings.get(arm).getOrDefault(source, UNRATED);
     return given.length == 0
         ? OptionalDouble.empty()

@@ -15,8 +15,9 @@ import org.jspecify.annotations.Nullable;
  * outlast every horizon, so all use the short budgets below.
  */
 public final class PaperExperiments {
-  /** The published algorithm and its two baselines. */
-  public static final List<String> POLICIES = List.of("soar-paper", "uniform-ucb", "etc-ucb");
+  /** The published algorithm and its two baselines, with the proof's widths and with tight ones. */
+  public static final List<String> POLICIES =
+      List.of("soar-paper", "uniform-ucb-proof", "etc-ucb-proof", "uniform-ucb", "etc-ucb");
 
   public static final long TAU_P = 50;
   public static final long ALPHA = 2;

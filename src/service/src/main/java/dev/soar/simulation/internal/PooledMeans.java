@@ -1,16 +1,16 @@
 package dev.soar.simulation.internal;
 
-import java.util.Arrays;
-import java.util.stream.Stream;
-
 import dev.soar.model.internal.Moments;
+import java.util.Arrays;
 import java.util.function.IntToDoubleFunction;
+import java.util.stream.Stream;
 import org.apache.commons.rng.UniformRandomProvider;
 import org.apache.commons.rng.sampling.distribution.ZigguratSampler;
 
 /** What a bandit that ignores sources knows: each arm's mean, and one variance for them all. */
 final class PooledMeans {
-  private Moments[] arms = {}; private long[] asked = {};
+  private Moments[] arms = {};
+  private long[] asked = {};
   private final Moments all = new Moments();
   private final ZigguratSampler.NormalizedGaussian gaussian;
   private double squares;
@@ -21,12 +21,15 @@ final class PooledMeans {
   }
 
   /** Adds arms, up to this number. */
-void grow(int armCount) {
- unread += armCount - arms.length;
- arms = Stream.concat(Arrays.stream(arms), Arrays.stream(Moments.array(armCount - arms.length))).toArray(Moments[]::new);
- asked = Arrays.copyOf(asked, armCount); }
+  void grow(int armCount) {
+    unread += armCount - arms.length;
+    arms =
+        Stream.concat(Arrays.stream(arms), Arrays.stream(Moments.array(armCount - arms.length)))
+            .toArray(Moments[]::new);
+    asked = Arrays.copyOf(asked, armCount);
+  }
 
-void asked(int arm) {
+  void asked(int arm) {
     asked[arm]++;
   }
 
@@ -82,7 +85,7 @@ void asked(int arm) {
     return (squares + all.variance()) / (all.count() - arms.length + 1);
   }
 
-  private int best(IntToDoubleFunction score) {
+  int best(IntToDoubleFunction score) {
     int best = 0;
     double greatest = Double.NEGATIVE_INFINITY;
     for (int arm = 0; arm < arms.length; arm++) {

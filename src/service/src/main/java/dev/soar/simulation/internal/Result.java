@@ -1,8 +1,7 @@
 package dev.soar.simulation.internal;
 
-import org.jspecify.annotations.Nullable;
-
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What the runs of a {@link Simulation} came to.
@@ -10,7 +9,8 @@ import java.util.List;
  * @param rounds the most decisions in a run
  * @param meanRounds the decisions made, which are fewer where a run stops at a winner or a budget
  * @param winnerRate the share of runs that ended with a winner declared
- * @param wrongWinnerRate the share that ended with a wrong one: more than the tolerance below the best arm, or in a tie
+ * @param wrongWinnerRate the share that ended with a wrong one: more than the tolerance below the
+ *     best arm, or in a tie
  * @param winners the share of runs that declared a winner at any time
  * @param wrongWinners the share that declared a wrong one at any time
  * @param medianRoundsToWinner among the runs that declared one
@@ -28,7 +28,11 @@ public record Result(
     double meanRounds,
     double meanSpent,
     double winnerRate,
-    double wrongWinnerRate, double winners, double wrongWinners, @Nullable Long medianRoundsToWinner, @Nullable Double coverage,
+    double wrongWinnerRate,
+    double winners,
+    double wrongWinners,
+    @Nullable Long medianRoundsToWinner,
+    @Nullable Double coverage,
     List<String> sources,
     List<Double> sourceShares,
     List<Point> curve) {

@@ -1,7 +1,8 @@
 package dev.soar.simulation.internal;
 
+import dev.soar.model.internal.Observation;
 import dev.soar.model.internal.Problem;
-import dev.soar.model.internal.Readings;
+import dev.soar.model.internal.Receipt;
 import dev.soar.policy.internal.Choice;
 import dev.soar.policy.internal.Estimates;
 import dev.soar.policy.internal.Learner;
@@ -11,7 +12,8 @@ import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Lets a rival's rule drive a simulated experiment. That is never saved or asked for its status, and only ever gains arms, so a rival refuses those, and it declares no winner.
+ * Lets a rival's rule drive a simulated experiment. That is never saved or asked for its status,
+ * and only ever gains arms, so a rival refuses those, and it declares no winner.
  */
 final class Rival implements Learner {
 
@@ -52,9 +54,10 @@ final class Rival implements Learner {
   public void close(int arm, int source, Closing closing) {}
 
   @Override
-  public void learn(int arm, int source, Readings readings) {
-    means.learn(arm, readings.mean());
-    rule.learned(arm, source, readings.mean());
+  public Receipt learn(Observation seen) {
+    means.learn(seen.arm(), seen.value());
+    rule.learned(seen.arm(), seen.source(), seen.value());
+    return Receipt.IGNORED;
   }
 
   @Override
@@ -63,10 +66,12 @@ final class Rival implements Learner {
   }
 
   @Override
-  public void redefine(Problem problem) { means.grow(problem.arms().size()); }
+  public void redefine(Problem problem) {
+    means.grow(problem.arms().size());
+  }
 
   @Override
-  public void revise(int arm, int source, double learned, double revised) {
+  public Receipt revise(Observation earlier, Receipt receipt, double revised) {
     throw onlySimulated();
   }
 

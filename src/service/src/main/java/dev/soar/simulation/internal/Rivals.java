@@ -1,5 +1,6 @@
 package dev.soar.simulation.internal;
 
+import dev.soar.model.internal.PaperParameters;
 import dev.soar.model.internal.Problem;
 import dev.soar.policy.internal.ArmPolicy;
 import dev.soar.policy.internal.Learner;
@@ -21,7 +22,14 @@ final class Rivals {
 
   /** These share no code with SOAR, so that a fault in its model cannot flatter it. */
   private static final List<String> INDEPENDENT =
-      List.of("uniform-ucb", "etc-ucb", "thompson", "oracle", "even-split");
+      List.of(
+          "uniform-ucb",
+          "etc-ucb",
+          "thompson",
+          "oracle",
+          "even-split",
+          "uniform-ucb-proof",
+          "etc-ucb-proof");
 
   private Rivals() {}
 
@@ -29,17 +37,24 @@ final class Rivals {
     return Stream.concat(INDEPENDENT.stream(), ARM_POLICIES.keySet().stream().sorted()).toList();
   }
 
-  static boolean isIndependent(String name) { return INDEPENDENT.contains(name); }
-
-static Learner create(String name, Problem problem, World world, long seed) {
-    Function<Problem, ArmPolicy> policy = ARM_POLICIES.get(name);
-    return policy == null ? independent(name, problem, world, seed) : Learners.create(problem, seed, policy);
+  static boolean isIndependent(String name) {
+    return INDEPENDENT.contains(name);
   }
 
-  private static Learner independent(String name, Problem problem, World world, long seed) {
+  static Learner create(
+      String name, Problem problem, World world, PaperParameters paper, long seed) {
+    Function<Problem, ArmPolicy> policy = ARM_POLICIES.get(name);
+    return policy == null
+        ? independent(name, problem, world, paper, seed)
+        : Learners.create(problem, seed, policy);
+  }
+
+  private static Learner independent(
+      String name, Problem problem, World world, PaperParameters paper, long seed) {
 
     UniformRandomProvider random = RandomSource.XO_RO_SHI_RO_128_PP.create(seed);
-    PooledMeans means = new PooledMeans(random); means.grow(problem.arms().size());
+    PooledMeans means = new PooledMeans(random);
+    means.grow(problem.arms().size());
     int sources = world.sourceNames().size();
     Rival.Rule rule =
         switch (name) {
@@ -48,6 +63,8 @@ static Learner create(String name, Problem problem, World world, long seed) {
           case "oracle" -> round -> Rival.ask(means.sampled(), world.quietestSource(round));
           case "even-split" -> round -> Rival.ask(means.leastAsked(), random.nextInt(sources));
           case "etc-ucb" -> new SourcesFirst(means, sources);
+          case "uniform-ucb-proof" -> new ProofWidths(means, world, paper, random);
+          case "etc-ucb-proof" -> new ProofWidths(means, world, paper, null);
           default -> throw new IllegalArgumentException("no rival is named " + name);
         };
     return new Rival(means, rule);

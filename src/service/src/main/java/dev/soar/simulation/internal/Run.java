@@ -1,22 +1,22 @@
 package dev.soar.simulation.internal;
 
-import java.util.Arrays;
-import java.util.Comparator;
 import dev.soar.experiment.internal.Decision;
 import dev.soar.experiment.internal.Definition;
 import dev.soar.experiment.internal.Event;
 import dev.soar.experiment.internal.Experiment;
 import dev.soar.experiment.internal.Member;
+import dev.soar.experiment.internal.Output;
+import dev.soar.experiment.internal.Refusal;
+import dev.soar.model.internal.Readings;
 import dev.soar.store.internal.MemoryRows;
+import java.util.Arrays;
+import java.util.Comparator;
 import java.util.Objects;
 import java.util.OptionalDouble;
-import dev.soar.experiment.internal.Output;
 import java.util.PriorityQueue;
 import java.util.Queue;
-import org.apache.commons.rng.simple.RandomSource;
-import dev.soar.model.internal.Readings;
-import dev.soar.experiment.internal.Refusal;
 import org.apache.commons.rng.UniformRandomProvider;
+import org.apache.commons.rng.simple.RandomSource;
 
 /** One run of the product's own experiment against a world. */
 final class Run implements Output {
@@ -29,7 +29,9 @@ final class Run implements Output {
   private final Experiment experiment;
   private final UniformRandomProvider random;
   private final long[] checkpoints;
-  private final Queue<Answer> onTheWay = new PriorityQueue<>(Comparator.comparingLong(Answer::at).thenComparingLong(it -> it.decision.round()));
+  private final Queue<Answer> onTheWay =
+      new PriorityQueue<>(
+          Comparator.comparingLong(Answer::at).thenComparingLong(it -> it.decision.round()));
 
   /** The world's arm for each slot. Arms that join late get later slots. */
   private final int[] armOfSlot;
@@ -56,7 +58,9 @@ final class Run implements Output {
     long seed = RandomSource.SPLIT_MIX_64.create(simulation.seed()).nextLong() + number;
     random = RandomSource.XO_RO_SHI_RO_128_PP.create(seed);
     Definition definition = simulation.definitionAt(1);
-    experiment = Experiment.start(definition, 1, new MemoryRows(), simulation.learner(definition, random.nextLong()));
+    experiment =
+        Experiment.start(
+            definition, 1, new MemoryRows(), simulation.learner(definition, random.nextLong()));
     episode = world.start(simulation.rounds(), random);
     gaps = new double[world.armNames().size()];
     armOfSlot = new int[gaps.length];
@@ -71,10 +75,16 @@ final class Run implements Output {
   Experiment play() {
     boolean deciding = true;
     for (long now = 0; deciding || experiment.wakeAt() != Experiment.NEVER; now++) {
-      if (rounds + 1 >= changeAt) { adoptChanges(rounds + 1); }
+      if (rounds + 1 >= changeAt) {
+        adoptChanges(rounds + 1);
+      }
       experiment.advance(now, Integer.MAX_VALUE, this);
-      if (simulation.window() != null && !experiment.isFinished()) { request(now); }
-      while (!onTheWay.isEmpty() && onTheWay.element().at <= now) { deliver(onTheWay.remove(), now); }
+      if (simulation.window() != null && !experiment.isFinished()) {
+        request(now);
+      }
+      while (!onTheWay.isEmpty() && onTheWay.element().at <= now) {
+        deliver(onTheWay.remove(), now);
+      }
       verdicts.noteWinner(experiment.winner(), rounds);
       boolean stopped = deciding && experiment.isFinished();
       if ((stopped || rounds >= nextLook) && simulation.hasIntervals()) {
@@ -94,14 +104,19 @@ final class Run implements Output {
     int arm = armOf(decision.arm());
     regret += gaps[arm] * episode.scale(rounds);
     queries[checkpoint][decision.source().slot()]++;
-    if (rounds == checkpoints[checkpoint]) { regrets[checkpoint++] = regret; }
+    if (rounds == checkpoints[checkpoint]) {
+      regrets[checkpoint++] = regret;
+    }
     OptionalDouble reading = episode.read(arm, decision.source().slot(), rounds);
     Long window = simulation.window();
-    if (reading.isEmpty() || (window != null && reading.getAsDouble() == 0)) { return; }
+    if (reading.isEmpty() || (window != null && reading.getAsDouble() == 0)) {
+      return;
+    }
     long delay = window == null ? world.rewardDelay() : conversionDelay(arm);
     if (window == null || delay < window) {
       double told = simulation.isOracle() ? episode.addedLevel(rounds) : 0;
-      onTheWay.add(new Answer(decision.decidedAt() + delay, decision, reading.getAsDouble() - told));
+      onTheWay.add(
+          new Answer(decision.decidedAt() + delay, decision, reading.getAsDouble() - told));
     }
   }
 
@@ -111,7 +126,9 @@ final class Run implements Output {
   }
 
   private int armOf(Member arm) {
-    if (armOfSlot[arm.slot()] < 0) { armOfSlot[arm.slot()] = world.armNames().indexOf(arm.name()); }
+    if (armOfSlot[arm.slot()] < 0) {
+      armOfSlot[arm.slot()] = world.armNames().indexOf(arm.name());
+    }
     return armOfSlot[arm.slot()];
   }
 
@@ -124,14 +141,26 @@ final class Run implements Output {
 
   /** {@code soar-paper} refuses requests while it waits out a phase. */
   private void request(long now) {
-    tolerating(Refusal.Kind.NOT_DECIDING, () -> experiment.request(new Event.Request("simulation", Event.Request.NO_ID, null, null, null), now, this));
+    tolerating(
+        Refusal.Kind.NOT_DECIDING,
+        () ->
+            experiment.request(
+                new Event.Request("simulation", Event.Request.NO_ID, null, null, null), now, this));
   }
 
   private void deliver(Answer answer, long now) {
-    tolerating(Refusal.Kind.OUT_OF_RANGE, () -> experiment.reward(answer.decision, Readings.of(answer.value), now, this));
+    tolerating(
+        Refusal.Kind.OUT_OF_RANGE,
+        () -> experiment.reward(answer.decision, Readings.of(answer.value), now, this));
   }
 
   private static void tolerating(Refusal.Kind expected, Runnable step) {
-    try { step.run(); } catch (Refusal refusal) { if (refusal.kind() != expected) { throw refusal; } }
+    try {
+      step.run();
+    } catch (Refusal refusal) {
+      if (refusal.kind() != expected) {
+        throw refusal;
+      }
+    }
   }
 }

@@ -1,22 +1,18 @@
 package dev.soar.simulation.internal;
 
-import java.util.Comparator;
-import java.util.Objects;
-import java.util.stream.Stream;
-import static dev.soar.simulation.internal.Checks.require;
-import static dev.soar.simulation.internal.Checks.requireWithin;
 import static dev.soar.simulation.internal.Checks.eachWithin;
 import static dev.soar.simulation.internal.Checks.forEachArm;
-
+import static dev.soar.simulation.internal.Checks.require;
+import static dev.soar.simulation.internal.Checks.requireWithin;
 
 import dev.soar.model.internal.PaperParameters;
 import java.util.Collections;
+import java.util.Comparator;
 import java.util.List;
-import java.util.OptionalDouble;
+import java.util.Objects;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.commons.rng.UniformRandomProvider;
-import org.apache.commons.rng.sampling.distribution.TSampler;
-import org.apache.commons.rng.sampling.distribution.ZigguratSampler;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -31,9 +27,11 @@ import org.jspecify.annotations.Nullable;
  * @param degreesOfFreedom of {@code student-t} noise: above 2, and 3 by default
  * @param changeAt the round from which {@code meansAfter} and each {@code varianceAfter} hold
  * @param joinsAt for each arm, the round at which it is added
- * @param conversionDelay if set, only rewards other than 0 are sent, after an exponential delay with this mean: one for all arms, or one for each
+ * @param conversionDelay if set, only rewards other than 0 are sent, after an exponential delay
+ *     with this mean: one for all arms, or one for each
  * @param timeout the rounds after which such a decision expires as 0
- * @param baskets for each arm, the mean worth of a conversion, which is log-normal with {@code basketSpread}
+ * @param baskets for each arm, the mean worth of a conversion, which is log-normal with {@code
+ *     basketSpread}
  */
 public record Scenario(
     String name,
@@ -45,7 +43,13 @@ public record Scenario(
     @Nullable String rewards,
     @Nullable Double degreesOfFreedom,
     @Nullable Long changeAt,
-    @Nullable List<Double> meansAfter, @Nullable Level level, @Nullable List<Long> joinsAt, @Nullable List<Double> conversionDelay, @Nullable Long timeout, @Nullable List<Double> baskets, @Nullable Double basketSpread,
+    @Nullable List<Double> meansAfter,
+    @Nullable Level level,
+    @Nullable List<Long> joinsAt,
+    @Nullable List<Double> conversionDelay,
+    @Nullable Long timeout,
+    @Nullable List<Double> baskets,
+    @Nullable Double basketSpread,
     @Nullable Long halfLife,
     @Nullable Double floor,
     @Nullable Double minReward,
@@ -93,17 +97,24 @@ public record Scenario(
       meansAfter = checkedMeans("meansAfter", meansAfter, rewards);
     }
     joinsAt = forEachArm("joinsAt", joinsAt, means.size(), 0, 1e18);
- require(joinsAt == null || Collections.min(joinsAt) <= 1, "joinsAt must have an arm that is there from the start, at 0");
- if (conversionDelay != null && conversionDelay.size() == 1) { conversionDelay = Collections.nCopies(means.size(), conversionDelay.get(0)); }
- conversionDelay = forEachArm("conversionDelay", conversionDelay, means.size(), 0, 1e9);
- require((conversionDelay == null) == (timeout == null), "conversionDelay and timeout go together");
- require(conversionDelay == null || delay == null, "give delay or conversionDelay, and not both");
- requireWithin("timeout", timeout, 1, 1e6);
- baskets = forEachArm("baskets", baskets, means.size(), 0, 1e30);
- require(baskets == null || BERNOULLI.equals(rewards), "baskets needs \"rewards\": \"bernoulli\"");
- require(basketSpread == null || baskets != null, "basketSpread needs baskets");
- requireWithin("basketSpread", basketSpread, 0, 5);
- require(halfLife == null || halfLife >= 1, "halfLife must be 1 or more, but is " + halfLife);
+    require(
+        joinsAt == null || Collections.min(joinsAt) <= 1,
+        "joinsAt must have an arm that is there from the start, at 0");
+    if (conversionDelay != null && conversionDelay.size() == 1) {
+      conversionDelay = Collections.nCopies(means.size(), conversionDelay.get(0));
+    }
+    conversionDelay = forEachArm("conversionDelay", conversionDelay, means.size(), 0, 1e9);
+    require(
+        (conversionDelay == null) == (timeout == null), "conversionDelay and timeout go together");
+    require(
+        conversionDelay == null || delay == null, "give delay or conversionDelay, and not both");
+    requireWithin("timeout", timeout, 1, 1e6);
+    baskets = forEachArm("baskets", baskets, means.size(), 0, 1e30);
+    require(
+        baskets == null || BERNOULLI.equals(rewards), "baskets needs \"rewards\": \"bernoulli\"");
+    require(basketSpread == null || baskets != null, "basketSpread needs baskets");
+    requireWithin("basketSpread", basketSpread, 0, 5);
+    require(halfLife == null || halfLife >= 1, "halfLife must be 1 or more, but is " + halfLife);
     require(budget == null || budget > 0, "budget must be above 0, but is " + budget);
     require(
         minReward == null || maxReward == null || minReward <= maxReward,
@@ -116,10 +127,11 @@ public record Scenario(
   }
 
   /** Gaussian noise, and every other key left out. */
-  public static Scenario of(String name, long rounds, List<Double> means, List<ScenarioSource> sources) {
+  public static Scenario of(
+      String name, long rounds, List<Double> means, List<ScenarioSource> sources) {
     return new Scenario(
-        name, null, rounds, means, sources, null, null, null, null, null, null, null, null, null, null, null, null, null, null, null,
-        null, null, null, null, null);
+        name, null, rounds, means, sources, null, null, null, null, null, null, null, null, null,
+        null, null, null, null, null, null, null, null, null, null, null);
   }
 
   /** The same problem under another name and description, with parameters for the paper. */
@@ -134,7 +146,14 @@ public record Scenario(
         rewards,
         degreesOfFreedom,
         changeAt,
-        meansAfter, level, joinsAt, conversionDelay, timeout, baskets, basketSpread, halfLife,
+        meansAfter,
+        level,
+        joinsAt,
+        conversionDelay,
+        timeout,
+        baskets,
+        basketSpread,
+        halfLife,
         floor,
         minReward,
         maxReward,
@@ -161,67 +180,125 @@ public record Scenario(
   }
 
   @Override
-public double trueValue(int arm, long round) {
- double mean = meansAt(round).get(arm);
- double shift = sources.stream().filter(source -> source.sound(round)).mapToDouble(source -> source.shift() + (source.response() - 1) * (mean - centre())).average().orElse(0);
- return (mean + shift) * basket(arm); }
+  public double trueValue(int arm, long round) {
+    double mean = meansAt(round).get(arm);
+    double shift =
+        sources.stream()
+            .filter(source -> source.sound(round))
+            .mapToDouble(
+                source ->
+                    source.shift()
+                        + (source.gain() == null ? 0 : (source.gain() - 1) * (mean - centre())))
+            .average()
+            .orElse(0);
+    return (mean + shift) * basket(arm);
+  }
 
-@Override
-public double bestValue(long round) { return IntStream.range(0, means.size()).filter(arm -> hasJoined(arm, round)).mapToDouble(arm -> trueValue(arm, round)).max().orElseThrow(); }
+  @Override
+  public double bestValue(long round) {
+    return IntStream.range(0, means.size())
+        .filter(arm -> hasJoined(arm, round))
+        .mapToDouble(arm -> trueValue(arm, round))
+        .max()
+        .orElseThrow();
+  }
 
-@Override
-public Episode start(long length, UniformRandomProvider random) { return new ScenarioEpisode(this, length, random); }
+  @Override
+  public Episode start(long length, UniformRandomProvider random) {
+    return new ScenarioEpisode(this, length, random);
+  }
 
-@Override
-public double noiseVariance(int source, long round) {
- return isBernoulli() ? meansAt(round).stream().mapToDouble(rate -> rate * (1 - rate)).average().orElseThrow() : variance(sources.get(source), round); }
+  @Override
+  public double noiseVariance(int source, long round) {
+    return isBernoulli()
+        ? meansAt(round).stream().mapToDouble(rate -> rate * (1 - rate)).average().orElseThrow()
+        : variance(sources.get(source), round);
+  }
 
-@Override
-public int quietestSource(long round) {
- int quietest = 0;
- double least = Double.POSITIVE_INFINITY;
- for (int source = 0; source < sources.size(); source++) {
-   ScenarioSource candidate = sources.get(source);
-   if (candidate.sound(round) && candidate.resolution() == null && variance(candidate, round) < least) { least = variance(candidate, round); quietest = source; }
- }
- return quietest; }
+  @Override
+  public int quietestSource(long round) {
+    int quietest = 0;
+    double least = Double.POSITIVE_INFINITY;
+    for (int source = 0; source < sources.size(); source++) {
+      ScenarioSource candidate = sources.get(source);
+      if (candidate.sound(round)
+          && candidate.resolution() == null
+          && variance(candidate, round) < least) {
+        least = variance(candidate, round);
+        quietest = source;
+      }
+    }
+    return quietest;
+  }
 
-@Override
-public long nextChange(long round) {
- return Stream.concat(Stream.ofNullable(changeAt), Stream.ofNullable(joinsAt).flatMap(List::stream)).filter(change -> change > round).min(Comparator.naturalOrder()).orElse(Long.MAX_VALUE); }
+  @Override
+  public long nextChange(long round) {
+    return Stream.concat(
+            Stream.ofNullable(changeAt), Stream.ofNullable(joinsAt).flatMap(List::stream))
+        .filter(change -> change > round)
+        .min(Comparator.naturalOrder())
+        .orElse(Long.MAX_VALUE);
+  }
 
-@Override
-public boolean hasJoined(int arm, long round) { return joinsAt == null || joinsAt.get(arm) <= round; }
+  @Override
+  public boolean hasJoined(int arm, long round) {
+    return joinsAt == null || joinsAt.get(arm) <= round;
+  }
 
-@Override
-public boolean moves() { return level != null || sources.stream().anyMatch(source -> source.drift() != null); }
+  @Override
+  public boolean moves() {
+    return level != null || sources.stream().anyMatch(source -> source.drift() != null);
+  }
 
-@Override
-public double cost(int source) { return Objects.requireNonNullElse(sources.get(source).cost(), 1.0); }
+  @Override
+  public double cost(int source) {
+    return Objects.requireNonNullElse(sources.get(source).cost(), 1.0);
+  }
 
-@Override
-public int rewardDelay() { return delay == null ? 0 : delay; }
+  @Override
+  public int rewardDelay() {
+    return delay == null ? 0 : delay;
+  }
 
-boolean isBernoulli() { return BERNOULLI.equals(rewards); }
+  boolean isBernoulli() {
+    return BERNOULLI.equals(rewards);
+  }
 
-boolean isStudent() { return STUDENT_T.equals(rewards); }
+  boolean isStudent() {
+    return STUDENT_T.equals(rewards);
+  }
 
-/** The value about which a source's gain turns. */
-double centre() { return means.stream().mapToDouble(mean -> mean).average().orElseThrow(); }
+  /** The value about which a source's gain turns. */
+  double centre() {
+    return means.stream().mapToDouble(mean -> mean).average().orElseThrow();
+  }
 
-double basket(int arm) { return baskets == null ? 1 : baskets.get(arm); }
+  double basket(int arm) {
+    return baskets == null ? 1 : baskets.get(arm);
+  }
 
-List<Double> meansAt(long round) { return meansAfter != null && changed(round) ? meansAfter : means; }
+  List<Double> meansAt(long round) {
+    return meansAfter != null && changed(round) ? meansAfter : means;
+  }
 
-double variance(ScenarioSource source, long round) {
- Double after = source.varianceAfter();
- return after != null && changed(round) ? after : Objects.requireNonNullElse(source.variance(), 1.0); }
+  double variance(ScenarioSource source, long round) {
+    Double after = source.varianceAfter();
+    return after != null && changed(round)
+        ? after
+        : Objects.requireNonNullElse(source.variance(), 1.0);
+  }
 
-private boolean changed(long round) { return changeAt != null && round >= changeAt; }
+  private boolean changed(long round) {
+    return changeAt != null && round >= changeAt;
+  }
 
-private static List<String> numbered(String prefix, int count) { return IntStream.rangeClosed(1, count).mapToObj(number -> prefix + number).toList(); }
+  private static List<String> numbered(String prefix, int count) {
+    return IntStream.rangeClosed(1, count).mapToObj(number -> prefix + number).toList();
+  }
 
-private static List<Double> checkedMeans(String key, List<Double> means, @Nullable String rewards) {
- boolean rates = BERNOULLI.equals(rewards);
- return eachWithin(key, means, rates ? 0 : -1e40, rates ? 1 : 1e40); }
+  private static List<Double> checkedMeans(
+      String key, List<Double> means, @Nullable String rewards) {
+    boolean rates = BERNOULLI.equals(rewards);
+    return eachWithin(key, means, rates ? 0 : -1e40, rates ? 1 : 1e40);
+  }
 }

@@ -3,8 +3,8 @@ package dev.soar.simulation.internal;
 import java.util.Objects;
 import java.util.OptionalDouble;
 import org.apache.commons.rng.UniformRandomProvider;
-import org.apache.commons.rng.sampling.distribution.ZigguratSampler;
 import org.apache.commons.rng.sampling.distribution.TSampler;
+import org.apache.commons.rng.sampling.distribution.ZigguratSampler;
 
 /** One run of a {@link Scenario}: its level, and each source's lingering noise. */
 final class ScenarioEpisode implements World.Episode {
@@ -23,7 +23,9 @@ final class ScenarioEpisode implements World.Episode {
   private final long[] noiseAt;
 
   ScenarioEpisode(Scenario scenario, long rounds, UniformRandomProvider random) {
-    this.scenario = scenario; this.rounds = rounds; this.random = random;
+    this.scenario = scenario;
+    this.rounds = rounds;
+    this.random = random;
     gaussian = ZigguratSampler.NormalizedGaussian.of(random);
     centre = scenario.centre();
     phase = scenario.level() == null ? 0 : random.nextDouble();
@@ -35,28 +37,42 @@ final class ScenarioEpisode implements World.Episode {
   public OptionalDouble read(int arm, int source, long round) {
     ScenarioSource asked = scenario.sources().get(source);
     double silence = asked.silenceAt(round);
-    if (silence > 0 && random.nextDouble() < silence) { return OptionalDouble.empty(); }
-    if (asked.stuckAt() != null && asked.stuck(round)) { return OptionalDouble.of(asked.stuckAt()); }
-    if (asked.spikeRate() != null && random.nextDouble() < asked.spikeRate()) { return OptionalDouble.of(Objects.requireNonNullElse(asked.spikeValue(), -9999.0)); }
+    if (silence > 0 && random.nextDouble() < silence) {
+      return OptionalDouble.empty();
+    }
+    if (asked.stuckAt() != null && asked.stuck(round)) {
+      return OptionalDouble.of(asked.stuckAt());
+    }
+    if (asked.spikeRate() != null && random.nextDouble() < asked.spikeRate()) {
+      return OptionalDouble.of(Objects.requireNonNullElse(asked.spikeValue(), -9999.0));
+    }
     double value = scenario.meansAt(round).get(arm) * scale(round) + addedLevel(round);
-    double mean = (asked.gain() == null ? value : centre + asked.gain() * (value - centre)) + asked.shift();
+    double mean =
+        (asked.gain() == null ? value : centre + asked.gain() * (value - centre)) + asked.shift();
     mean += asked.drift() == null ? 0 : asked.drift() * round / rounds;
-    double reading = scenario.isBernoulli()
-        ? (random.nextDouble() < mean ? worth(arm) : 0)
-        : mean + Math.sqrt(scenario.variance(asked, round)) * noise(source, round);
+    double reading =
+        scenario.isBernoulli()
+            ? (random.nextDouble() < mean ? worth(arm) : 0)
+            : mean + Math.sqrt(scenario.variance(asked, round)) * noise(source, round);
     Double step = asked.resolution();
     return OptionalDouble.of(step == null ? reading : step * Math.rint(reading / step) + 0.0);
   }
 
   @Override
-  public double addedLevel(long round) { return scenario.isBernoulli() ? 0 : level(round); }
+  public double addedLevel(long round) {
+    return scenario.isBernoulli() ? 0 : level(round);
+  }
 
   @Override
-  public double scale(long round) { return scenario.isBernoulli() ? Math.max(0, 1 + level(round)) : 1; }
+  public double scale(long round) {
+    return scenario.isBernoulli() ? Math.max(0, 1 + level(round)) : 1;
+  }
 
   private double level(long round) {
     Level level = scenario.level();
-    if (level == null) { return 0; }
+    if (level == null) {
+      return 0;
+    }
     if (level.walk() != null && round > walkedUntil) {
       walked += level.walk() * Math.sqrt((double) (round - walkedUntil)) * gaussian.sample();
       walkedUntil = round;
@@ -66,21 +82,29 @@ final class ScenarioEpisode implements World.Episode {
 
   private double worth(int arm) {
     Double spread = scenario.basketSpread();
-    return scenario.basket(arm) * (spread == null ? 1 : StrictMath.exp(spread * gaussian.sample() - spread * spread / 2));
+    return scenario.basket(arm)
+        * (spread == null ? 1 : StrictMath.exp(spread * gaussian.sample() - spread * spread / 2));
   }
 
   /** An AR(1) process, stepped at once over the rounds in which the source was not asked. */
   private double noise(int source, long round) {
     Double correlation = scenario.sources().get(source).autocorrelation();
-    if (correlation == null) { return freshNoise(); }
-    double kept = noiseAt[source] == 0 ? 0 : StrictMath.pow(correlation, (double) Math.abs(round - noiseAt[source]));
+    if (correlation == null) {
+      return freshNoise();
+    }
+    double kept =
+        noiseAt[source] == 0
+            ? 0
+            : StrictMath.pow(correlation, (double) Math.abs(round - noiseAt[source]));
     noise[source] = kept * noise[source] + Math.sqrt(1 - kept * kept) * freshNoise();
     noiseAt[source] = round;
     return noise[source];
   }
 
   private double freshNoise() {
-    if (!scenario.isStudent()) { return gaussian.sample(); }
+    if (!scenario.isStudent()) {
+      return gaussian.sample();
+    }
     double degrees = Objects.requireNonNullElse(scenario.degreesOfFreedom(), 3.0);
     return TSampler.of(random, degrees).sample() * Math.sqrt((degrees - 2) / degrees);
   }

@@ -45,53 +45,83 @@ public record Simulation(World world, String policy, int runs, long rounds, long
   }
 
   /**
- * The experiment that each run ends with, once every arm has joined. A round takes a millisecond.
- *
- * @throws IllegalArgumentException if the policy refuses the world's settings
- */
-public Definition definition() {
- Definition definition = definitionAt(Long.MAX_VALUE);
- if (!isRival()) { return definition.checked(); }
- definition.checkSettings();
- Learners.validateFloor(definition.problem());
- return definition; }
+   * The experiment that each run ends with, once every arm has joined. A round takes a millisecond.
+   *
+   * @throws IllegalArgumentException if the policy refuses the world's settings
+   */
+  public Definition definition() {
+    Definition definition = definitionAt(Long.MAX_VALUE);
+    if (!isRival()) {
+      return definition.checked();
+    }
+    definition.checkSettings();
+    Learners.validateFloor(definition.problem());
+    return definition;
+  }
 
-/** It is a closed loop, unless only conversions are sent. Then each round is a request. */
-Definition definitionAt(long round) {
- Scenario scenario = world instanceof Scenario given ? given : null;
- Long window = window();
- int open = window == null ? world.rewardDelay() + 1 : 0;
- return new Definition("simulation",
-   IntStream.range(0, world.armNames().size()).filter(arm -> world.hasJoined(arm, round)).mapToObj(world.armNames()::get).toList(),
-   world.sourceNames(), IntStream.range(0, world.sourceNames().size()).mapToObj(world::cost).toList(), strategy(scenario), seed,
-   new Schedule(open, Duration.ofMillis(window == null ? open : window), Duration.ofMillis(1), Duration.ZERO, rounds,
-     scenario == null ? null : scenario.budget(), scenario != null && Boolean.TRUE.equals(scenario.stopOnWinner()), false),
-   scenario == null ? RewardRules.NONE : new RewardRules(window == null ? null : 0.0, scenario.minReward(), scenario.maxReward())); }
+  /** It is a closed loop, unless only conversions are sent. Then each round is a request. */
+  Definition definitionAt(long round) {
+    Scenario scenario = world instanceof Scenario given ? given : null;
+    Long window = window();
+    int open = window == null ? world.rewardDelay() + 1 : 0;
+    return new Definition(
+        "simulation",
+        IntStream.range(0, world.armNames().size())
+            .filter(arm -> world.hasJoined(arm, round))
+            .mapToObj(world.armNames()::get)
+            .toList(),
+        world.sourceNames(),
+        IntStream.range(0, world.sourceNames().size()).mapToObj(world::cost).toList(),
+        strategy(scenario),
+        seed,
+        new Schedule(
+            open,
+            Duration.ofMillis(window == null ? open : window),
+            Duration.ofMillis(1),
+            Duration.ZERO,
+            rounds,
+            scenario == null ? null : scenario.budget(),
+            scenario != null && Boolean.TRUE.equals(scenario.stopOnWinner()),
+            false),
+        scenario == null
+            ? RewardRules.NONE
+            : new RewardRules(
+                window == null ? null : 0.0, scenario.minReward(), scenario.maxReward()));
+  }
 
-/** The rounds for which a conversion is awaited, or null where every reward is sent. */
-@Nullable Long window() { return world instanceof Scenario scenario && !isOracle() ? scenario.timeout() : null; }
+  /** The rounds for which a conversion is awaited, or null where every reward is sent. */
+  @Nullable Long window() {
+    return world instanceof Scenario scenario && !isOracle() ? scenario.timeout() : null;
+  }
 
-/** The oracle is told the level, and gets even a conversion's absence at once. */
-boolean isOracle() { return policy.equals("oracle"); }
+  /** The oracle is told the level, and gets even a conversion's absence at once. */
+  boolean isOracle() {
+    return policy.equals("oracle");
+  }
 
-private boolean isRival() { return Rivals.names().contains(policy); }
+  private boolean isRival() {
+    return Rivals.names().contains(policy);
+  }
 
-/** Whether it has intervals whose coverage can be measured. */
-boolean hasIntervals() { return !Rivals.isIndependent(policy); }
+  /** Whether it has intervals whose coverage can be measured. */
+  boolean hasIntervals() {
+    return !Rivals.isIndependent(policy);
+  }
 
-Learner learner(Definition definition, long runSeed) {
-    return isRival() ? Rivals.create(policy, definition.problem(), world, runSeed)
+  Learner learner(Definition definition, long runSeed) {
+    return isRival()
+        ? Rivals.create(policy, definition.problem(), world, paperParameters(), runSeed)
         : Learners.create(definition.problem(), runSeed);
   }
 
+  private PaperParameters paperParameters() {
+    return world instanceof Scenario scenario && scenario.paper() != null
+        ? scenario.paper()
+        : PaperExperiments.parametersFor(world, rounds);
+  }
+
   private Strategy strategy(@Nullable Scenario scenario) {
-    PaperParameters paper = null;
-    if (policy.equals(PAPER_POLICY)) {
-      paper =
-          scenario != null && scenario.paper() != null
-              ? scenario.paper()
-              : PaperExperiments.parametersFor(world, rounds);
-    }
+    PaperParameters paper = policy.equals(PAPER_POLICY) ? paperParameters() : null;
     if (scenario == null) {
       return new Strategy(policy, false, paper, 0, 0, Strategy.DEFAULT_CONFIDENCE, 0);
     }

@@ -1,7 +1,5 @@
 package dev.soar.simulation.internal;
 
-import org.jspecify.annotations.Nullable;
-
 import dev.soar.experiment.internal.Definition;
 import dev.soar.experiment.internal.Experiment;
 import java.util.ArrayList;
@@ -9,6 +7,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
+import org.jspecify.annotations.Nullable;
 
 /** Gathers runs into a {@link Result} that does not depend on the order in which they finish. */
 final class Tally {
@@ -26,7 +25,11 @@ final class Tally {
   private final long[][] queries;
   private long rounds;
   private int winners;
-  private int wrongWinners; private int everWrong; private long intervalsShown; private long intervalsHeld; private final List<Long> roundsToWinner = new ArrayList<>();
+  private int wrongWinners;
+  private int everWrong;
+  private long intervalsShown;
+  private long intervalsHeld;
+  private final List<Long> roundsToWinner = new ArrayList<>();
 
   Tally(Simulation simulation, Definition definition) {
     this.simulation = simulation;
@@ -70,7 +73,11 @@ final class Tally {
         rounds / runs,
         Arrays.stream(spent).sum() / runs,
         winners / runs,
-        wrongWinners / runs, roundsToWinner.size() / runs, everWrong / runs, medianRoundsToWinner(), intervalsShown == 0 ? null : (double) intervalsHeld / (double) intervalsShown,
+        wrongWinners / runs,
+        roundsToWinner.size() / runs,
+        everWrong / runs,
+        medianRoundsToWinner(),
+        intervalsShown == 0 ? null : (double) intervalsHeld / (double) intervalsShown,
         definition.sources(),
         shares(allQueries),
         List.copyOf(curve));
@@ -84,15 +91,25 @@ final class Tally {
     spent[number] = experiment.spent();
     rounds += run.rounds;
     Verdicts verdicts = run.verdicts;
- winners += verdicts.endedWithWinner() ? 1 : 0;
- wrongWinners += verdicts.endedWrong(run.rounds) ? 1 : 0;
- everWrong += verdicts.everWrong ? 1 : 0;
- intervalsShown += verdicts.shown; intervalsHeld += verdicts.held;
- if (verdicts.winnerAt > 0) { roundsToWinner.add(verdicts.winnerAt); } }
+    winners += verdicts.endedWithWinner() ? 1 : 0;
+    wrongWinners += verdicts.endedWrong(run.rounds) ? 1 : 0;
+    everWrong += verdicts.everWrong ? 1 : 0;
+    intervalsShown += verdicts.shown;
+    intervalsHeld += verdicts.held;
+    if (verdicts.winnerAt > 0) {
+      roundsToWinner.add(verdicts.winnerAt);
+    }
+  }
 
-private @Nullable Long medianRoundsToWinner() { return roundsToWinner.stream().sorted().skip(roundsToWinner.size() / 2).findFirst().orElse(null); }
+  private @Nullable Long medianRoundsToWinner() {
+    return roundsToWinner.stream()
+        .sorted()
+        .skip(roundsToWinner.size() / 2)
+        .findFirst()
+        .orElse(null);
+  }
 
-private Result.Point point(int point) {
+  private Result.Point point(int point) {
     double[] values = regrets[point];
     double mean = Arrays.stream(values).sum() / values.length;
     double squares = Arrays.stream(values).map(value -> (value - mean) * (value - mean)).sum();

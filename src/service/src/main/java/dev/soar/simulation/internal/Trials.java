@@ -12,6 +12,14 @@ import org.jspecify.annotations.Nullable;
 
 /** An experiment's log as random draws in the order of their rounds, and notes on what is not. */
 final class Trials {
+  /** A log may lack this share of its rounds, and be taken as it is. */
+  static final double HARDLY_ANY = 0.01;
+
+  private static final int LEAST_STRETCH = 30;
+
+  /** Why the log supports no estimate, where that is for want of rewards. */
+  @Nullable String problem;
+
   final List<Trial> draws = new ArrayList<>();
   final SortedSet<String> arms = new TreeSet<>();
   final List<String> notes = new ArrayList<>();
@@ -49,6 +57,7 @@ final class Trials {
   Trials(List<Logged> log, long unsolicited) {
     note(unsolicited, "Unsolicited readings, left out since they have no probability");
     List<Logged> decisions = settled(inOrder(lastLife(log)));
+    decisions = decisions.stream().filter(decision -> !decision.withdrawn()).toList();
     for (Logged decision : decisions) {
       arms.add(decision.arm());
       arms.addAll(Objects.requireNonNullElse(decision.eligibleArms(), List.of()));
@@ -58,9 +67,17 @@ final class Trials {
     draws.removeIf(trial -> trial.decision.certain());
     certain = all - draws.size();
     note(certain, "Decisions left out since they were made with certainty");
-    note(
-        draws.stream().filter(trial -> trial.reward() == null).count(),
-        "Trials with no reading, taken to be like their arm's others (see missingReward)");
+    long unread = draws.stream().filter(trial -> trial.reward() == null).count();
+    if (2 * unread > draws.size()
+        && draws.stream()
+            .map(Trial::reward)
+            .filter(Objects::nonNull)
+            .allMatch(reward -> reward != 0)) {
+      problem =
+          "%,d of its %,d trials have no reading, and none has a reward of 0. If only clicks or purchases are sent, pass --missing-reward 0"
+              .formatted(unread, draws.size());
+    }
+    note(unread, "Trials with no reading, taken to be like their arm's others (see missingReward)");
   }
 
   private List<Logged> lastLife(List<Logged> log) {
@@ -82,25 +99,36 @@ final class Trials {
   }
 
   /**
-   * A click is logged at once and its absence only on expiry, so the end of a live log holds too
-   * many clicks. Where expiries have a value, the log stops at the first decision still open.
+   * A click is logged at once and its absence only on expiry, so a stretch of the log with rounds
+   * missing holds too many clicks. Unless hardly any are missing, only the longest stretch with
+   * none missing is kept, and only if windows have closed in it.
    */
   private List<Logged> settled(List<Logged> log) {
-    int end = log.size();
-    while (end > 0 && !(log.get(end - 1).expired() && log.get(end - 1).value() != null)) {
-      end--;
+    long missing =
+        log.isEmpty() ? 0 : log.get(log.size() - 1).round() - log.get(0).round() + 1 - log.size();
+    if (missing == 0) {
+      return log;
     }
-    while (end > 0 && end < log.size() && log.get(end).round() == log.get(end - 1).round() + 1) {
-      end++;
+    List<Logged> longest = List.of();
+    for (int start = 0, end = 1; end <= log.size(); end++) {
+      if (end == log.size() || log.get(end).round() != log.get(end - 1).round() + 1) {
+        longest = end - start > longest.size() ? log.subList(start, end) : longest;
+        start = end;
+      }
     }
-    List<Logged> settled = end == 0 ? log : log.subList(0, end);
-    note(log.size() - settled.size(), "Outcomes left out since earlier decisions are still open");
-    if (!settled.isEmpty()) {
-      note(
-          settled.get(settled.size() - 1).round() - settled.get(0).round() + 1 - settled.size(),
-          "Rounds missing from the log, which bias it if they are open for want of a click");
+    if (2 * longest.size() < log.size() && missing <= HARDLY_ANY * log.size()) {
+      note(missing, "Rounds missing from the log");
+      return log;
     }
-    return settled;
+    if (2 * longest.size() < log.size() && longest.stream().noneMatch(Logged::expired)
+        || longest.size() < LEAST_STRETCH && missing > longest.size()) {
+      problem =
+          "%,d of its %,d rounds are missing. If those are still open for want of a click, the rest are nearly all clicks: evaluate it once their timeout has passed"
+              .formatted(missing, missing + log.size());
+      return List.of();
+    }
+    note(log.size() - longest.size(), "Outcomes left out since earlier decisions are still open");
+    return longest;
   }
 
   /**

@@ -34,32 +34,50 @@ public interface World {
   int quietestSource(long round);
 
   /** The first round after this one in which the arms or their gaps change, if any does. */
-  default long nextChange(long round) { return Long.MAX_VALUE; }
+  default long nextChange(long round) {
+    return Long.MAX_VALUE;
+  }
 
-  default boolean hasJoined(int arm, long round) { return true; }
+  default boolean hasJoined(int arm, long round) {
+    return true;
+  }
 
   /** Whether all arms' rewards move together, so that only the gaps between them can be known. */
-  default boolean moves() { return false; }
+  default boolean moves() {
+    return false;
+  }
 
   /** The price of asking a source. */
-  default double cost(int source) { return 1; }
+  default double cost(int source) {
+    return 1;
+  }
 
   /** How many rounds pass between a decision and its reward. */
-  default int rewardDelay() { return 0; }
+  default int rewardDelay() {
+    return 0;
+  }
 
   /** What choosing this arm loses against the best one. */
-  default double regret(int arm, long round) { return bestValue(round) - trueValue(arm, round); }
+  default double regret(int arm, long round) {
+    return bestValue(round) - trueValue(arm, round);
+  }
 
-  /** One run's readings. It may hold state, such as a level that wanders, so rounds must not fall. */
+  /**
+   * One run's readings. It may hold state, such as a level that wanders, so rounds must not fall.
+   */
   @FunctionalInterface
   interface Episode {
     /** What the source says of the arm, or nothing where it stays silent. */
     OptionalDouble read(int arm, int source, long round);
 
     /** What is added to every arm in this round. */
-    default double addedLevel(long round) { return 0; }
+    default double addedLevel(long round) {
+      return 0;
+    }
 
     /** What every arm's value, and so every gap, is multiplied by in this round. */
-    default double scale(long round) { return 1; }
+    default double scale(long round) {
+      return 1;
+    }
   }
 }

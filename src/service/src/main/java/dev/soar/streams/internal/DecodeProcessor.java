@@ -127,11 +127,21 @@ final class DecodeProcessor extends ContextualProcessor<byte[], byte[], String, 
     if (origin.topic().equals(topics.requests())) {
       DecisionRequest request = read(codecs.requests, origin, record);
       return validated(
-          origin, request.getExperiment(), request.getRequestId(), () -> Inputs.request(request));
+          origin,
+          request.getExperiment(),
+          request.getRequestId(),
+          () -> requestOrWithdrawal(request, record));
     }
     Experiment experiment = read(codecs.experiments, origin, record);
     return validated(
         origin, experiment.getId(), null, () -> new Event.Define(Inputs.definition(experiment)));
+  }
+
+  private static Event requestOrWithdrawal(DecisionRequest read, Record<byte[], byte[]> record) {
+    Event.Request request = Inputs.request(read);
+    return record.headers().lastHeader(Topics.WITHDRAW_HEADER) == null
+        ? request
+        : new Event.Withdraw(request.experiment(), request.requestId());
   }
 
   private Event deletion(Origin origin, Record<byte[], byte[]> record) {

@@ -1,6 +1,5 @@
 package dev.soar.streams.internal;
 
-import dev.soar.experiment.internal.Event;
 import dev.soar.experiment.internal.Experiment;
 import dev.soar.experiment.internal.Refusal;
 
@@ -39,11 +38,7 @@ final class ExperimentRunner {
   /** Applies a reward or a request, or rejects it. */
   void apply(CachedExperiment cached, Envelope.Decoded input, long now) {
     try {
-      if (input.event() instanceof Event.Reward reward) {
-        cached.experiment.reward(reward, now, out);
-      } else {
-        cached.experiment.request((Event.Request) input.event(), now, out);
-      }
+      cached.experiment.apply(input.event(), now, out);
     } catch (Refusal refusal) {
       if (input.origin().asksForReceipt(refusal)) {
         out.receipt(cached, input.origin(), now);

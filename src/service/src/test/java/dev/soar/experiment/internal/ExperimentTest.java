@@ -185,7 +185,9 @@ class ExperimentTest {
     void restart() {
       ByteWriter header = new ByteWriter();
       experiment.save(header);
-      experiment = Experiment.load(5, new ByteReader(header.finish()), rows);
+      ByteReader saved = new ByteReader(header.finish());
+      experiment = Experiment.load(5, saved, rows);
+      saved.readSections();
     }
 
     @Override

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.within;
 
 import dev.soar.model.internal.Problem;
 import dev.soar.model.internal.Readings;
+import dev.soar.model.internal.RewardRange;
 import dev.soar.model.internal.Strategy;
 import dev.soar.policy.internal.Choice;
 import dev.soar.policy.internal.Learner;
@@ -25,7 +26,7 @@ class EpsilonGreedyTest {
             List.of(1.0),
             new Strategy("epsilon-greedy", false, null, 0.2, 0, 0.95, 0),
             false,
-            false);
+            RewardRange.ANY);
     Learner learner = Learners.create(problem, 1, same -> new EpsilonGreedy());
     for (int arm = 0; arm < 4; arm++) {
       learner.learn(arm, 0, new Readings(100, arm, 1));

@@ -155,7 +155,7 @@ class EvaluationCoverageTest {
           countTruth(first, round);
         }
         OptionalDouble reading =
-            world.read(latest.arm().slot(), latest.source().slot(), round, random);
+            world.start(1, random).read(latest.arm().slot(), latest.source().slot(), round);
         if (reading.isPresent() && reading.getAsDouble() != 0) {
           double value = reading.getAsDouble() + (visitors ? tastes[unit] : 0);
           experiment.reward(latest, Readings.of(value), round, this);

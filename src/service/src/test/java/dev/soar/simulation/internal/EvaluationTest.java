@@ -6,10 +6,12 @@ import static org.assertj.core.api.Assertions.within;
 
 import dev.soar.avro.Outcome;
 import dev.soar.simulation.internal.Evaluation.Estimate;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Random;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 class EvaluationTest {
@@ -155,5 +157,42 @@ class EvaluationTest {
     OutcomeLog log = new OutcomeLog();
     outcomes.forEach(log::add);
     return log.evaluate().get(0);
+  }
+
+  @Test
+  void shouldRefuseALogOfPurchasesWhoseWindowsAreStillOpen() {
+    OutcomeLog log = new OutcomeLog();
+    IntStream.range(1, 200).forEach(purchase -> log.add(visit(purchase * 40L, 75.0)));
+
+    assertThat(log.evaluate().get(0).problem()).contains("rounds are missing");
+    assertThat(log.evaluate().get(0).earned()).isNull();
+  }
+
+  @Test
+  void shouldAskWhatAnExpiredVisitIsWorthWhereOnlyPurchasesHaveAValue() {
+    OutcomeLog unsaid = new OutcomeLog();
+    OutcomeLog told = new OutcomeLog(0.0);
+    for (long round = 1; round <= 4_000; round++) {
+      Outcome visit = visit(round, round % 40 == 0 ? 80.0 : null);
+      unsaid.add(visit);
+      told.add(visit);
+    }
+
+    assertThat(unsaid.evaluate().get(0).problem()).contains("--missing-reward 0");
+    assertThat(told.evaluate().get(0).earned()).isCloseTo(2, within(1e-9));
+  }
+
+  private static Outcome visit(long round, Double purchase) {
+    return Outcome.newBuilder()
+        .setExperiment("shop")
+        .setResult(purchase == null ? "expired" : "rewarded")
+        .setArm(round / 40 % 2 == 0 ? "a" : "b")
+        .setSource("s")
+        .setRound(round)
+        .setProbability(0.5)
+        .setChoices(2)
+        .setValue(purchase)
+        .setSettledAt(Instant.EPOCH)
+        .build();
   }
 }

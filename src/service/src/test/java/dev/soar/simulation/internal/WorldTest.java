@@ -35,7 +35,7 @@ class WorldTest {
   @Test
   void shouldAnswerWithWhatARaterGaveOrNotAtAll() {
     assertThat(readings(panel, 1, 50).distinct()).containsExactlyInAnyOrder(3.0, 5.0);
-    assertThat(panel.read(1, 0, 1, random)).isEmpty();
+    assertThat(panel.start(1_000_000, random).read(1, 0, 1)).isEmpty();
   }
 
   @Test
@@ -44,7 +44,7 @@ class WorldTest {
 
     // Ann is off by 2 and 0, and Bob by 1 and 0.
     assertThat(reading.means()).containsExactly(3.0, 4.0);
-    assertThat(reading.sources()).extracting(Scenario.Source::variance).containsExactly(2.0, 0.5);
+    assertThat(reading.sources()).extracting(ScenarioSource::variance).containsExactly(2.0, 0.5);
   }
 
   @ParameterizedTest
@@ -66,7 +66,7 @@ class WorldTest {
                 + " 'stuckUntil': 4, 'silence': 1, 'silentFrom': 5, 'silentUntil': 6}]}");
 
     assertThat(List.of(1, 2, 3, 4, 5, 6))
-        .map(round -> scenario.read(0, 0, round, random).orElse(-1))
+        .map(round -> scenario.start(1_000_000, random).read(0, 0, round).orElse(-1))
         .containsExactly(2.0, 7.0, 7.0, 2.0, -1.0, 2.0);
   }
 
@@ -89,6 +89,8 @@ class WorldTest {
   }
 
   private DoubleStream readings(World world, long round, int count) {
-    return DoubleStream.generate(() -> world.read(0, 0, round, random).orElseThrow()).limit(count);
+    return DoubleStream.generate(
+            () -> world.start(1_000_000, random).read(0, 0, round).orElseThrow())
+        .limit(count);
   }
 }

@@ -1,9 +1,8 @@
 package dev.soar.simulation.internal;
 
-import com.fasterxml.jackson.databind.DeserializationFeature;
-
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.IOException;
@@ -26,6 +25,31 @@ public final class Worlds {
     }
   }
 
+  /** The same with keys added, which are written with single quotes. */
+  public static Scenario scenarioWith(String name, String keys) {
+    try {
+      return bind(
+          name,
+          Files.readString(Path.of("docs/scenarios", name + ".json"))
+              .replaceFirst("}\\s*$", "," + keys.replace('\'', '"') + "}"));
+    } catch (IOException unreadable) {
+      throw new UncheckedIOException(unreadable);
+    }
+  }
+
+  /** The names of the scenarios in one of the docs' folders. */
+  static Stream<String> scenariosIn(String folder) throws IOException {
+    try (Stream<Path> files = Files.list(Path.of("docs/scenarios", folder))) {
+      return files
+          .map(file -> file.getFileName().toString())
+          .filter(file -> file.endsWith(".json"))
+          .map(file -> folder + "/" + file.replace(".json", ""))
+          .sorted()
+          .toList()
+          .stream();
+    }
+  }
+
   /** A scenario from JSON that is written with single quotes. */
   public static Scenario parse(String json) {
     return bind("test", json.replace('\'', '"'));
@@ -34,7 +58,10 @@ public final class Worlds {
   /** A real panel. The test is skipped where the ratings, which are not ours, are missing. */
   public static Panel panel(String name) {
     boolean movieLens = name.equals("movielens");
-    Path file = Path.of("../shared/data", name, movieLens ? "ratings.csv" : "scores.csv");
+    Path file =
+        name.equals("lazy-raters")
+            ? Path.of("docs/scenarios/traffic/lazy-raters.csv")
+            : Path.of("../shared/data", name, movieLens ? "ratings.csv" : "scores.csv");
     assumeTrue(Files.exists(file), () -> file + " is missing");
     try (Stream<String> lines = Files.lines(file)) {
       return new Panel(
@@ -55,7 +82,8 @@ public final class Worlds {
   }
 
   private static Scenario bind(String name, String json, String... without) {
-    ObjectMapper mapper = new ObjectMapper().enable(DeserializationFeature.ACCEPT_SINGLE_VALUE_AS_ARRAY);
+    ObjectMapper mapper =
+        new ObjectMapper().enable(DeserializationFeature.ACCEPT_SINGLE_VALUE_AS_ARRAY);
     try {
       ObjectNode keys = ((ObjectNode) mapper.readTree(json)).put("name", name);
       return mapper.treeToValue(keys.remove(List.of(without)), Scenario.class);

@@ -13,7 +13,7 @@ export function rankedArms({ arms, goal, bestArm }) {
 
 /** Sources in trouble first, so that a long list cannot hide them, and then the most asked. */
 export function rankedSources({ sources }) {
-  const troubled = (source) => source.state === 'silent' || source.state === 'quarantined';
+  const troubled = (source) => source.state === 'silent' || source.state === 'quarantined' || source.flags.length > 0;
   return [...sources].sort((a, b) => troubled(b) - troubled(a) || b.share - a.share);
 }
 
@@ -31,12 +31,13 @@ export function armColumns(status, shown) {
   return [
     ['Arm', 'name', (arm) => [arm.id, arm.id === status.winner && ' ', arm.id === status.winner && badge('winner')]],
     ['Readings', 'number wide', (arm) => count(arm.count)],
+    status.pending > 0 && ['Still open', 'number wide', (arm) => count(arm.pending)],
     ['Mean', 'number', (arm) => number(arm.mean, resolution)],
     [`${level(status.confidence)} interval`, 'number', (arm) =>
       (hasInterval(arm) ? `${number(arm.lower, resolution)} to ${number(arm.upper, resolution)}` : '–')],
     [el('span', { class: 'unseen' }, 'The interval, drawn'), 'plot wide', picture],
     ['Chance best', 'number', (arm) => meter(arm.chanceBest)],
-  ];
+  ].filter(Boolean);
 }
 
 export function sourceColumns(status, shown) {
@@ -46,9 +47,10 @@ export function sourceColumns(status, shown) {
     ['Readings', 'number wide', (source) => count(source.count)],
     ['Noise (SD)', 'number', (source) => number(noiseOf(source), resolution)],
     ['Offset', 'number', (source) => number(source.offset, resolution)],
+    shown.some((source) => source.gain !== null) && ['Gain', 'number wide', (source) => number(source.gain, 0.1)],
     hasCosts(status) && ['Cost', 'number wide', (source) => number(source.cost)],
     ['Share of queries', 'number', (source) => meter(source.share)],
-    ['Health', '', (source) => badge(source.state)],
+    ['Health', '', (source) => (source.flags.length ? source.flags.map((flag) => badge(flag, 'bad')) : badge(source.state))],
   ].filter(Boolean);
 }
 

@@ -40,6 +40,8 @@ function notices(status) {
   const route = new URL(`api/experiments/${encodeURIComponent(status.id).replaceAll("'", '%27')}`, location.href);
   return [
     status.state === 'parked' && notice(`This experiment is parked: ${status.reason}.`),
+    ...status.notes.map(notice),
+    status.pending > 0 && notice(`The intervals leave out ${plural(status.pending, 'decision')} whose windows are still open.`),
     status.sourcesDisagree && notice('The sources disagree by more than their noise explains.'),
     status.armsOmitted > 0 && notice(`The ${plural(status.armsOmitted, 'least promising arm')} did not fit in the status.`),
     idle && el('section', { class: 'card' },

@@ -1,0 +1,73 @@
+package dev.soar.experiment.internal;
+
+import dev.soar.policy.internal.Estimates;
+import java.util.ArrayList;
+import java.util.List;
+
+/** What a reader of an experiment's status should know, in plain sentences. */
+record Notes(Ledger ledger, Estimates estimates) {
+  /** With fewer decisions, a few that go unanswered mean nothing. */
+  private static final int LEAST_UNANSWERED = 20;
+
+  /**
+   * Whether it looks as if only clicks or purchases are sent, though their absence has no value:
+   * most decisions of its one source have expired.
+   */
+  static boolean lacksMissingReward(Ledger ledger) {
+    return unanswered(ledger, ledger.expired);
+  }
+
+  private static boolean unanswered(Ledger ledger, long count) {
+    return ledger.definition.rewards().missing() == null
+        && ledger.definition.sources().size() == 1
+        && ledger.definition.schedule().inFlight() == 0
+        && count >= LEAST_UNANSWERED
+        && 2 * count > ledger.rounds - (ledger.open.count() - (count - ledger.expired));
+  }
+
+  List<String> all() {
+    List<String> notes = new ArrayList<>();
+    RewardRules rules = ledger.definition.rewards();
+    long unanswered = ledger.expired + ledger.open.count();
+    if (lacksMissingReward(ledger)
+        || (unanswered(ledger, unanswered) && ledger.rewards > 0)
+        || (rules.missing() == null && ledger.expired > 0 && allMeansAre(1))) {
+      notes.add(
+          ("%d of %d decisions have had no reward, and missingReward is not set, so the means leave them out. If only clicks or purchases are sent, set \"missingReward\": 0.")
+              .formatted(unanswered, ledger.rounds));
+    }
+    Refusal objection = rules.missing() == null ? null : rules.objectionTo(rules.missing());
+    if (objection != null) {
+      notes.add(
+          "missingReward is outside the valid range (%s), and is learned all the same."
+              .formatted(objection.getMessage()));
+    }
+    if (estimates.earlierWinner() >= 0) {
+      notes.add(
+          "%s was the winner under an earlier rule, which a moving level or open windows could fool. It must earn that again."
+              .formatted(Names.quote(ledger.arms.at(estimates.earlierWinner()).name())));
+    }
+    estimates.caveats().forEach(caveat -> notes.add(sentence(caveat)));
+    return List.copyOf(notes);
+  }
+
+  private boolean allMeansAre(double value) {
+    return ledger.rewards > 0
+        && estimates.arms().stream().allMatch(arm -> arm.mean() == null || arm.mean() == value);
+  }
+
+  private static String sentence(Estimates.Caveat caveat) {
+    return switch (caveat) {
+      case LEVEL_MOVES ->
+          "The readings move over time, so arms are compared only at like times. All the intervals share the doubt about the level.";
+      case NOT_AT_LIKE_TIMES ->
+          "The best arm leads in the means, but has not yet been compared with every other at like times, so it is no winner. Read the arms in turn, or set stopOnWinner.";
+      case SIGN_UNCONFIRMED ->
+          "The ranking rests on one source, and the others have yet to confirm which way it reads, so there is no winner. stopOnWinner has them check.";
+      case READINGS_IN_DOUBT ->
+          "Some readings are far outside all the others. The means leave them out, and the intervals and the winner allow for them. Set minReward and maxReward to settle it.";
+      case WINNER_UNDER_EARLIER_RULE ->
+          "The winner was declared under an earlier rule, which a moving level or open windows could fool.";
+    };
+  }
+}

@@ -1,0 +1,100 @@
+package dev.soar.model.internal;
+
+import dev.soar.store.internal.ByteReader;
+import dev.soar.store.internal.ByteWriter;
+import dev.soar.store.internal.Format;
+import dev.soar.store.internal.RecentRows;
+import dev.soar.store.internal.RowSink;
+import dev.soar.store.internal.RowTable;
+import java.util.List;
+import java.util.Objects;
+import java.util.SortedMap;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Holds the last fit, and carries all the model's rows to storage and back as {@link RecentRows}.
+ */
+final class ModelRows {
+  private final Evidence evidence;
+  private final List<RowTable<?>> tables;
+  private final RecentRows recent = new RecentRows();
+  private @Nullable FittedModel fit;
+  private Responses responses = Responses.NONE;
+  private boolean fitChanged;
+  private boolean responsesChanged;
+
+  /**
+   * The tables are those of format 2. During a rolling upgrade from format 1, they are not saved.
+   */
+  ModelRows(Evidence evidence, List<RowTable<?>> tables) {
+    this.evidence = evidence;
+    this.tables = tables;
+  }
+
+  FittedModel fit() {
+    return Objects.requireNonNull(fit, "the model's row");
+  }
+
+  Responses responses() {
+    return responses;
+  }
+
+  void adopt(FreshFit fresh) {
+    fit = fresh.model();
+    fitChanged = true;
+    responsesChanged |= !responses.equals(fresh.responses());
+    responses = fresh.responses();
+  }
+
+  void save(ByteWriter header, RowSink store) {
+    boolean extended = store.claimFormat(Format.SECOND);
+    if (recent.save(sink -> writeChanged(sink, extended), header, store)) {
+      stored(extended);
+    }
+  }
+
+  void load(ByteReader header, SortedMap<Long, ByteReader> saved) {
+    saved.forEach(
+        (key, row) -> {
+          if (key != RowKeys.POLICY) {
+            read(key, row);
+          }
+        });
+    stored(true);
+    recent.load(header, this::read);
+  }
+
+  private void writeChanged(RowSink sink, boolean extended) {
+    if (fitChanged) {
+      fit().write(sink.row(RowKeys.MODEL));
+    }
+    evidence.writeChangedRows(sink);
+    if (extended) {
+      if (responsesChanged) {
+        responses.write(sink.row(RowKeys.RESPONSES));
+      }
+      tables.forEach(table -> table.writeChanged(sink));
+    }
+  }
+
+  private void stored(boolean extended) {
+    evidence.stored();
+    fitChanged = false;
+    if (extended) {
+      responsesChanged = false;
+      tables.forEach(RowTable::stored);
+    }
+  }
+
+  private void read(long key, ByteReader row) {
+    if (key == RowKeys.MODEL) {
+      fit = FittedModel.read(row);
+      fitChanged = true;
+    } else if (key == RowKeys.RESPONSES) {
+      responses = Responses.read(row);
+      responsesChanged = true;
+    } else if (tables.stream().noneMatch(table -> table.readRow(key, row))) {
+      evidence.readRow(key, row);
+    }
+  }
+}
