@@ -113,6 +113,8 @@ class ImportRulesTest {
             "dev.soar.bandit.ArmStatus",
             "dev.soar.bandit.Bandit",
             "dev.soar.bandit.Decision",
+            "dev.soar.bandit.Interval",
+            "dev.soar.bandit.Metric",
             "dev.soar.bandit.Request",
             "dev.soar.bandit.Reward",
             "dev.soar.bandit.Settings",

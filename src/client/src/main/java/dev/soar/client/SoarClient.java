@@ -3,6 +3,7 @@ package dev.soar.client;
 import dev.soar.avro.Decision;
 import dev.soar.avro.DecisionRequest;
 import dev.soar.avro.Experiment;
+import dev.soar.avro.Exposure;
 import dev.soar.avro.Reward;
 import dev.soar.avro.Status;
 import dev.soar.client.internal.Connection;
@@ -123,13 +124,46 @@ public final class SoarClient implements AutoCloseable {
     return kafka.send(() -> kafka.publisher().reward(reward)).thenAccept(sent -> {});
   }
 
+  /** Reports a reward for a unit, which joins that unit's open decision or exposure. */
+  public CompletableFuture<Void> reward(String experiment, String unit, double value) {
+    Reward reward = new Reward();
+    reward.setExperiment(experiment);
+    reward.setUnit(unit);
+    reward.setValue(value);
+    return reward(reward);
+  }
+
+  /**
+   * Reports that a unit was shown an arm that something else chose, and completes once Kafka has
+   * it.
+   */
+  public CompletableFuture<Void> expose(Exposure exposure) {
+    Inputs.exposure(exposure);
+    return kafka.send(() -> kafka.publisher().expose(exposure)).thenAccept(sent -> {});
+  }
+
+  /**
+   * As {@link #assign}, and reports the exposure, so that rewards by unit join it. Nothing is
+   * reported for a fallback or a served winner.
+   */
+  @SuppressWarnings(
+      "FutureReturnValueIgnored") // Like a lost reward, a lost exposure shows in the status.
+  public String assignAndExpose(String experiment, String unit, String fallbackArm) {
+    LocalAssigner.Placement placed =
+        assigner.place(experiment, unit, () -> status(experiment)).orElse(null);
+    if (placed != null && !placed.winner()) {
+      expose(new Exposure(experiment, unit, placed.arm(), placed.probability(), null));
+    }
+    return placed == null ? fallbackArm : placed.arm();
+  }
+
   /**
    * Assigns a unit with no round trip, by hashing it against the latest status's weights.
    *
    * <p>Clients that have the same status agree. This client keeps each of its last 200,000 units on
    * its arm for the experiment's {@code stickyFor}; any other moves only as far as the weights make
-   * necessary. The fallback is returned until a status has come, and while the experiment is paused
-   * or finished.
+   * necessary. The fallback is returned until a status has come, and while the experiment is
+   * paused, or has finished and serves no winner.
    */
   public String assign(String experiment, String unit, String fallbackArm) {
     return assigner.assign(experiment, unit, () -> status(experiment)).orElse(fallbackArm);

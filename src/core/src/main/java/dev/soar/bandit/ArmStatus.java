@@ -40,6 +40,16 @@ public final class ArmStatus {
     return arm.chanceBest();
   }
 
+  /** How much higher it reads than the control. Null for the control. */
+  public @Nullable Interval lift() {
+    return arm.lift() == null ? null : Interval.of(arm.lift().absolute());
+  }
+
+  /** The same as a share of the control's mean. */
+  public @Nullable Interval relativeLift() {
+    return arm.lift() == null ? null : Interval.of(arm.lift().relative());
+  }
+
   @Override
   public String toString() {
     return "%s: %s (%s to %s) from %d readings".formatted(id, mean(), lower(), upper(), count());

@@ -1,6 +1,7 @@
 package dev.soar.bandit;
 
 import dev.soar.experiment.internal.Definition;
+import dev.soar.experiment.internal.Event;
 import dev.soar.experiment.internal.Experiment;
 import dev.soar.experiment.internal.InMemory;
 import dev.soar.experiment.internal.Output;
@@ -82,6 +83,16 @@ public final class Bandit {
     experiment.reward(reward.event(), catchUp(), out);
   }
 
+  /**
+   * Reports that a unit was shown an arm that something else chose, so that its rewards join that.
+   *
+   * @param probability the chance that it had of that arm, or null if that is unknown
+   */
+  public synchronized void expose(String unit, String arm, @Nullable Double probability) {
+    experiment.expose(
+        new Event.Exposure(Settings.ID, unit, arm, null, probability).checked(), catchUp(), out);
+  }
+
   /** Takes back an open decision whose arm was never shown. It teaches nothing. */
   public synchronized void withdraw(String decisionId) {
     long now = catchUp();
@@ -110,7 +121,12 @@ public final class Bandit {
 
     @Override
     public void decided(dev.soar.experiment.internal.Decision decision) {
-      last = new Decision(decision);
+      decided(decision, null);
+    }
+
+    @Override
+    public void decided(dev.soar.experiment.internal.Decision decision, @Nullable String payload) {
+      last = new Decision(decision, payload);
     }
   }
 }

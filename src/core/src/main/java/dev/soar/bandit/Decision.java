@@ -1,12 +1,15 @@
 package dev.soar.bandit;
 
 import java.time.Instant;
+import org.jspecify.annotations.Nullable;
 
 /** Which arm to try, and which source to ask. */
 public final class Decision {
   private final dev.soar.experiment.internal.Decision made;
+  private final @Nullable String payload;
 
-  Decision(dev.soar.experiment.internal.Decision made) {
+  Decision(dev.soar.experiment.internal.Decision made, @Nullable String payload) {
+    this.payload = payload;
     this.made = made;
   }
 
@@ -36,6 +39,11 @@ public final class Decision {
   /** When it stops waiting for its reward. */
   public Instant expiresAt() {
     return Instant.ofEpochMilli(made.expiresAt());
+  }
+
+  /** Its arm's payload, if it has one. */
+  public @Nullable String payload() {
+    return payload;
   }
 
   @Override

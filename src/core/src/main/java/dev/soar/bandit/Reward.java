@@ -12,6 +12,9 @@ public final class Reward {
   private final @Nullable String arm;
   private final double value;
   private @Nullable String source;
+  private @Nullable String unit;
+  private @Nullable String metric;
+  private @Nullable String eventId;
   private long count = 1;
   private double variance;
 
@@ -30,6 +33,27 @@ public final class Reward {
     return new Reward(null, arm, value);
   }
 
+  /**
+   * Answers the unit's open decision or exposure. If it has none, this waits 30 seconds for one.
+   */
+  public static Reward forUnit(String unit, double value) {
+    Reward reward = new Reward(null, null, value);
+    reward.unit = unit;
+    return reward;
+  }
+
+  /** Has it feed this metric, in place of the reward. */
+  public Reward metric(String id) {
+    metric = id;
+    return this;
+  }
+
+  /** Makes a retry count once. The second is refused as a duplicate. */
+  public Reward eventId(String id) {
+    eventId = id;
+    return this;
+  }
+
   /** Who gave it. A reading of an arm needs this where there are several sources. */
   public Reward source(String name) {
     source = name;
@@ -45,7 +69,14 @@ public final class Reward {
 
   Event.Reward event() {
     return new Event.Reward(
-            Settings.ID, decisionId, arm, source, new Readings(count, value, variance), null, 0)
+            Settings.ID,
+            decisionId,
+            arm,
+            source,
+            new Readings(count, value, variance),
+            null,
+            0,
+            new Event.Tags(unit, metric, eventId))
         .checked();
   }
 }

@@ -1,10 +1,13 @@
 package dev.soar.bandit;
 
+import dev.soar.experiment.internal.Combine;
 import dev.soar.experiment.internal.Definition;
+import dev.soar.experiment.internal.Design;
 import dev.soar.experiment.internal.RewardRules;
 import dev.soar.experiment.internal.Schedule;
 import dev.soar.model.internal.Strategy;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -34,6 +37,12 @@ public final class Settings {
   private @Nullable Double minReward;
   private @Nullable Double maxReward;
   private @Nullable Long seed;
+  private @Nullable String control;
+  private double holdout;
+  private @Nullable String combine;
+  private boolean serveWinner;
+  private Map<String, String> payloads = Map.of();
+  private final List<dev.soar.experiment.internal.Metric> metrics = new ArrayList<>();
 
   private Settings(List<String> arms) {
     this.arms = List.copyOf(arms);
@@ -154,6 +163,45 @@ public final class Settings {
     return this;
   }
 
+  /** The arm that lifts, guardrails and the holdout are measured from. */
+  public Settings control(String arm) {
+    control = arm;
+    return this;
+  }
+
+  /** The share of units that always get the control, and never steer the policy. */
+  public Settings holdout(double share) {
+    holdout = share;
+    return this;
+  }
+
+  /**
+   * {@code sum}, {@code max} or {@code mean}: all of a unit's rewards within its window become one
+   * reading.
+   */
+  public Settings combine(String way) {
+    combine = way;
+    return this;
+  }
+
+  /** Adds a metric, as it is now. */
+  public Settings metric(Metric metric) {
+    metrics.add(metric.definition());
+    return this;
+  }
+
+  /** Once the test has ended with a winner, every decision is that arm. */
+  public Settings serveWinner() {
+    serveWinner = true;
+    return this;
+  }
+
+  /** By arm, text that comes with its decisions. */
+  public Settings payloads(Map<String, String> byArm) {
+    payloads = Map.copyOf(byArm);
+    return this;
+  }
+
   Definition definition() {
     return new Definition(
             ID,
@@ -163,7 +211,15 @@ public final class Settings {
             new Strategy(policy, minimize, null, floor, halfLife, confidence, tolerance),
             seed,
             new Schedule(0, timeout, Duration.ZERO, stickyFor, rounds, budget, stopOnWinner, false),
-            new RewardRules(missingReward, minReward, maxReward))
+            new RewardRules(missingReward, minReward, maxReward),
+            new Design(
+                control,
+                holdout,
+                Combine.named("combine", combine),
+                metrics,
+                serveWinner,
+                payloads,
+                null))
         .checked();
   }
 }

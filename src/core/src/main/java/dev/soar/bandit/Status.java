@@ -1,6 +1,9 @@
 package dev.soar.bandit;
 
+import dev.soar.experiment.internal.Names;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -78,6 +81,52 @@ public final class Status {
         .mapToObj(
             at -> new SourceStatus(taken.sources().get(at), taken.estimates().sources().get(at)))
         .toList();
+  }
+
+  /** The rewards for units that had no open window, once they have waited for one in vain. */
+  public long unmatched() {
+    return taken.test().unmatched();
+  }
+
+  /** Each arm's figures for a metric, in declared order. */
+  public List<ArmStatus> metric(String id) {
+    int position =
+        taken.definition().design().metrics().stream()
+            .map(metric -> metric.id())
+            .toList()
+            .indexOf(id);
+    if (position < 0) {
+      throw new IllegalArgumentException("there is no metric " + Names.quote(id));
+    }
+    return IntStream.range(0, taken.arms().size())
+        .mapToObj(
+            at ->
+                new ArmStatus(
+                    taken.arms().get(at), taken.test().metrics().get(position).arms().get(at)))
+        .toList();
+  }
+
+  /** The arms that a guardrail has stopped, each with the reason. */
+  public Map<String, String> barred() {
+    Map<String, String> reasons = new LinkedHashMap<>();
+    IntStream.range(0, taken.arms().size())
+        .forEach(
+            at ->
+                taken
+                    .test()
+                    .barred()
+                    .get(at)
+                    .ifPresent(reason -> reasons.put(taken.arms().get(at), reason)));
+    return reasons;
+  }
+
+  /**
+   * How much more a unit has earned under the bandit than in the holdout, or null while that is
+   * unknown.
+   */
+  public @Nullable Interval liftOverHoldout() {
+    var holdout = taken.test().holdout();
+    return holdout == null ? null : new ArmStatus("", holdout.bandit()).lift();
   }
 
   @Override

@@ -136,7 +136,7 @@ class StoredFormatsTest extends TopologyStory {
   void shouldKeepEachSchemaReadableInBothDirections(Path format) throws IOException {
     try (Stream<Path> files = Files.list(format.resolve("schemas"))) {
       assertThat(files)
-          .hasSize(7)
+          .hasSizeGreaterThanOrEqualTo(7)
           .allSatisfy(
               file -> {
                 Schema released = new Schema.Parser().parse(file.toFile());

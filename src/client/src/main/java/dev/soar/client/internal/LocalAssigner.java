@@ -13,6 +13,7 @@ import java.util.function.LongSupplier;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Assigns units to arms by weighted rendezvous hashing: each arm draws an exponential time from the
@@ -27,11 +28,17 @@ public final class LocalAssigner {
   private final Map<String, Allocation> allocations = new ConcurrentHashMap<>();
   private final Map<List<String>, Kept> units = new LinkedHashMap<>(16, 0.75f, true);
 
-  private record Kept(String arm, long until) {}
+  /**
+   * A unit's arm, the chance that it had, and whether it is the winner that every unit now gets.
+   */
+  public record Placement(String arm, double probability, boolean winner) {}
+
+  private record Kept(Placement placement, long until) {}
 
   private record Draw(String arm, long hash, double weight) {}
 
-  private record Allocation(List<Draw> draws, Set<String> arms, long stickyMillis) {
+  private record Allocation(
+      List<Draw> draws, Set<String> arms, long stickyMillis, @Nullable String winner) {
     static Allocation of(Status status) {
       List<ArmStatus> arms = status.getState().equals("running") ? status.getArms() : List.of();
       return new Allocation(
@@ -42,23 +49,27 @@ public final class LocalAssigner {
                       new Draw(
                           arm.getId(), hash(status.getId() + "\n" + arm.getId()), arm.getWeight()))
               .toList(),
-          arms.stream().map(ArmStatus::getId).collect(Collectors.toSet()),
-          status.getStickyMillis());
+          arms.stream()
+              .filter(arm -> arm.getBarred() == null)
+              .map(ArmStatus::getId)
+              .collect(Collectors.toSet()),
+          status.getStickyMillis(),
+          status.getServingWinner() ? status.getWinner() : null);
     }
 
-    String armFor(String unit) {
+    Placement armFor(String unit) {
       long unitHash = hash(unit);
-      Draw winner = draws.get(0);
+      Draw first = draws.get(0);
       double earliest = Double.POSITIVE_INFINITY;
       for (Draw draw : draws) {
         double uniform = ((double) (mix(unitHash ^ draw.hash) >>> 11) + 0.5) * 0x1p-53;
         double time = -StrictMath.log(uniform) / draw.weight;
         if (time < earliest) {
           earliest = time;
-          winner = draw;
+          first = draw;
         }
       }
-      return winner.arm;
+      return new Placement(first.arm, Math.min(1, first.weight), false);
     }
   }
 
@@ -74,29 +85,39 @@ public final class LocalAssigner {
   /** Empty where the experiment has no status, or is not running. */
   public Optional<String> assign(
       String experiment, String unit, Supplier<Optional<Status>> status) {
+    return place(experiment, unit, status).map(Placement::arm);
+  }
+
+  public Optional<Placement> place(
+      String experiment, String unit, Supplier<Optional<Status>> status) {
     Allocation allocation =
         allocations.computeIfAbsent(
             experiment, id -> status.get().map(Allocation::of).orElse(null));
+    if (allocation != null && allocation.winner != null) {
+      return Optional.of(new Placement(allocation.winner, 1, true));
+    }
     if (allocation == null || allocation.draws.isEmpty()) {
       return Optional.empty();
     }
     Kept fresh = new Kept(allocation.armFor(unit), clock.getAsLong() + allocation.stickyMillis);
     return Optional.of(
         allocation.stickyMillis == 0
-            ? fresh.arm
+            ? fresh.placement
             : keep(List.of(experiment, unit), fresh, allocation));
   }
 
-  private synchronized String keep(List<String> unit, Kept fresh, Allocation allocation) {
+  private synchronized Placement keep(List<String> unit, Kept fresh, Allocation allocation) {
     Kept kept = units.get(unit);
-    if (kept != null && clock.getAsLong() < kept.until && allocation.arms.contains(kept.arm)) {
-      return kept.arm;
+    if (kept != null
+        && clock.getAsLong() < kept.until
+        && allocation.arms.contains(kept.placement.arm)) {
+      return kept.placement;
     }
     units.put(unit, fresh);
     if (units.size() > REMEMBERED_UNITS) {
       units.remove(units.keySet().iterator().next());
     }
-    return fresh.arm;
+    return fresh.placement;
   }
 
   /** 64-bit FNV-1a of the UTF-8 text, then mixed. */

@@ -6,6 +6,7 @@ import dev.soar.avro.Reward;
 import dev.soar.experiment.internal.Event;
 import dev.soar.serde.internal.Codec;
 import dev.soar.serde.internal.Inputs;
+import dev.soar.serde.internal.JsonWriter;
 import dev.soar.topics.internal.BatchReceipt;
 import dev.soar.topics.internal.ExperimentKey;
 import dev.soar.topics.internal.SoarConfig;
@@ -83,6 +84,15 @@ public final class Publisher implements AutoCloseable {
         requests,
         request,
         new RecordHeaders().add(Topics.WITHDRAW_HEADER, "true".getBytes(StandardCharsets.UTF_8)));
+  }
+
+  /** Written as JSON, since the topic's subject in the registry is that of requests. */
+  public CompletableFuture<RecordMetadata> expose(dev.soar.avro.Exposure exposure) {
+    return send(
+        new ProducerRecord<>(
+            topics.requests(),
+            Inputs.exposure(exposure).experiment(),
+            JsonWriter.toBytes(exposure)));
   }
 
   public CompletableFuture<RecordMetadata> reward(Reward reward) {

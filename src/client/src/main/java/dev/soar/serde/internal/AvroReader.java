@@ -6,7 +6,9 @@ import java.io.IOException;
 import java.time.Duration;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Predicate;
 import org.apache.avro.Schema;
+import org.apache.avro.SchemaCompatibility;
 import org.apache.avro.io.DatumReader;
 import org.apache.avro.io.DecoderFactory;
 import org.apache.avro.specific.SpecificDatumReader;
@@ -66,7 +68,42 @@ final class AvroReader<T extends SpecificRecord> {
       return new Resolved<>(
           writer,
           type,
-          new SpecificDatumReader<>(writer, RecordModel.schemaOf(type), new RecordModel()));
+          new SpecificDatumReader<>(
+              withoutOwnFields(writer, RecordModel.schemaOf(type)),
+              RecordModel.schemaOf(type),
+              new RecordModel()));
+    }
+
+    /**
+     * Renames each field that has one of our later names and another type, so that it is passed
+     * over.
+     */
+    private static Schema withoutOwnFields(Schema writer, Schema ours) {
+      Predicate<Schema.Field> own =
+          field -> {
+            Schema.Field same = ours.getField(field.name());
+            return same != null
+                && RecordModel.mayBeOwn(same)
+                && !SchemaCompatibility.checkReaderWriterCompatibility(
+                        same.schema(), field.schema())
+                    .getResult()
+                    .getIncompatibilities()
+                    .isEmpty();
+          };
+      if (writer.getType() != Schema.Type.RECORD || writer.getFields().stream().noneMatch(own)) {
+        return writer;
+      }
+      return Schema.createRecord(
+          writer.getName(),
+          null,
+          writer.getNamespace(),
+          false,
+          writer.getFields().stream()
+              .map(
+                  field ->
+                      new Schema.Field(
+                          own.test(field) ? field.name() + "__own" : field.name(), field.schema()))
+              .toList());
     }
 
     T read(byte[] value, int start) {

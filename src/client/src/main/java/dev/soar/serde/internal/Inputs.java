@@ -6,8 +6,12 @@ import dev.soar.avro.Decision;
 import dev.soar.avro.DecisionRequest;
 import dev.soar.avro.Experiment;
 import dev.soar.avro.Reward;
+import dev.soar.experiment.internal.Combine;
 import dev.soar.experiment.internal.Definition;
+import dev.soar.experiment.internal.Design;
 import dev.soar.experiment.internal.Event;
+import dev.soar.experiment.internal.Limits;
+import dev.soar.experiment.internal.Metric;
 import dev.soar.experiment.internal.Names;
 import dev.soar.experiment.internal.Refusal;
 import dev.soar.experiment.internal.RewardRules;
@@ -15,9 +19,11 @@ import dev.soar.experiment.internal.Schedule;
 import dev.soar.model.internal.PaperParameters;
 import dev.soar.model.internal.Readings;
 import dev.soar.model.internal.Strategy;
+import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -52,7 +58,8 @@ public final class Inputs {
             record.getSeed(),
             schedule(record),
             new RewardRules(
-                record.getMissingReward(), record.getMinReward(), record.getMaxReward()))
+                record.getMissingReward(), record.getMinReward(), record.getMaxReward()),
+            design(record))
         .checked();
   }
 
@@ -82,8 +89,76 @@ public final class Inputs {
             record.getSource(),
             new Readings(count, record.getValue(), requireNonNullElse(record.getVariance(), 0.0)),
             record.getBatch(),
-            requireNonNullElse(record.getSequence(), 0L))
+            requireNonNullElse(record.getSequence(), 0L),
+            tags(record))
         .checked();
+  }
+
+  public static Event.Exposure exposure(dev.soar.avro.Exposure record) {
+    return new Event.Exposure(
+            record.getExperiment(),
+            record.getUnit(),
+            record.getArm(),
+            record.getSource(),
+            record.getProbability())
+        .checked();
+  }
+
+  /**
+   * Beside a decisionId or an arm, a tag may be the sender's own, so one that could be no name is
+   * passed over.
+   */
+  private static Event.Tags tags(Reward record) {
+    if (record.getDecisionId() == null && record.getArm() == null) {
+      return new Event.Tags(record.getUnit(), record.getMetric(), record.getEventId());
+    }
+    UnaryOperator<@Nullable String> ifShort =
+        tag -> tag != null && !tag.isEmpty() && tag.length() <= Limits.NAME_LENGTH ? tag : null;
+    return new Event.Tags(
+        null, ifShort.apply(record.getMetric()), ifShort.apply(record.getEventId()));
+  }
+
+  private static Design design(Experiment record) {
+    Map<String, String> payloads = requireNonNullElse(record.getPayloads(), Map.of());
+    payloads.forEach(
+        (arm, payload) -> {
+          try {
+            JsonReader.parse(payload.getBytes(StandardCharsets.UTF_8));
+          } catch (Refusal notJson) {
+            throw new Refusal(
+                Refusal.Kind.INVALID,
+                "payloads must hold JSON text, and that of arm %s is not"
+                    .formatted(Names.quote(arm)));
+          }
+        });
+    List<Metric> metrics =
+        requireNonNullElse(record.getMetrics(), List.<dev.soar.avro.Metric>of()).stream()
+            .map(
+                it ->
+                    new Metric(
+                        it.getId(),
+                        minimizes("metrics.goal", it.getGoal()),
+                        it.getTolerance(),
+                        Combine.named("metrics.combine", it.getCombine()),
+                        it.getMissingReward(),
+                        it.getCurrency()))
+            .toList();
+    return new Design(
+        record.getControl(),
+        requireNonNullElse(record.getHoldout(), 0.0),
+        Combine.named("combine", record.getCombine()),
+        metrics,
+        Boolean.TRUE.equals(record.getServeWinner()),
+        payloads,
+        record.getCurrency());
+  }
+
+  private static boolean minimizes(String key, @Nullable String goal) {
+    if (goal != null && !goal.equals("maximize") && !goal.equals("minimize")) {
+      throw new IllegalArgumentException(
+          key + " must be maximize or minimize, but is " + Names.quote(goal));
+    }
+    return "minimize".equals(goal);
   }
 
   /** The reward that answers a decision. */
@@ -96,16 +171,11 @@ public final class Inputs {
   }
 
   private static Strategy strategy(Experiment record) {
-    String goal = requireNonNullElse(record.getGoal(), "maximize");
-    if (!goal.equals("maximize") && !goal.equals("minimize")) {
-      throw new IllegalArgumentException(
-          "goal must be maximize or minimize, but is " + Names.quote(goal));
-    }
     String policy = requireNonNullElse(record.getPolicy(), Strategy.DEFAULT_POLICY);
     Names.check("policy", policy);
     return new Strategy(
         policy,
-        goal.equals("minimize"),
+        minimizes("goal", record.getGoal()),
         paper(record.getPaper()),
         requireNonNullElse(record.getFloor(), 0.0),
         requireNonNullElse(record.getHalfLife(), 0L),

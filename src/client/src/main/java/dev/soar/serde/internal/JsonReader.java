@@ -26,6 +26,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import org.apache.avro.Schema;
+import org.apache.avro.generic.GenericData;
 import org.apache.avro.specific.SpecificRecord;
 import org.jspecify.annotations.Nullable;
 
@@ -144,17 +145,41 @@ public final class JsonReader {
     checkUnknown(schema, json, prefix);
     SpecificRecord record = RecordModel.create(schema.getFullName());
     for (Schema.Field field : schema.getFields()) {
-      record.put(
-          field.pos(), value(field.schema(), json.path(field.name()), prefix + field.name()));
+      record.put(field.pos(), field(field, json.path(field.name()), prefix + field.name()));
     }
     return record;
+  }
+
+  private @Nullable Object field(Schema.Field field, JsonNode json, String path) {
+    // An earlier release wrote the record without this field.
+    if (json.isMissingNode() && field.hasDefaultValue() && !field.schema().isUnion()) {
+      return GenericData.get().getDefaultValue(field);
+    }
+    if (RecordModel.mayBeOwn(field) && !json.isTextual() && !json.isIntegralNumber()) {
+      return null;
+    }
+    if (!RecordModel.holdsJson(field) || json.isMissingNode() || json.isNull()) {
+      return value(field.schema(), json, path);
+    }
+    if (field.schema().getTypes().get(1).getType() != Schema.Type.MAP) {
+      return json.toString();
+    }
+    Map<String, String> texts = new LinkedHashMap<>();
+    require(json.isObject(), path, "an object", json)
+        .properties()
+        .forEach(each -> texts.put(each.getKey(), each.getValue().toString()));
+    return texts;
   }
 
   private void checkUnknown(Schema schema, JsonNode json, String prefix) {
     for (Map.Entry<String, JsonNode> given : json.properties()) {
       String key = given.getKey();
       if (schema.getField(key) == null) {
-        List<String> known = schema.getFields().stream().map(Schema.Field::name).toList();
+        List<String> known =
+            schema.getFields().stream()
+                .filter(field -> !RecordModel.mayBeOwn(field))
+                .map(Schema.Field::name)
+                .toList();
         if (strict || Spelling.nearest(key, known).filter(meant -> !json.has(meant)).isPresent()) {
           throw unknownKey(prefix + key, key, known);
         }

@@ -27,12 +27,17 @@ public final class JsonWriter {
 
   /** Every field is present, null or not, except in a definition, which people read and edit. */
   public static ObjectNode toTree(SpecificRecord record) {
-    boolean omitNulls = record instanceof Experiment || record instanceof PaperParameters;
+    boolean omitNulls =
+        record instanceof Experiment
+            || record instanceof PaperParameters
+            || record instanceof dev.soar.avro.Metric;
     ObjectNode object = NODES.objectNode();
     for (Schema.Field field : record.getSchema().getFields()) {
       Object value = record.get(field.pos());
-      if (value != null || !omitNulls) {
-        object.set(field.name(), node(value));
+      if (value != null || !(omitNulls || RecordModel.mayBeOwn(field))) {
+        object.set(
+            field.name(),
+            value != null && RecordModel.holdsJson(field) ? embedded(value) : node(value));
       }
     }
     return object;
@@ -40,6 +45,15 @@ public final class JsonWriter {
 
   public static JsonNode toTree(List<? extends SpecificRecord> records) {
     return node(records);
+  }
+
+  private static JsonNode embedded(Object value) {
+    if (value instanceof Map<?, ?> texts) {
+      ObjectNode object = NODES.objectNode();
+      texts.forEach((key, text) -> object.set(String.valueOf(key), embedded(text)));
+      return object;
+    }
+    return JsonReader.parse(value.toString().getBytes(StandardCharsets.UTF_8));
   }
 
   private static JsonNode node(@Nullable Object value) {

@@ -4,6 +4,7 @@ import dev.soar.avro.ArmStatus;
 import dev.soar.avro.SourceStatus;
 import dev.soar.experiment.internal.Decision;
 import dev.soar.experiment.internal.Definition;
+import dev.soar.experiment.internal.Event;
 import dev.soar.experiment.internal.Member;
 import dev.soar.experiment.internal.Names;
 import dev.soar.experiment.internal.Outcome;
@@ -19,18 +20,20 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** Turns domain types into output records. */
 public final class Outputs {
   /** A status stays under this size even as JSON, and so under Kafka's default limit of 1 MiB. */
   private static final int STATUS_BYTES = 1_000_000;
 
-  private static final int BYTES_PER_ARM = 250;
+  private static final int BYTES_PER_ARM = 310;
+  private static final int BYTES_PER_LIFT = 220;
   private static final int BYTES_PER_SOURCE = 560;
 
   private Outputs() {}
 
-  public static dev.soar.avro.Decision record(Decision decision) {
+  public static dev.soar.avro.Decision record(Decision decision, @Nullable String payload) {
     return new dev.soar.avro.Decision(
         decision.experiment(),
         decision.id(),
@@ -41,7 +44,8 @@ public final class Outputs {
         decision.reason(),
         Instant.ofEpochMilli(decision.expiresAt()),
         decision.requestId(),
-        decision.unit());
+        decision.unit(),
+        payload);
   }
 
   public static dev.soar.avro.Outcome record(Outcome outcome) {
@@ -62,12 +66,13 @@ public final class Outputs {
       List<Member> eligible = decision.eligibleArms();
       record.setDecisionId(decision.id());
       record.setRound(decision.round());
-      record.setProbability(decision.probability());
+      record.setProbability(Double.isNaN(decision.probability()) ? null : decision.probability());
       record.setReason(decision.reason());
       record.setChoices(decision.choices());
       record.setEligibleArms(
           eligible == null ? null : eligible.stream().map(Member::name).toList());
-      record.setRequestId(decision.requestId());
+      record.setRequestId(
+          Event.Request.NO_ID.equals(decision.requestId()) ? null : decision.requestId());
       record.setUnit(decision.unit());
       record.setDecidedAt(Instant.ofEpochMilli(decision.decidedAt()));
     }
@@ -100,7 +105,13 @@ public final class Outputs {
         definitionOffset,
         Instant.ofEpochMilli(now),
         status.pending(),
-        status.notes());
+        status.notes(),
+        status.test().unmatched(),
+        definition.design().control(),
+        status.test().servingWinner(),
+        LiftOutputs.format(definition.design().currency(), status.estimates()),
+        LiftOutputs.metrics(status),
+        LiftOutputs.holdout(status));
   }
 
   /** Changes a status to that of a parked experiment. */
@@ -147,7 +158,11 @@ public final class Outputs {
               arm.upper(),
               arm.chanceBest(),
               arm.weight(),
-              arm.pending()));
+              arm.pending(),
+              LiftOutputs.absolute(arm),
+              LiftOutputs.relative(arm),
+              LiftOutputs.metrics(status, arms.size()),
+              status.test().barred().get(arms.size()).orElse(null)));
     }
     return arms;
   }
@@ -176,7 +191,7 @@ public final class Outputs {
 
   /** All the arms, or as many of the most promising as fit, in declared order. */
   private static List<ArmStatus> fitting(List<ArmStatus> arms, Status status) {
-    long room = STATUS_BYTES - 12_000L;
+    long room = STATUS_BYTES - 32_000L;
     for (String source : status.sources()) {
       room -= BYTES_PER_SOURCE + Names.encodedSize(source);
     }
@@ -200,7 +215,18 @@ public final class Outputs {
   }
 
   private static long size(ArmStatus arm) {
-    return (long) BYTES_PER_ARM + Names.encodedSize(arm.getId());
+    long metrics =
+        arm.getMetrics() == null
+            ? 0
+            : arm.getMetrics().stream()
+                .mapToLong(
+                    metric -> BYTES_PER_ARM + BYTES_PER_LIFT + Names.encodedSize(metric.getId()))
+                .sum();
+    return BYTES_PER_ARM
+        + Names.encodedSize(arm.getId())
+        + (arm.getLift() == null ? 0 : BYTES_PER_LIFT)
+        + metrics
+        + (arm.getBarred() == null ? 0 : Names.encodedSize(arm.getBarred()));
   }
 
   private static String label(Enum<?> value) {

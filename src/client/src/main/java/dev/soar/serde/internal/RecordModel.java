@@ -1,9 +1,15 @@
 package dev.soar.serde.internal;
 
+import dev.soar.avro.ArmMetric;
 import dev.soar.avro.ArmStatus;
 import dev.soar.avro.Decision;
 import dev.soar.avro.DecisionRequest;
 import dev.soar.avro.Experiment;
+import dev.soar.avro.Exposure;
+import dev.soar.avro.HoldoutStatus;
+import dev.soar.avro.Interval;
+import dev.soar.avro.Metric;
+import dev.soar.avro.MetricStatus;
 import dev.soar.avro.Outcome;
 import dev.soar.avro.PaperParameters;
 import dev.soar.avro.Reject;
@@ -12,6 +18,8 @@ import dev.soar.avro.SourceStatus;
 import dev.soar.avro.Status;
 import java.util.Map;
 import java.util.function.Supplier;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.apache.avro.Schema;
 import org.apache.avro.data.TimeConversions;
 import org.apache.avro.specific.SpecificData;
@@ -24,17 +32,25 @@ import org.apache.avro.util.ClassSecurityValidator;
  */
 final class RecordModel extends SpecificData {
   private static final Map<String, Supplier<SpecificRecord>> RECORDS =
-      Map.of(
-          Experiment.class.getName(), Experiment::new,
-          PaperParameters.class.getName(), PaperParameters::new,
-          DecisionRequest.class.getName(), DecisionRequest::new,
-          Reward.class.getName(), Reward::new,
-          Decision.class.getName(), Decision::new,
-          Outcome.class.getName(), Outcome::new,
-          Status.class.getName(), Status::new,
-          ArmStatus.class.getName(), ArmStatus::new,
-          SourceStatus.class.getName(), SourceStatus::new,
-          Reject.class.getName(), Reject::new);
+      Stream.<Supplier<SpecificRecord>>of(
+              Experiment::new,
+              PaperParameters::new,
+              Metric::new,
+              DecisionRequest::new,
+              Exposure::new,
+              Reward::new,
+              Decision::new,
+              Outcome::new,
+              Status::new,
+              ArmStatus::new,
+              SourceStatus::new,
+              ArmMetric::new,
+              MetricStatus::new,
+              HoldoutStatus::new,
+              Interval::new,
+              Reject::new)
+          .collect(
+              Collectors.toUnmodifiableMap(make -> make.get().getClass().getName(), make -> make));
 
   RecordModel() {
     addLogicalTypeConversion(new TimeConversions.TimestampMillisConversion());
@@ -50,7 +66,22 @@ final class RecordModel extends SpecificData {
 
   /** Whether users write this record, and the service reads it. */
   static boolean isInput(Class<? extends SpecificRecord> type) {
-    return type == Experiment.class || type == DecisionRequest.class || type == Reward.class;
+    return type == Experiment.class
+        || type == DecisionRequest.class
+        || type == Reward.class
+        || type == Exposure.class;
+  }
+
+  /**
+   * Whether senders may have had a field of this name, of any type, before it meant anything to us.
+   */
+  static boolean mayBeOwn(Schema.Field field) {
+    return field.getObjectProp("mayBeOwn") != null;
+  }
+
+  /** Whether the field's text is JSON, which a JSON record holds as it is. */
+  static boolean holdsJson(Schema.Field field) {
+    return field.getObjectProp("json") != null;
   }
 
   static Schema schemaOf(Class<? extends SpecificRecord> type) {

@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
 /** Issues an experiment's decisions: those of its closed loop, and those that are requested. */
 final class Deciding {
   /** A retry within this time, or within the timeout if that is longer, gets the same decision. */
-  private static final long REMEMBER_REQUESTS_MILLIS = 300_000;
+  static final long REMEMBER_REQUESTS_MILLIS = 300_000;
 
   private final Ledger ledger;
   private final Learner learner;
@@ -65,7 +65,9 @@ final class Deciding {
       return false;
     }
     ledger.loopDecidedAt = now;
-    out.decided(open(choice, null, null, now));
+    Decision decision = open(choice, null, null, null, 0, now);
+    ledger.metrics.opened(decision, decision.round());
+    out.decided(decision, payloadOf(decision));
     return true;
   }
 
@@ -73,52 +75,225 @@ final class Deciding {
     boolean retriable = !request.requestId().equals(Event.Request.NO_ID);
     ByteReader earlier = retriable ? ledger.requests.get(request.requestId(), now) : null;
     if (earlier != null) {
-      out.repeated(ledger.codec.read(earlier));
+      Decision same = ledger.codec.read(earlier);
+      out.repeated(same, payloadOf(same));
       return;
     }
-    checkDeciding();
+    int served = servedWinner();
+    checkDeciding(served >= 0);
     List<Member> arms =
-        request.eligibleArms() == null ? null : ledger.arms.eligible(request.eligibleArms());
+        request.eligibleArms() == null
+            ? null
+            : allowed(ledger.arms.eligible(request.eligibleArms()));
     if (arms != null) {
       out.checkRoomFor(arms);
     }
     List<Member> sources =
-        affordable(
-            request.eligibleSources() == null
-                ? null
-                : ledger.sources.eligible(request.eligibleSources()));
-    Schedule schedule = ledger.definition.schedule();
-    String unitName = schedule.stickyFor().isZero() ? null : request.unit();
-    Unit unit = assignment(unitName, now);
-    if (unitName != null && unit == null) {
-      checkRoom(ledger.units.count(), Limits.STICKY_UNITS, "sticky units", "stickyFor");
+        request.eligibleSources() == null
+            ? null
+            : ledger.sources.eligible(request.eligibleSources());
+    sources = served >= 0 ? sources : affordable(sources);
+    Unit known = knownUnit(request.unit());
+    boolean heldOut =
+        known != null && now < known.stickyUntil()
+            ? known.history().heldOut() && ledger.problem.control() >= 0
+            : ledger.holdout.holds(request.unit(), ledger.rounds + 1);
+    int fixed =
+        heldOut && isAmong(ledger.problem.control(), arms) ? ledger.problem.control() : served;
+    if (served >= 0 && !isAmong(fixed, arms)) {
+      throw notDeciding("has finished, and its winner is not eligible");
     }
+    String fixedReason =
+        heldOut && fixed == ledger.problem.control() ? Decision.HOLDOUT : Decision.WINNER;
+    Unit kept =
+        keeps(known, now)
+                && isAmong(Objects.requireNonNull(known).arm(), arms)
+                && (fixed < 0 || fixed == known.arm())
+            ? known
+            : null;
 
-    Decision decision = open(choose(arms, sources, unit), request, arms, now);
-    if (unitName != null && unit == null) {
-      ledger.keep(unitName, Unit.assignedBy(decision, schedule));
+    Decision decision;
+    if (kept != null && !kept.history().pooled()) {
+      decision =
+          sameWindow(kept, request, fixed >= 0 ? fixedReason : Decision.STICKY, sources, now);
+    } else {
+      Choice choice = fixed >= 0 ? given(fixed, sources, fixedReason) : choose(arms, sources, kept);
+      int marks =
+          Decision.Mark.UNCOUNTED.when(fixed >= 0)
+              | Decision.Mark.REPEAT.when(kept != null && fixed >= 0);
+      decision = open(choice, request.requestId(), request.unit(), arms, marks, now);
+      remember(decision, known, kept, now);
     }
     if (retriable) {
+      Decision made = decision;
       ledger.requests.put(
           request.requestId(),
           Math.max(decision.expiresAt(), now + REMEMBER_REQUESTS_MILLIS),
-          value -> ledger.codec.write(decision, value));
+          value -> ledger.codec.write(made, value));
     }
-    out.decided(decision);
+    out.decided(decision, payloadOf(decision));
   }
 
-  /** The unit's assignment, while it lasts and its arm is current. */
-  private @Nullable Unit assignment(@Nullable String name, long now) {
-    Unit unit = ledger.unit(name, now);
-    return unit != null && now < unit.stickyUntil() && ledger.arms.positionOf(unit.arm()) >= 0
-        ? unit
-        : null;
+  /**
+   * Opens a decision for an arm that something else chose. It is accepted even while paused or
+   * finished.
+   */
+  void expose(Event.Exposure exposure, long now) {
+    Member arm = ledger.arms.named(exposure.arm());
+    Member source =
+        ledger.sources.named(
+            Objects.requireNonNullElse(exposure.source(), ledger.definition.sources().get(0)));
+    if (exposure.source() == null && ledger.definition.sources().size() > 1) {
+      throw new Refusal(
+          Kind.UNKNOWN_SOURCE,
+          "an exposure must name its source (sources: "
+              + Names.list(ledger.definition.sources())
+              + ")");
+    }
+    if (!learner.takesWindows()) {
+      throw new Refusal(
+          Kind.INVALID, "policy soar-paper runs as published, and takes no exposures");
+    }
+    checkRoom(ledger.open.count(), Limits.OPEN_DECISIONS, "open decisions", "timeout");
+    Unit known = knownUnit(exposure.unit());
+    Unit kept = known != null && now < known.stickyUntil() ? known : null;
+    if (kept != null && kept.arm() != arm.slot()) {
+      throw new Refusal(
+          Kind.MISMATCH,
+          "unit %s is exposed to arm %s, but already has arm %s, which it keeps"
+              .formatted(
+                  Names.quote(exposure.unit()),
+                  Names.quote(arm.name()),
+                  Names.quote(ledger.arms.at(kept.arm()).name())));
+    }
+    if (kept != null && !kept.history().pooled()) {
+      return;
+    }
+    Double probability = exposure.probability();
+    Choice choice =
+        new Choice(
+            arm.slot(),
+            source.slot(),
+            probability == null ? Double.NaN : probability,
+            Decision.EXTERNAL);
+    remember(
+        open(
+            choice,
+            Event.Request.NO_ID,
+            exposure.unit(),
+            null,
+            Decision.Mark.UNCOUNTED.bit | Decision.Mark.REPEAT.when(kept != null),
+            now),
+        known,
+        kept,
+        now);
+    if (kept == null && probability != null) {
+      ledger.exposures.add(arm.slot(), probability);
+    }
+  }
+
+  /** The winner's slot, if the test has ended and requests now get that; else -1. */
+  int servedWinner() {
+    return ledger.definition.design().serveWinner() && whyFinished() != null ? winner() : -1;
+  }
+
+  /** The unit's row, even past its time. There must be room for one where it has none. */
+  private @Nullable Unit knownUnit(@Nullable String name) {
+    Unit known = ledger.unit(name, Long.MIN_VALUE);
+    if (name != null && known == null) {
+      checkRoom(ledger.units.count(), Limits.STICKY_UNITS, "sticky units", "stickyFor");
+    }
+    return known;
+  }
+
+  /** Whether a unit's assignment still lasts, and its arm may still be chosen. */
+  private boolean keeps(@Nullable Unit unit, long now) {
+    Definition definition = ledger.definition;
+    return unit != null
+        && now < unit.stickyUntil()
+        && ledger.problem.arms().positionOf(unit.arm()) >= 0
+        && (definition.design().combine() != null || !definition.schedule().stickyFor().isZero());
+  }
+
+  /** A unit whose own arm is not eligible this once keeps its assignment. */
+  private void remember(Decision decision, @Nullable Unit known, @Nullable Unit kept, long now) {
+    boolean stays =
+        kept != null
+            || (keeps(known, now) && decision.steers() && !decision.has(Decision.Mark.COMBINED));
+    ledger.metrics.opened(
+        decision,
+        kept == null || kept.history().first() == 0 ? decision.round() : kept.history().first());
+    if (decision.unit() != null
+        && (stays
+            || ledger.claimFormat(Format.SECOND)
+            || !ledger.definition.schedule().stickyFor().isZero())) {
+      Unit unit =
+          known != null && stays ? known : Unit.assignedBy(decision, ledger.definition.schedule());
+      ledger.keep(
+          decision.unit(),
+          unit.withRounds(
+              List.of(decision.round()), known == null ? List.of() : known.history().rounds()));
+    }
+  }
+
+  /**
+   * Where rewards are combined, a unit has one window, and each later visit gets that decision
+   * again.
+   */
+  private Decision sameWindow(
+      Unit unit, Event.Request request, String reason, @Nullable List<Member> sources, long now) {
+    Decision first = ledger.open.get(unit.history().first());
+    Member source =
+        first != null
+            ? first.source()
+            : sources == null ? ledger.sources.at(ledger.problem.sources().at(0)) : sources.get(0);
+    return new Decision(
+        ledger.definition.id(),
+        ledger.incarnation,
+        unit.history().first(),
+        ledger.arms.at(unit.arm()),
+        source,
+        Double.isNaN(unit.probability()) ? 1 : unit.probability(),
+        reason,
+        now,
+        first == null ? now : first.expiresAt(),
+        ledger.problem.arms().size(),
+        null,
+        request.requestId(),
+        request.unit(),
+        null,
+        Decision.Mark.REPEAT.bit);
+  }
+
+  /** The eligible arms less those that a guardrail has stopped. */
+  private List<Member> allowed(List<Member> eligible) {
+    List<Member> allowed =
+        ledger.barred.slots().isEmpty()
+            ? eligible
+            : eligible.stream().filter(arm -> ledger.barred.reason(arm.slot()) == null).toList();
+    if (allowed.isEmpty()) {
+      throw notDeciding("has stopped every eligible arm on a guardrail");
+    }
+    return allowed;
+  }
+
+  private static boolean isAmong(int arm, @Nullable List<Member> arms) {
+    return arms == null || arms.stream().anyMatch(member -> member.slot() == arm);
+  }
+
+  /** A decision that the policy has no part in. The sources take turns. */
+  private Choice given(int arm, @Nullable List<Member> sources, String reason) {
+    int turn =
+        (int) (ledger.rounds % (sources == null ? ledger.problem.sources() : sources).size());
+    return new Choice(
+        arm,
+        sources == null ? ledger.problem.sources().at(turn) : sources.get(turn).slot(),
+        1,
+        reason);
   }
 
   private Choice choose(
-      @Nullable List<Member> arms, @Nullable List<Member> sources, @Nullable Unit unit) {
-    Unit kept =
-        unit != null && (arms == null || arms.contains(ledger.arms.at(unit.arm()))) ? unit : null;
+      @Nullable List<Member> arms, @Nullable List<Member> sources, @Nullable Unit kept) {
     Choice choice =
         learner.choose(kept == null ? slots(arms) : new int[] {kept.arm()}, slots(sources));
     if (choice == null) {
@@ -126,11 +301,20 @@ final class Deciding {
     }
     return kept == null
         ? choice
-        : new Choice(choice.arm(), choice.source(), kept.probability(), Decision.STICKY);
+        : new Choice(
+            choice.arm(),
+            choice.source(),
+            Double.isNaN(kept.probability()) ? 1 : kept.probability(),
+            Decision.STICKY);
   }
 
   private Decision open(
-      Choice choice, Event.@Nullable Request request, @Nullable List<Member> eligible, long now) {
+      Choice choice,
+      @Nullable String requestId,
+      @Nullable String unit,
+      @Nullable List<Member> eligible,
+      int marks,
+      long now) {
     Definition definition = ledger.definition;
     boolean extended = ledger.claimFormat(Format.SECOND);
     Decision decision =
@@ -144,22 +328,29 @@ final class Deciding {
             choice.reason(),
             now,
             now + definition.schedule().timeout().toMillis(),
-            eligible == null ? definition.arms().size() : eligible.size(),
+            eligible == null ? ledger.problem.arms().size() : eligible.size(),
             eligible,
-            request == null ? null : request.requestId(),
-            request == null ? null : request.unit(),
+            requestId,
+            unit,
             extended ? choice.draw() : null,
-            extended && definition.rewards().missing() != null && learner.takesWindows());
+            marks
+                | Decision.Mark.WINDOWED.when(
+                    extended && definition.rewards().missing() != null && learner.takesWindows())
+                | Decision.Mark.COMBINED.when(definition.design().combine() != null));
     windows.opened(decision);
-    ledger.spent += costOf(decision.source());
+    ledger.spent += decision.has(Decision.Mark.UNCOUNTED) ? 0 : costOf(decision.source());
     Decision kept = ledger.eligibleLists.detach(decision);
     ledger.open.add(kept);
     return kept;
   }
 
-  private void checkDeciding() {
+  private @Nullable String payloadOf(Decision decision) {
+    return ledger.definition.design().payloads().get(decision.arm().name());
+  }
+
+  private void checkDeciding(boolean servingWinner) {
     String finished = whyFinished();
-    if (finished != null) {
+    if (finished != null && !servingWinner) {
       throw notDeciding("has finished: " + finished);
     }
     if (ledger.definition.schedule().paused()) {

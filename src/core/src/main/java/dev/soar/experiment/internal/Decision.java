@@ -9,12 +9,13 @@ import org.jspecify.annotations.Nullable;
  *
  * @param incarnation tells this experiment from every other, one deleted under the same id included
  * @param round counts the experiment's decisions from 1
+ * @param probability NaN for an exposure that stated none
  * @param choices how many arms were eligible
  * @param eligibleArms those arms, where a request narrowed them. Until the decision closes, a long
  *     list is empty here: see {@link EligibleLists}
  * @param requestId null for a decision of the closed loop
  * @param draw null unless a verdict can rest on how its arm was drawn
- * @param windowed whether it is learned in its turn, by {@link Windows}
+ * @param marks the bits of its {@link Mark}s
  */
 public record Decision(
     String experiment,
@@ -31,10 +32,56 @@ public record Decision(
     @Nullable String requestId,
     @Nullable String unit,
     @Nullable Draw draw,
-    boolean windowed) {
-
+    int marks) {
   /** The reason of a decision that repeats the arm which its unit was given earlier. */
   public static final String STICKY = "sticky";
+
+  public static final String HOLDOUT = "holdout";
+  public static final String WINNER = "winner";
+  public static final String EXTERNAL = "external";
+
+  /** What sets a decision apart. The bits are part of the stored format. */
+  enum Mark {
+    /** It is learned in its turn, by {@link Windows}. */
+    WINDOWED(1),
+    /** Its unit has had a decision before. */
+    REPEAT(2),
+    /** It stays open until its deadline, and its rewards are combined. */
+    COMBINED(4),
+    /** The learner does not count it as open. */
+    UNCOUNTED(8);
+
+    final int bit;
+
+    Mark(int bit) {
+      this.bit = bit;
+    }
+
+    int when(boolean holds) {
+      return holds ? bit : 0;
+    }
+  }
+
+  boolean has(Mark mark) {
+    return (marks & mark.bit) != 0;
+  }
+
+  boolean windowed() {
+    return has(Mark.WINDOWED);
+  }
+
+  boolean isRepeatVisit() {
+    return has(Mark.REPEAT) || reason.equals(STICKY);
+  }
+
+  boolean isHeldOut() {
+    return reason.equals(HOLDOUT);
+  }
+
+  /** Whether the policy and the verdicts learn from it. */
+  boolean steers() {
+    return !isHeldOut() && !reason.equals(WINNER);
+  }
 
   Decision withEligibleArms(@Nullable List<Member> arms) {
     return new Decision(
@@ -52,11 +99,7 @@ public record Decision(
         requestId,
         unit,
         draw,
-        windowed);
-  }
-
-  boolean isRepeatVisit() {
-    return reason.equals(STICKY);
+        marks);
   }
 
   public String id() {

@@ -5,6 +5,7 @@ import dev.soar.store.internal.ByteReader;
 import dev.soar.store.internal.ByteWriter;
 import dev.soar.store.internal.Section;
 import java.util.List;
+import java.util.Objects;
 
 /**
  * The stored form of one experiment's decisions, which leaves out what they all share.
@@ -28,7 +29,7 @@ record DecisionCodec(String experiment, long incarnation, Roster arms, Roster so
     out.writeLong(decision.decidedAt());
     out.writeLong(decision.expiresAt() - decision.decidedAt());
     Draw draw = decision.draw();
-    boolean extended = draw != null || decision.windowed();
+    boolean extended = draw != null || decision.marks() != 0;
     out.writeInt(extended ? -decision.choices() : decision.choices());
     List<Member> eligible = decision.eligibleArms();
     out.writeBoolean(eligible != null);
@@ -42,8 +43,8 @@ record DecisionCodec(String experiment, long incarnation, Roster arms, Roster so
       if (draw != null) {
         extras.writeSection(Section.DRAW, draw::write);
       }
-      if (decision.windowed()) {
-        extras.writeSection(Section.WINDOWED, content -> {});
+      if (decision.marks() != 0) {
+        extras.writeSection(Section.MARKS, content -> content.writeInt(decision.marks()));
       }
       out.writeOptionalBytes(extras.finish());
     }
@@ -78,6 +79,9 @@ record DecisionCodec(String experiment, long incarnation, Roster arms, Roster so
         requestId,
         unit,
         draw == null ? null : Draw.read(draw),
-        extras != null && extras.readSection(Section.WINDOWED) != null);
+        extras == null
+            ? 0
+            : Objects.requireNonNullElse(
+                extras.readSection(Section.MARKS, ByteReader::readInt), 0));
   }
 }

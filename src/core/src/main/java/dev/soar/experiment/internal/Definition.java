@@ -27,9 +27,23 @@ public record Definition(
     Strategy strategy,
     @Nullable Long seed,
     Schedule schedule,
-    RewardRules rewards) {
+    RewardRules rewards,
+    Design design) {
 
   public static final String DEFAULT_SOURCE = "default";
+
+  /** An experiment that is no A/B test. */
+  public Definition(
+      String id,
+      List<String> arms,
+      List<String> sources,
+      List<Double> costs,
+      Strategy strategy,
+      @Nullable Long seed,
+      Schedule schedule,
+      RewardRules rewards) {
+    this(id, arms, sources, costs, strategy, seed, schedule, rewards, Design.NONE);
+  }
 
   public Definition {
     // Thousands of experiments often have the same arms, and then hold one copy of each name.
@@ -44,6 +58,7 @@ public record Definition(
    */
   public Definition checked() {
     checkSettings();
+    design.check(this);
     Learners.validate(problem());
     return this;
   }
@@ -107,7 +122,7 @@ public record Definition(
   }
 
   public Definition with(Schedule other) {
-    return new Definition(id, arms, sources, costs, strategy, seed, other, rewards);
+    return new Definition(id, arms, sources, costs, strategy, seed, other, rewards, design);
   }
 
   /** The problem as a new experiment poses it, where each slot is a declared position. */
@@ -117,13 +132,14 @@ public record Definition(
 
   Problem problem(List<Integer> armSlots, List<Integer> sourceSlots) {
 
-    return new Problem(
-        armSlots,
-        sourceSlots,
-        costs,
-        strategy,
-        schedule.stopOnWinner(),
-        new RewardRange(rewards.min(), rewards.max(), rewards.missing()));
+    return new Problem(armSlots, sourceSlots, costs, strategy, schedule.stopOnWinner(), range());
+  }
+
+  /** The valid range holds for each reward, and so not for a sum of them. */
+  RewardRange range() {
+    return design.combine() == Combine.SUM
+        ? new RewardRange(null, null, rewards.missing())
+        : new RewardRange(rewards.min(), rewards.max(), rewards.missing());
   }
 
   private static List<Integer> positions(List<String> names) {

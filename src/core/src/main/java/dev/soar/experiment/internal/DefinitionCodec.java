@@ -4,14 +4,16 @@ import dev.soar.model.internal.PaperParameters;
 import dev.soar.model.internal.Strategy;
 import dev.soar.store.internal.ByteReader;
 import dev.soar.store.internal.ByteWriter;
+import dev.soar.store.internal.Section;
 import java.time.Duration;
+import java.util.Objects;
 
 /**
  * The stored form of a {@link Definition}.
  *
  * <pre>
  * definition = id string, lists of arms, sources and costs, strategy, seed long?, schedule,
- *              missingReward double?, minReward double?, maxReward double?
+ *              missingReward double?, minReward double?, maxReward double?, [DESIGN]
  * strategy   = policy string, minimize boolean, has paper boolean, [paper],
  *              floor double, halfLife long, confidence double, tolerance double
  * paper      = delta double, horizon long, noiseBound double, cStar double, nu double,
@@ -34,6 +36,9 @@ final class DefinitionCodec {
     out.writeOptionalDouble(definition.rewards().missing());
     out.writeOptionalDouble(definition.rewards().min());
     out.writeOptionalDouble(definition.rewards().max());
+    if (!definition.design().equals(Design.NONE)) {
+      out.writeSection(Section.DESIGN, definition.design()::write);
+    }
   }
 
   private static void write(Strategy strategy, ByteWriter out) {
@@ -78,7 +83,8 @@ final class DefinitionCodec {
         readStrategy(in),
         in.readOptionalLong(),
         readSchedule(in),
-        new RewardRules(in.readOptionalDouble(), in.readOptionalDouble(), in.readOptionalDouble()));
+        new RewardRules(in.readOptionalDouble(), in.readOptionalDouble(), in.readOptionalDouble()),
+        Objects.requireNonNullElse(in.readSection(Section.DESIGN, Design::read), Design.NONE));
   }
 
   private static Strategy readStrategy(ByteReader in) {

@@ -13,11 +13,21 @@ public sealed interface Event {
   /** The experiment's id. */
   String experiment();
 
+  /** Whether a release that reads only format 1 would fail on it, or apply it wrongly. */
+  default boolean needsFormat2() {
+    return false;
+  }
+
   /** Starts an experiment, or changes it and keeps what it learned. */
   record Define(Definition definition) implements Event {
     @Override
     public String experiment() {
       return definition.id();
+    }
+
+    @Override
+    public boolean needsFormat2() {
+      return !definition.design().equals(Design.NONE);
     }
   }
 
@@ -73,6 +83,43 @@ public sealed interface Event {
   record Withdraw(String experiment, String requestId) implements Event {}
 
   /**
+   * Says that a unit was shown an arm that something else chose, with this probability if it is
+   * known.
+   */
+  record Exposure(
+      String experiment,
+      String unit,
+      String arm,
+      @Nullable String source,
+      @Nullable Double probability)
+      implements Event {
+    public Exposure checked() {
+      Names.check("experiment", experiment);
+      Names.check("unit", unit);
+      Names.check("arm", arm);
+      Names.checkOptional("source", source);
+      if (probability != null && !(probability >= 1e-9 && probability <= 1)) {
+        throw new Refusal(
+            Kind.INVALID, "probability must be above 0 and at most 1, but is " + probability);
+      }
+      return this;
+    }
+
+    @Override
+    public boolean needsFormat2() {
+      return true;
+    }
+  }
+
+  /**
+   * A reward's fields that may just as well be its sender's own. Each is heeded only where it is
+   * asked for.
+   */
+  record Tags(@Nullable String unit, @Nullable String metric, @Nullable String eventId) {
+    public static final Tags NONE = new Tags(null, null, null);
+  }
+
+  /**
    * Answers a decision, or gives a reading that nobody asked for.
    *
    * @param batch names a series of rewards in which each {@code sequence} is learned once
@@ -84,16 +131,50 @@ public sealed interface Event {
       @Nullable String source,
       Readings readings,
       @Nullable String batch,
-      long sequence)
+      long sequence,
+      Tags tags)
       implements Event {
+    /** A reward with no tags. */
+    public Reward(
+        String experiment,
+        @Nullable String decisionId,
+        @Nullable String arm,
+        @Nullable String source,
+        Readings readings,
+        @Nullable String batch,
+        long sequence) {
+      this(experiment, decisionId, arm, source, readings, batch, sequence, Tags.NONE);
+    }
+
+    /** Whether its unit is all that says what it is for. */
+    public boolean byUnit() {
+      return decisionId == null && arm == null;
+    }
+
+    @Override
+    public boolean needsFormat2() {
+      return byUnit();
+    }
+
     public Reward checked() {
       Names.check("experiment", experiment);
       Names.checkOptional("decisionId", decisionId);
       Names.checkOptional("arm", arm);
       Names.checkOptional("source", source);
       Names.checkOptional("batch", batch);
-      if (decisionId == null && arm == null) {
-        throw new Refusal(Kind.INVALID, "a reward needs a decisionId, or an arm and a source");
+      if (byUnit()) {
+        if (tags.unit == null) {
+          throw new Refusal(
+              Kind.INVALID, "a reward needs a decisionId, a unit as text, or an arm and a source");
+        }
+        Names.check("unit", tags.unit);
+        Names.checkOptional("metric", tags.metric);
+        Names.checkOptional("eventId", tags.eventId);
+        if (batch != null || readings.count() > 1) {
+          throw new Refusal(
+              Kind.INVALID,
+              "a reward for a unit is one reading, with no batch or count: give it an eventId to make a retry count once");
+        }
       }
       if (decisionId != null && batch != null) {
         throw new Refusal(

@@ -5,6 +5,7 @@ import dev.soar.store.internal.ByteReader;
 import dev.soar.store.internal.ByteWriter;
 import dev.soar.store.internal.Section;
 import java.util.List;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -15,7 +16,9 @@ import org.jspecify.annotations.Nullable;
  * delete  = 1, experiment string
  * request = 2, experiment string, requestId string, eligible arms, eligible sources, unit string?
  * reward  = 3, experiment string, decisionId string?, arm string?, source string?,
- *           count long, mean double, variance double, batch string?, sequence long
+ *           count long, mean double, variance double, batch string?, sequence long,
+ *           [REWARD_TAGS: unit string?, metric string?, eventId string?]
+ * exposure = 4, experiment string, unit string, arm string, source string?, probability double?
  * withdraw = a request, with the section WITHDRAWAL
  * eligible = narrowed boolean, then if so a list of string
  * </pre>
@@ -25,6 +28,7 @@ public final class EventCodec {
   private static final int DELETE = 1;
   private static final int REQUEST = 2;
   private static final int REWARD = 3;
+  private static final int EXPOSURE = 4;
 
   private EventCodec() {}
 
@@ -40,6 +44,23 @@ public final class EventCodec {
       out.writeDouble(reward.readings().variance());
       out.writeOptionalString(reward.batch());
       out.writeLong(reward.sequence());
+      Event.Tags tags = reward.tags();
+      if (!tags.equals(Event.Tags.NONE)) {
+        out.writeSection(
+            Section.REWARD_TAGS,
+            more -> {
+              more.writeOptionalString(tags.unit());
+              more.writeOptionalString(tags.metric());
+              more.writeOptionalString(tags.eventId());
+            });
+      }
+    } else if (event instanceof Event.Exposure exposure) {
+      out.writeInt(EXPOSURE);
+      out.writeString(exposure.experiment());
+      out.writeString(exposure.unit());
+      out.writeString(exposure.arm());
+      out.writeOptionalString(exposure.source());
+      out.writeOptionalDouble(exposure.probability());
     } else if (event instanceof Event.Request request) {
       out.writeInt(REQUEST);
       out.writeString(request.experiment());
@@ -74,7 +95,23 @@ public final class EventCodec {
               in.readOptionalString(),
               new Readings(in.readLong(), in.readDouble(), in.readDouble()),
               in.readOptionalString(),
-              in.readLong());
+              in.readLong(),
+              Objects.requireNonNullElse(
+                  in.readSection(
+                      Section.REWARD_TAGS,
+                      more ->
+                          new Event.Tags(
+                              more.readOptionalString(),
+                              more.readOptionalString(),
+                              more.readOptionalString())),
+                  Event.Tags.NONE));
+      case EXPOSURE ->
+          new Event.Exposure(
+              in.readString(),
+              in.readString(),
+              in.readString(),
+              in.readOptionalString(),
+              in.readOptionalDouble());
       default -> throw new IllegalStateException("a stored event has the unknown tag " + tag);
     };
   }

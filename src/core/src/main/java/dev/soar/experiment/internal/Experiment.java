@@ -7,7 +7,9 @@ import dev.soar.policy.internal.Learners;
 import dev.soar.store.internal.ByteReader;
 import dev.soar.store.internal.ByteWriter;
 import dev.soar.store.internal.Rows;
+import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -22,6 +24,11 @@ import org.jspecify.annotations.Nullable;
 public final class Experiment {
   public static final long NEVER = Long.MAX_VALUE;
 
+  /**
+   * How long a reward for a unit waits for its decision, unless {@link #holdFor} says otherwise.
+   */
+  static final long DEFAULT_HOLD_MILLIS = 30_000;
+
   /** The most that a pause of the service can add to a deadline. */
   private static final long MAX_GRACE_MILLIS = 30_000;
 
@@ -30,6 +37,7 @@ public final class Experiment {
   private final Windows windows;
   private final Deciding deciding;
   private final Settling settling;
+  private final Joining joining;
 
   /** The policy would not decide when last asked, and nothing has happened since. */
   private boolean waitingForRewards;
@@ -43,6 +51,7 @@ public final class Experiment {
     windows = new Windows(ledger, learner, new Teaching(ledger, learner));
     deciding = new Deciding(ledger, learner, windows);
     settling = new Settling(ledger, learner, windows);
+    joining = new Joining(ledger, settling);
   }
 
   /**
@@ -53,16 +62,14 @@ public final class Experiment {
    */
   public static Experiment start(Definition definition, long incarnation, Rows rows) {
     long seed = Objects.requireNonNullElse(definition.seed(), incarnation);
-    return start(definition, incarnation, rows, Learners.create(definition.problem(), seed));
+    Ledger ledger = Ledger.start(definition, incarnation, rows);
+    return new Experiment(ledger, Learners.create(ledger.problem, seed));
   }
 
   /** Starts an experiment on a learner that was made for {@link Definition#problem}. */
   public static Experiment start(
       Definition definition, long incarnation, Rows rows, Learner learner) {
-    Ledger ledger = new Ledger(definition, incarnation, rows);
-    ledger.define(definition);
-    ledger.declare();
-    return new Experiment(ledger, learner);
+    return new Experiment(Ledger.start(definition, incarnation, rows), learner);
   }
 
   /**
@@ -71,7 +78,7 @@ public final class Experiment {
   public static Experiment load(long incarnation, ByteReader header, Rows rows) {
     Ledger ledger = Ledger.load(incarnation, header, rows);
     Experiment experiment =
-        new Experiment(ledger, ledger.learnerRows.load(ledger.declare(), header));
+        new Experiment(ledger, ledger.learnerRows.load(ledger.declare(false), header));
     experiment.windows.load(header);
     return experiment;
   }
@@ -87,13 +94,25 @@ public final class Experiment {
   public void redefine(Definition definition) {
     if (!definition.equals(ledger.definition)) {
       ledger.define(definition);
-      learner.redefine(ledger.declare());
+      learner.redefine(ledger.declare(true));
       waitingForRewards = false;
     }
   }
 
   public void request(Event.Request request, long now, Output out) {
     deciding.request(request, now, out);
+    if (request.unit() != null) {
+      joining.release(request.unit(), now, out);
+    }
+  }
+
+  public void expose(Event.Exposure exposure, long now, Output out) {
+    deciding.expose(exposure, now);
+    joining.release(exposure.unit(), now, out);
+  }
+
+  public void holdFor(long millis) {
+    joining.holdFor(millis);
   }
 
   /** Applies any event but a definition or a deletion. */
@@ -102,6 +121,8 @@ public final class Experiment {
       reward(reward, now, out);
     } else if (event instanceof Event.Request request) {
       request(request, now, out);
+    } else if (event instanceof Event.Exposure exposure) {
+      expose(exposure, now, out);
     } else {
       withdraw(((Event.Withdraw) event).requestId(), now, out);
     }
@@ -109,7 +130,8 @@ public final class Experiment {
 
   public void reward(Event.Reward reward, long now, Output out) {
     waitingForRewards = false;
-    settling.reward(reward, now, out);
+    joining.reward(reward, now, out);
+    checkGuardrails();
   }
 
   /** Rewards a decision that the caller holds, which spares writing and parsing its id. */
@@ -137,7 +159,8 @@ public final class Experiment {
     ByteReader remembered = ledger.requests.get(requestId, now);
     Decision open =
         remembered == null ? null : ledger.open.get(ledger.codec.read(remembered).round());
-    if (open != null) {
+    // A later visit shares its first one's decision, which was shown.
+    if (open != null && requestId.equals(open.requestId())) {
       ledger.requests.remove(requestId);
       withdraw(open, now, out);
     }
@@ -182,6 +205,10 @@ public final class Experiment {
       settling.expire(due, now, out);
     }
     steps += ledger.requests.sweep(now, limit - steps);
+    steps += ledger.metrics.sweep(readUntil, limit - steps);
+    checkGuardrails();
+    steps += ledger.early.sweep(readUntil, limit - steps);
+    steps += ledger.eventIds.sweep(readUntil, limit - steps);
     // A decision that waits for its turn still needs its unit.
     return steps + (windows.isBehind() ? 0 : ledger.units.sweep(readUntil, limit - steps));
   }
@@ -193,7 +220,10 @@ public final class Experiment {
 
   /** The part of {@link #wakeAt} that also waits for {@link #rewardsReadUntil}. */
   public long nextDeadline() {
-    return Math.min(expiryAt(), ledger.units.sweepAt());
+    return Math.min(
+        Math.min(expiryAt(), ledger.units.sweepAt()),
+        Math.min(
+            ledger.metrics.sweepAt(), Math.min(ledger.early.sweepAt(), ledger.eventIds.sweepAt())));
   }
 
   /** The part of {@link #wakeAt} that waits only for the clock. */
@@ -237,12 +267,32 @@ public final class Experiment {
         winner(),
         estimates,
         windows.pending(),
-        new Notes(ledger, estimates).all());
+        new Notes(ledger, estimates).all(),
+        new Status.AbTest(
+            ledger.early.unmatched(),
+            ledger.metrics.estimates(),
+            ledger.problem.declaredArms().stream()
+                .map(arm -> Optional.ofNullable(ledger.barred.reason(arm)))
+                .toList(),
+            ledger.holdout.status(),
+            deciding.servedWinner() >= 0));
   }
 
   /** An estimate of the heap that this experiment holds, in bytes. */
   public long footprint() {
-    return 1_200 + ledger.arms.footprint() + ledger.sources.footprint() + learner.footprint();
+    return 1_200
+        + ledger.arms.footprint()
+        + ledger.sources.footprint()
+        + learner.footprint()
+        + ledger.metrics.footprint();
+  }
+
+  private void checkGuardrails() {
+    Map<Integer, String> breaches = ledger.metrics.breaches(ledger.problem);
+    if (!breaches.isEmpty()) {
+      ledger.barred.add(breaches);
+      learner.redefine(ledger.declare(false));
+    }
   }
 
   private long loopDueAt() {

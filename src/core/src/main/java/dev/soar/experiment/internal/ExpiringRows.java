@@ -50,6 +50,11 @@ final class ExpiringRows {
     return in.readLong() > now ? in : null;
   }
 
+  /** The value until it is swept, even past its time. */
+  @Nullable ByteReader find(String name) {
+    return get(name, Long.MIN_VALUE);
+  }
+
   void put(String name, long keepUntil, Consumer<ByteWriter> value) {
     ByteWriter out = new ByteWriter();
     byte[] key = values.key(name);
@@ -80,6 +85,11 @@ final class ExpiringRows {
 
   /** Removes up to {@code limit} values whose time has passed, and returns how many. */
   int sweep(long now, int limit) {
+    return sweep(now, limit, null);
+  }
+
+  /** The same, and shows each value to a reader first, in order of their times. */
+  int sweep(long now, int limit, @Nullable Consumer<ByteReader> reader) {
     if (now < sweepAt() || limit <= 0) {
       return 0;
     }
@@ -89,6 +99,10 @@ final class ExpiringRows {
       earliest = Table.numberOf(row.key());
       if (earliest > now) {
         break;
+      }
+      ByteReader value = reader == null ? null : find(Table.nameOf(row.key()));
+      if (reader != null && value != null) {
+        reader.accept(value);
       }
       rows.delete(row.key());
       rows.delete(values.key(Table.nameOf(row.key())));

@@ -19,7 +19,11 @@ import org.jspecify.annotations.Nullable;
  * </pre>
  */
 final class LearnerRows implements RowSink {
+  static final long KEYS = 1L << 40;
+
   private final Rows rows;
+  private final Table table;
+  private final long firstKey;
 
   /** A young learner fits in its header, and loads without a scan. */
   private boolean anyStored;
@@ -27,8 +31,16 @@ final class LearnerRows implements RowSink {
   private @Nullable ByteWriter out;
   private long key;
 
+  /** For the experiment's own learner. */
   LearnerRows(Rows rows) {
+    this(rows, Table.LEARNER, 0);
+  }
+
+  /** For one of several that share a table, each with {@link #KEYS} keys from its first. */
+  LearnerRows(Rows rows, Table table, long firstKey) {
     this.rows = rows;
+    this.table = table;
+    this.firstKey = firstKey;
   }
 
   void save(Learner learner, ByteWriter header) {
@@ -43,8 +55,10 @@ final class LearnerRows implements RowSink {
     SortedMap<Long, ByteReader> saved = new TreeMap<>();
     anyStored = header.readBoolean();
     if (anyStored) {
-      for (Rows.Row row : rows.scan(Table.LEARNER.key(0), Integer.MAX_VALUE)) {
-        saved.put(Table.numberOf(row.key()), new ByteReader(row.value()));
+      for (Rows.Row row : rows.scan(table.key(firstKey), Integer.MAX_VALUE)) {
+        if (Table.numberOf(row.key()) - firstKey < KEYS - 1) {
+          saved.put(Table.numberOf(row.key()) - firstKey, new ByteReader(row.value()));
+        }
       }
     }
     return Learners.restore(problem, header, saved);
@@ -66,7 +80,7 @@ final class LearnerRows implements RowSink {
 
   private void endRow() {
     if (out != null) {
-      rows.put(Table.LEARNER.key(key), out.finish());
+      rows.put(table.key(firstKey + key), out.finish());
     }
   }
 }

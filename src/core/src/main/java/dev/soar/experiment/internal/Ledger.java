@@ -4,6 +4,7 @@ import dev.soar.model.internal.Problem;
 import dev.soar.store.internal.ByteReader;
 import dev.soar.store.internal.ByteWriter;
 import dev.soar.store.internal.Rows;
+import dev.soar.store.internal.Section;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
@@ -12,7 +13,8 @@ import org.jspecify.annotations.Nullable;
  *
  * <pre>
  * in the header = rounds long, rewards long, expired long, spent double, loopDecidedAt long,
- *                 OpenDecisions, the requests' ExpiringRows, the units' ExpiringRows, Batches
+ *                 OpenDecisions, the requests' ExpiringRows, the units' ExpiringRows, Batches,
+ *                 [JOINS: EarlyRewards, the event ids' ExpiringRows, MetricBook, ExposureCheck]
  * </pre>
  */
 final class Ledger {
@@ -29,7 +31,19 @@ final class Ledger {
   final Batches batches;
   final LearnerRows learnerRows;
 
+  final Holdout holdout = new Holdout(this);
+  final MetricBook metrics;
+  final BarredArms barred;
+  final EarlyRewards early;
+  final ExpiringRows eventIds;
+  final ExposureCheck exposures;
+
   Definition definition;
+
+  /** The definition in slots, as of the last {@link #declare}. */
+  @SuppressWarnings("NullAway.Init")
+  Problem problem;
+
   long rounds;
   long rewards;
   long expired;
@@ -52,22 +66,56 @@ final class Ledger {
     units = new ExpiringRows(rows, Table.UNITS, Table.UNITS_BY_EXPIRY);
     batches = new Batches(rows);
     learnerRows = new LearnerRows(rows);
+    barred = new BarredArms(rows);
+    early = new EarlyRewards(rows);
+    eventIds = new ExpiringRows(rows, Table.EVENT_IDS, Table.EVENT_IDS_BY_EXPIRY);
+    exposures = new ExposureCheck(rows);
+    metrics = new MetricBook(this);
+  }
+
+  static Ledger start(Definition definition, long incarnation, Rows rows) {
+    Ledger ledger = new Ledger(definition, incarnation, rows);
+    ledger.define(definition);
+    ledger.declare(true);
+    return ledger;
   }
 
   /** Adopts and stores a definition, or refuses it and changes nothing. */
   void define(Definition next) {
     arms.checkRoomFor(next.arms());
     sources.checkRoomFor(next.sources());
+    metrics.checkRoomFor(next);
+    Design before = definition.design();
+    if (!before.metrics().equals(next.design().metrics())
+        || !Objects.equals(before.control(), next.design().control())) {
+      barred.clear();
+    }
+    if (!definition.arms().equals(next.arms())) {
+      exposures.restart();
+    }
     definition = next;
     ByteWriter out = new ByteWriter();
     DefinitionCodec.write(next, out);
     rows.put(Table.DEFINITION.key(0), out.finish());
   }
 
-  /** Gives the definition's arms and sources their slots. */
-  Problem declare() {
-    return definition.problem(
-        arms.declare(definition.arms()), sources.declare(definition.sources()));
+  /**
+   * Gives the definition's arms, sources and metrics their slots.
+   *
+   * @param changed false where the definition is the one that was saved
+   */
+  Problem declare(boolean changed) {
+    problem =
+        definition.problem(arms.declare(definition.arms()), sources.declare(definition.sources()));
+    String control = definition.design().control();
+    if (control != null) {
+      problem = problem.withControl(arms.named(control).slot(), barred.slots());
+    }
+    metrics.declare(changed);
+    if (changed) {
+      holdout.redefined();
+    }
+    return problem;
   }
 
   Rows rows() {
@@ -103,6 +151,18 @@ final class Ledger {
     requests.save(header);
     units.save(header);
     batches.save(header);
+    metrics.save();
+    holdout.save();
+    if (!(early.isBlank() && eventIds.count() == 0 && metrics.isBlank() && exposures.isBlank())) {
+      header.writeSection(
+          Section.JOINS,
+          out -> {
+            early.write(out);
+            eventIds.save(out);
+            metrics.write(out);
+            exposures.write(out);
+          });
+    }
   }
 
   static Ledger load(long incarnation, ByteReader header, Rows rows) {
@@ -119,6 +179,17 @@ final class Ledger {
     ledger.requests.load(header);
     ledger.units.load(header);
     ledger.batches.load(header);
+    if (ledger.definition.design().control() != null) {
+      ledger.barred.load();
+    }
+    header.onSection(
+        Section.JOINS,
+        in -> {
+          ledger.early.load(in);
+          ledger.eventIds.load(in);
+          ledger.metrics.read(in);
+          ledger.exposures.read(in);
+        });
     return ledger;
   }
 }

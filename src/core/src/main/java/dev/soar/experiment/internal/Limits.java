@@ -22,5 +22,17 @@ public final class Limits {
   public static final int STICKY_UNITS = 10_000_000;
   public static final int BATCHES = 100_000;
 
+  public static final int METRICS = 16;
+  public static final int METRICS_EVER = 200;
+  public static final int PAYLOAD_LENGTH = 16 << 10;
+  public static final int EVENT_IDS = 10_000_000;
+
+  /**
+   * Units with rewards that wait for their decision, and the rewards that each may have waiting.
+   */
+  public static final int EARLY_UNITS = 2_000_000;
+
+  public static final int EARLY_REWARDS = 100;
+
   private Limits() {}
 }

@@ -3,11 +3,14 @@ package dev.soar.experiment.internal;
 import dev.soar.policy.internal.Estimates;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 
 /** What a reader of an experiment's status should know, in plain sentences. */
 record Notes(Ledger ledger, Estimates estimates) {
   /** With fewer decisions, a few that go unanswered mean nothing. */
   private static final int LEAST_UNANSWERED = 20;
+
+  private static final int MOST_BARRED = 5;
 
   /**
    * Whether it looks as if only clicks or purchases are sent, though their absence has no value:
@@ -47,6 +50,17 @@ record Notes(Ledger ledger, Estimates estimates) {
           "%s was the winner under an earlier rule, which a moving level or open windows could fool. It must earn that again."
               .formatted(Names.quote(ledger.arms.at(estimates.earlierWinner()).name())));
     }
+    ledger.barred.slots().stream()
+        .filter(arm -> ledger.arms.positionOf(arm) >= 0)
+        .limit(MOST_BARRED)
+        .forEach(
+            arm ->
+                notes.add(
+                    "A guardrail has stopped arm %s: %s."
+                        .formatted(
+                            Names.quote(ledger.arms.at(arm).name()), ledger.barred.reason(arm))));
+    Optional.ofNullable(ledger.exposures.warning(ledger.problem.declaredArms(), ledger.arms))
+        .ifPresent(notes::add);
     estimates.caveats().forEach(caveat -> notes.add(sentence(caveat)));
     return List.copyOf(notes);
   }

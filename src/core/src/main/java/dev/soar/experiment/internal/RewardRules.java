@@ -54,7 +54,7 @@ public record RewardRules(@Nullable Double missing, @Nullable Double min, @Nulla
                 .formatted(min, max, readings.mean(), most, readings.variance()));
   }
 
-  private static void check(String field, @Nullable Double value) {
+  static void check(String field, @Nullable Double value) {
     if (value != null && !(Math.abs(value) <= Readings.MAX_MAGNITUDE)) {
       throw new Refusal(
           Kind.INVALID, field + " must be a finite number between -1e50 and 1e50, but is " + value);

@@ -26,7 +26,8 @@ final class Roster {
   /** What differs between a roster of arms and one of sources. */
   enum Of {
     ARMS("arm", Table.ARM_NAMES, Limits.ARMS_EVER, Kind.UNKNOWN_ARM),
-    SOURCES("source", Table.SOURCE_NAMES, Limits.SOURCES_EVER, Kind.UNKNOWN_SOURCE);
+    SOURCES("source", Table.SOURCE_NAMES, Limits.SOURCES_EVER, Kind.UNKNOWN_SOURCE),
+    METRICS("metric", Table.METRIC_NAMES, Limits.METRICS_EVER, Kind.INVALID);
 
     private final String noun;
     private final Table table;
@@ -63,6 +64,9 @@ final class Roster {
 
   /** Reads the names that {@link #declare} stored, as the strings that definitions share. */
   void load() {
+    if (!bySlot.isEmpty()) {
+      return;
+    }
     for (int row = 0; bySlot.size() == row * NAMES_PER_ROW; row++) {
       byte[] value = rows.get(kind.table.key(row));
       if (value != null) {

@@ -4,6 +4,8 @@ import dev.soar.experiment.internal.Refusal.Kind;
 import dev.soar.model.internal.Readings;
 import dev.soar.policy.internal.Learner;
 import dev.soar.policy.internal.Learner.Closing;
+import dev.soar.store.internal.ByteReader;
+import dev.soar.store.internal.ByteWriter;
 import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -34,6 +36,10 @@ final class Settling {
   /** A reading outside the valid range closes the decision and is then refused. */
   void answer(Decision decision, Readings readings, long now, Output out) {
     Refusal objection = ledger.definition.rewards().objectionTo(readings);
+    if (decision.has(Decision.Mark.COMBINED)) {
+      combine(decision, readings, objection, now);
+      return;
+    }
     if (objection != null) {
       close(decision, Outcome.Kind.DISCARDED, null, now, out);
       throw objection;
@@ -42,7 +48,47 @@ final class Settling {
     close(decision, Outcome.Kind.REWARDED, readings, now, out);
   }
 
+  /** Adds a reward to its window, which stays open. The row is a {@link Total}, by round. */
+  private void combine(
+      Decision decision, Readings readings, @Nullable Refusal objection, long now) {
+    if (objection != null) {
+      throw objection;
+    }
+    if (readings.count() > 1) {
+      throw new Refusal(
+          Kind.INVALID,
+          "this experiment combines a decision's rewards, so each must be one reading, with no count");
+    }
+    Total before = totalOf(decision);
+    Total total = before.plus(readings.mean());
+    ByteWriter row = new ByteWriter();
+    total.write(row);
+    ledger.rows().put(Table.TOTALS.key(decision.round()), row.finish());
+    ledger.rewards++;
+    windows.rewarded(decision, before.count() == 0 ? null : before.as(way()), total.as(way()), now);
+  }
+
+  private Total totalOf(Decision decision) {
+    byte[] row =
+        decision.has(Decision.Mark.COMBINED)
+            ? ledger.rows().get(Table.TOTALS.key(decision.round()))
+            : null;
+    return row == null ? Total.NONE : Total.read(new ByteReader(row));
+  }
+
+  /** A window that is open when {@code combine} is removed ends as a mean. */
+  private Combine way() {
+    return Objects.requireNonNullElse(ledger.definition.design().combine(), Combine.MEAN);
+  }
+
   void expire(Decision decision, long now, Output out) {
+    Total total = totalOf(decision);
+    if (total.count() > 0) {
+      ledger.rows().delete(Table.TOTALS.key(decision.round()));
+      ledger.expiredRounds.mark(decision.round());
+      close(decision, Outcome.Kind.REWARDED, Readings.of(total.as(way())), now, out);
+      return;
+    }
     Double missing = ledger.definition.rewards().missing();
     ledger.expired++;
     ledger.expiredRounds.mark(decision.round());
@@ -54,6 +100,11 @@ final class Settling {
    * nobody.
    */
   void withdraw(Decision decision, long now, Output out) {
+    // A reward shows that it was seen after all.
+    if (totalOf(decision).count() > 0) {
+      return;
+    }
+    ledger.metrics.withdraw(decision.round());
     Unit unit = decision.isRepeatVisit() ? null : ledger.unit(decision.unit(), now);
     if (unit != null && unit.visits() == 0 && unit.arm() == decision.arm().slot()) {
       ledger.units.remove(Objects.requireNonNull(decision.unit()));
@@ -62,6 +113,15 @@ final class Settling {
   }
 
   Decision openDecision(String id) {
+    long round = issuedRound(id);
+    Decision decision = ledger.open.get(round);
+    if (decision == null) {
+      throw ledger.expiredRounds.refuse(id, round);
+    }
+    return decision;
+  }
+
+  long issuedRound(String id) {
     long round = roundOf(id);
     if (round < 1 || round > ledger.rounds) {
       throw new Refusal(
@@ -69,11 +129,7 @@ final class Settling {
           "experiment %s never issued decision %s"
               .formatted(Names.quote(ledger.definition.id()), Names.quote(id)));
     }
-    Decision decision = ledger.open.get(round);
-    if (decision == null) {
-      throw ledger.expiredRounds.refuse(id, round);
-    }
-    return decision;
+    return round;
   }
 
   /** The round in one of this experiment's decision ids, or -1 in any other text. */
@@ -107,10 +163,14 @@ final class Settling {
   private void close(
       Decision open, Outcome.Kind kind, @Nullable Readings readings, long now, Output out) {
     Decision decision = ledger.close(open);
-    learner.close(
-        decision.arm().slot(),
-        decision.source().slot(),
-        readings == null && kind != Outcome.Kind.WITHDRAWN ? Closing.UNANSWERED : Closing.ANSWERED);
+    if (!decision.has(Decision.Mark.UNCOUNTED)) {
+      learner.close(
+          decision.arm().slot(),
+          decision.source().slot(),
+          readings == null && kind != Outcome.Kind.WITHDRAWN
+              ? Closing.UNANSWERED
+              : Closing.ANSWERED);
+    }
     windows.closed(decision, readings, kind == Outcome.Kind.REWARDED, now);
     out.settled(
         new Outcome(
@@ -141,7 +201,7 @@ final class Settling {
             reward.experiment(), Outcome.Kind.UNSOLICITED, null, arm, source, readings, now));
   }
 
-  private String onlySource() {
+  String onlySource() {
     List<String> sources = ledger.definition.sources();
     if (sources.size() > 1) {
       throw new Refusal(

@@ -2,6 +2,7 @@ package dev.soar.experiment.internal;
 
 import dev.soar.policy.internal.Estimates;
 import java.util.List;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -25,7 +26,24 @@ public record Status(
     @Nullable String winner,
     Estimates estimates,
     long pending,
-    List<String> notes) {
+    List<String> notes,
+    AbTest test) {
+  /**
+   * What an A/B test adds.
+   *
+   * @param unmatched the rewards for units that had no open window
+   * @param metrics in the definition's order
+   * @param barred for each arm, why a guardrail has stopped it
+   */
+  public record AbTest(
+      long unmatched,
+      List<Estimates> metrics,
+      List<Optional<String>> barred,
+      @Nullable Holdout holdout,
+      boolean servingWinner) {}
+
+  /** The units that are held out on the control, and all the others, whose lift is over those. */
+  public record Holdout(double share, Estimates.Arm heldOut, Estimates.Arm bandit) {}
 
   /** Lower-cased, these names are part of the contract of the status topic. */
   public enum State {

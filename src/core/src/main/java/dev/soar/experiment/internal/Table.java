@@ -17,7 +17,18 @@ enum Table {
   UNITS_BY_EXPIRY('U'),
   BATCHES('b'),
   ELIGIBLE_ARMS('e'),
-  CLOSED_EARLY('c');
+  CLOSED_EARLY('c'),
+  TOTALS('t'),
+  EARLY_REWARDS('y'),
+  EARLY_REWARDS_BY_EXPIRY('Y'),
+  EVENT_IDS('i'),
+  EVENT_IDS_BY_EXPIRY('I'),
+  METRIC_NAMES('n'),
+  METRIC_WINDOWS('w'),
+  METRIC_WINDOWS_BY_EXPIRY('W'),
+  SIDE_LEARNERS('m'),
+  BARRED_ARMS('g'),
+  EXPOSURE_SUMS('p');
 
   private final byte letter;
 

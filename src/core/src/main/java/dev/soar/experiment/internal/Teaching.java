@@ -8,11 +8,14 @@ import dev.soar.policy.internal.Learner;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** Hands a decision's readings to the learner. All of a unit's visits make one reading. */
+/**
+ * Hands a decision's readings to the learner and the holdout. All of a unit's visits make one
+ * reading.
+ */
 record Teaching(Ledger ledger, Learner learner) {
   /** Counts readings as they arrive. A unit's later visits add none. */
   void received(Decision decision, Readings readings) {
-    if (!decision.isRepeatVisit()) {
+    if (!decision.isRepeatVisit() && decision.steers()) {
       learner.received(
           observation(
               decision, unitOf(decision) == null ? readings : Readings.of(readings.mean())));
@@ -22,35 +25,45 @@ record Teaching(Ledger ledger, Learner learner) {
   void learn(Decision decision, Readings readings) {
     Unit unit = unitOf(decision);
     if (unit == null) {
-      countIfRepeat(decision, observation(decision, readings));
-      learner.learn(observation(decision, readings));
+      learnFirst(decision, observation(decision, readings));
+      ledger.holdout.learn(decision, readings);
       return;
     }
     Unit visited = unit.visited(decision.source().slot(), readings.mean());
     Draw draw = comparable(decision) ? unit.draw() : Draw.INCOMPARABLE;
-    Receipt receipt;
     if (unit.visits() == 0) {
-      Observation seen =
-          new Observation(unit.arm(), visited.source(), Readings.of(visited.mean()), draw);
-      countIfRepeat(decision, seen);
-      receipt = learner.learn(seen);
+      Readings first = Readings.of(visited.mean());
+      visited =
+          visited.learnedAs(
+              learnFirst(decision, new Observation(unit.arm(), visited.source(), first, draw)),
+              ledger.holdout.learn(decision, first));
     } else {
+      // Format 1 kept no receipts.
       Receipt earlier =
           Objects.requireNonNullElse(unit.receipt(), new Receipt(true, 0, Double.NaN));
-      receipt =
-          learner.revise(
-              new Observation(unit.arm(), unit.source(), Readings.of(unit.mean()), draw),
-              earlier,
-              visited.mean());
+      visited =
+          visited.learnedAs(
+              decision.steers()
+                  ? learner.revise(
+                      new Observation(unit.arm(), unit.source(), Readings.of(unit.mean()), draw),
+                      earlier,
+                      visited.mean())
+                  : null,
+              ledger.holdout.revise(
+                  decision, unit.mean(), unit.history().holdoutReceipt(), visited.mean()));
     }
-    ledger.keep(Objects.requireNonNull(decision.unit()), visited.learnedAs(receipt));
+    ledger.keep(Objects.requireNonNull(decision.unit()), visited);
   }
 
-  /** A later visit turns out to be a reading of its own where its unit has none yet. */
-  private void countIfRepeat(Decision decision, Observation seen) {
+  private @Nullable Receipt learnFirst(Decision decision, Observation seen) {
+    if (!decision.steers()) {
+      return null;
+    }
+    // A later visit turns out to be a reading of its own where its unit has none yet.
     if (decision.isRepeatVisit()) {
       learner.received(seen);
     }
+    return learner.learn(seen);
   }
 
   private Observation observation(Decision decision, Readings readings) {
@@ -71,7 +84,15 @@ record Teaching(Ledger ledger, Learner learner) {
 
   /** Asked as of the decision, so that a unit which is due to be swept is still one reading. */
   private @Nullable Unit unitOf(Decision decision) {
-    Unit unit = ledger.unit(decision.unit(), decision.decidedAt());
-    return unit != null && unit.arm() == decision.arm().slot() ? unit : null;
+    Unit unit =
+        decision.has(Decision.Mark.COMBINED)
+            ? null
+            : ledger.unit(decision.unit(), decision.decidedAt());
+    return unit != null
+            && unit.history().pooled()
+            && unit.arm() == decision.arm().slot()
+            && unit.history().first() <= decision.round()
+        ? unit
+        : null;
   }
 }

@@ -54,7 +54,7 @@ final class Windows {
   void opened(Decision decision) {
     if (decision.windowed()) {
       next = pending++ == 0 ? decision.round() : next;
-      if (!decision.isRepeatVisit()) {
+      if (allocates(decision)) {
         learner.editWindows(
             decision.arm().slot(),
             windows -> windows.opened(decision.arm().slot(), decision.decidedAt()));
@@ -77,12 +77,8 @@ final class Windows {
         teaching.learn(decision, readings);
       }
     } else {
-      if (readings != null && answered && !decision.isRepeatVisit()) {
-        learner.editWindows(
-            decision.arm().slot(),
-            windows ->
-                windows.answered(
-                    decision.arm().slot(), readings.mean(), decision.decidedAt(), now));
+      if (readings != null && answered && !decision.has(Decision.Mark.COMBINED)) {
+        rewarded(decision, null, readings.mean(), now);
       }
       if (readings == null || decision.round() <= next) {
         settle(decision, readings, answered, now);
@@ -95,6 +91,30 @@ final class Windows {
       behind = pending > 0;
       catchUp(now, STEPS_AT_ONCE);
     }
+  }
+
+  /**
+   * Lets allocation see a reward whose window is still open.
+   *
+   * @param before what it replaces, where rewards are combined
+   */
+  void rewarded(Decision decision, @Nullable Double before, double value, long now) {
+    int arm = decision.arm().slot();
+    if (decision.windowed() && allocates(decision)) {
+      learner.editWindows(
+          arm,
+          windows -> {
+            if (before == null) {
+              windows.answered(arm, value, decision.decidedAt(), now);
+            } else {
+              windows.revised(arm, before, value);
+            }
+          });
+    }
+  }
+
+  private static boolean allocates(Decision decision) {
+    return decision.steers() && !decision.isRepeatVisit();
   }
 
   /** Gives waiting decisions their turn, and returns how many rounds it looked at. */
@@ -140,7 +160,7 @@ final class Windows {
 
   private void settle(Decision decision, @Nullable Readings readings, boolean answered, long now) {
     pending = Math.max(0, pending - 1);
-    if (!decision.isRepeatVisit()) {
+    if (allocates(decision)) {
       Double reward = readings != null && answered ? readings.mean() : null;
       learner.editWindows(
           decision.arm().slot(),

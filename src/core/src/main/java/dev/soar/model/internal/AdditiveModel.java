@@ -201,7 +201,7 @@ public final class AdditiveModel implements RewardModel {
       likeTimes.presumeMovement(next.arms().size());
     }
     problem = next;
-    evidence.cover(next.arms().bound(), next.sources().bound());
+    evidence.cover(next.declaredArms().bound(), next.sources().bound());
   }
 
   /** Sets who is told of each arm whose belief changes without a reading of its own. */

@@ -89,6 +89,13 @@ public final class OpenWindows {
     age(arm, time);
   }
 
+  /** Changes the reward that {@link #answered} was given, as more are combined with it. */
+  public void revised(int arm, double before, double after) {
+    ArmWindows own = arms.edit(arm);
+    own.sum += after - before;
+    own.squares = Math.max(0, own.squares + after * after - before * before);
+  }
+
   /** Takes out a decision, with the reward that {@link #answered} was given, if any. */
   public void closed(int arm, @Nullable Double value, long decidedAt, long time) {
     ArmWindows windows = age(arm, time);

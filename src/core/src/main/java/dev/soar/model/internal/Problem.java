@@ -2,10 +2,13 @@ package dev.soar.model.internal;
 
 import java.util.Collections;
 import java.util.List;
+import java.util.Set;
 
 /** What a learner is asked to solve. It is immutable. */
 public final class Problem {
   private final Slots arms;
+  private final Slots declaredArms;
+  private final int control;
   private final Slots sources;
   private final List<Double> costs;
   private final Strategy strategy;
@@ -25,7 +28,24 @@ public final class Problem {
       Strategy strategy,
       boolean racing,
       RewardRange range) {
-    this.arms = Slots.copyOf(arms);
+    this(arms, sources, costs, strategy, racing, range, -1, Set.of());
+  }
+
+  private Problem(
+      List<Integer> arms,
+      List<Integer> sources,
+      List<Double> costs,
+      Strategy strategy,
+      boolean racing,
+      RewardRange range,
+      int control,
+      Set<Integer> barred) {
+    declaredArms = Slots.copyOf(arms);
+    this.control = control;
+    this.arms =
+        barred.isEmpty()
+            ? declaredArms
+            : Slots.copyOf(arms.stream().filter(arm -> !barred.contains(arm)).toList());
     this.sources = Slots.copyOf(sources);
     this.costs = List.copyOf(costs);
     this.strategy = strategy;
@@ -38,8 +58,28 @@ public final class Problem {
     }
   }
 
+  /**
+   * The same problem with a control.
+   *
+   * @param barred arms that are still reported, but are never chosen and cannot win
+   */
+  public Problem withControl(int slot, Set<Integer> barred) {
+    return new Problem(declaredArms, sources, costs, strategy, racing, range, slot, barred);
+  }
+
+  /** The arms that may be chosen. */
   public Slots arms() {
     return arms;
+  }
+
+  /** Those, and the barred ones. */
+  public Slots declaredArms() {
+    return declaredArms;
+  }
+
+  /** The arm that the others' lifts are measured from, or -1. */
+  public int control() {
+    return control;
   }
 
   public Slots sources() {

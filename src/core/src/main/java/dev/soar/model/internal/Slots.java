@@ -49,6 +49,11 @@ public final class Slots extends AbstractList<Integer> implements RandomAccess {
     return slot < known.length ? known[slot] : -1;
   }
 
+  @Override
+  public int indexOf(@Nullable Object slot) {
+    return slot instanceof Integer number && number >= 0 ? positionOf(number) : -1;
+  }
+
   /** One more than the greatest slot. */
   int bound() {
     return positions().length;

@@ -51,9 +51,13 @@ public final class StoppingRule {
 
   /** The rule as of the model's last refit. */
   public StoppingRule(AdditiveModel model) {
+    this(model, model.fit());
+  }
+
+  public StoppingRule(AdditiveModel model, FittedModel fit) {
     this.model = model;
+    this.fit = fit;
     problem = model.problem();
-    fit = model.fit();
     likeTimes = model.likeTimes();
   }
 
@@ -169,6 +173,44 @@ public final class StoppingRule {
     }
     double margin = margin(pair, arm, 1 - problem.strategy().confidence());
     return new Intervals.Interval(-pair.gap(), -pair.gap() - margin, -pair.gap() + margin);
+  }
+
+  /**
+   * How much higher an arm reads than the control, or null while that is unknown. The interval is
+   * from like times where there have been enough of those, and else from the model while the level
+   * is still.
+   */
+  public Intervals.@Nullable Interval lift(int arm, int control, double risk) {
+    Belief own = fit.unshrunkBelief(model.cells(arm));
+    Belief base = fit.unshrunkBelief(model.cells(control));
+    if (!own.known() || !base.known()) {
+      return null;
+    }
+    double gap = own.mean() - base.mean();
+    boolean scaled = fit.pooled().varied() && Math.min(own.count(), base.count()) >= 2;
+    PairSums pair = pooledPair(arm, control);
+    if (scaled
+        && pair.differences() >= LEAST_DIFFERENCES
+        && !model.isExact()
+        && fit.pooled().interactionShare() == 0
+        && !wereReadAlike(arm, control)) {
+      double margin = margin(pair, arm, risk);
+      // The plain difference is what a reader can check, so it is shown unless like times
+      // contradict it.
+      return new Intervals.Interval(
+          likeTimes.anchor() < 0 && Math.abs(gap - pair.gap()) < margin / 2 ? gap : pair.gap(),
+          pair.gap() - margin,
+          pair.gap() + margin);
+    }
+    boolean plainSuffices =
+        model.isExact() || fit.pooled().interactionShare() > 0 || wereReadAlike(arm, control);
+    double margin =
+        scaled && plainSuffices
+            ? Math.sqrt(
+                (own.variance() + base.variance())
+                    * squaredBoundary(fit.pooled(), Math.min(own.count(), base.count()), risk))
+            : Double.NaN;
+    return new Intervals.Interval(gap, gap - margin, gap + margin);
   }
 
   /** The level's movement as the source that has read this arm most sees it. */

@@ -42,6 +42,11 @@ public record Strategy(
     }
   }
 
+  /** For a learner that only measures, and never chooses. */
+  public static Strategy measuring(boolean minimize, long halfLife, double confidence) {
+    return new Strategy(DEFAULT_POLICY, minimize, null, 0, halfLife, confidence, 0);
+  }
+
   /** The named policy, maximizing, with every default. */
   public static Strategy of(String policy) {
     return new Strategy(policy, false, null, 0, 0, DEFAULT_CONFIDENCE, 0);

@@ -1,5 +1,6 @@
 package dev.soar.policy.internal;
 
+import dev.soar.model.internal.Intervals;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -9,6 +10,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param bestArm the slot of the arm to recommend, or -1 before any reading
  * @param sourcesDisagree whether sources differ by more than their noise explains
+ * @param rates whether every reading has been 0 or 1
  * @param earlierWinner the slot of an arm that won under the earlier rule and must win again, or -1
  */
 public record Estimates(
@@ -17,7 +19,8 @@ public record Estimates(
     List<Source> sources,
     boolean sourcesDisagree,
     List<Caveat> caveats,
-    int earlierWinner) {
+    int earlierWinner,
+    boolean rates) {
   /** Something that a reader of the estimates should know. */
   public enum Caveat {
     LEVEL_MOVES,
@@ -42,7 +45,14 @@ public record Estimates(
       @Nullable Double upper,
       double chanceBest,
       double weight,
-      long pending) {}
+      long pending,
+      @Nullable Lift lift) {}
+
+  /**
+   * An arm's gap to the control: in the reward's unit, and as a share of the control's mean. Ends
+   * that are unknown are NaN.
+   */
+  public record Lift(Intervals.Interval absolute, Intervals.@Nullable Interval relative) {}
 
   /**
    * One source.

@@ -20,7 +20,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
-import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** Builds {@link Estimates} from a fit of its own, so that they are fresh and change nothing. */
 final class EstimatesBuilder {
@@ -55,7 +55,8 @@ final class EstimatesBuilder {
         problem.sources().stream().map(this::source).toList(),
         fit.sourcesDisagree(),
         caveats(),
-        verdict.toEarnAgain());
+        verdict.toEarnAgain(),
+        screen.isZeroOrOne());
   }
 
   private List<Estimates.Caveat> caveats() {
@@ -88,10 +89,14 @@ final class EstimatesBuilder {
         ThompsonPolicy.weights(
                 beliefs, problem.racing() ? ThompsonPolicy.chancesToDraw(each, problem) : chances)
             .probabilities(problem.strategy().floor());
-    return IntStream.range(0, each.length)
-        .mapToObj(
-            position ->
-                arm(slots.at(position), each[position], chances[position], weights[position]))
+    return problem.declaredArms().stream()
+        .map(
+            slot -> {
+              int position = slots.positionOf(slot);
+              return position < 0
+                  ? arm(slot, beliefs.of(slot), 0, 0)
+                  : arm(slot, each[position], chances[position], weights[position]);
+            })
         .toList();
   }
 
@@ -108,7 +113,15 @@ final class EstimatesBuilder {
     }
     if (mean == null || closed == null || Double.isNaN(closed.lower())) {
       return new Estimates.Arm(
-          slot, evidence.arm(slot).readings(), mean, null, null, chance, weight, pending);
+          slot,
+          evidence.arm(slot).readings(),
+          mean,
+          null,
+          null,
+          chance,
+          weight,
+          pending,
+          lift(slot));
     }
     Moments doubtful = screen.inDoubt(slot);
     double ifReal =
@@ -129,7 +142,38 @@ final class EstimatesBuilder {
         Math.max(mean, valid.clamp(upper)),
         chance,
         weight,
-        pending);
+        pending,
+        lift(slot));
+  }
+
+  /**
+   * The relative lift takes the control's mean at whichever end of its interval is less favourable.
+   */
+  private Estimates.@Nullable Lift lift(int slot) {
+    int control = problem.control();
+    Intervals.Interval gap =
+        control < 0 || slot == control
+            ? null
+            : new StoppingRule(live, fit.model())
+                .lift(slot, control, 1 - problem.strategy().confidence());
+    Intervals.Interval base = gap == null ? null : intervals.of(control);
+    if (gap == null || base == null) {
+      return null;
+    }
+    if (Math.abs(base.mean()) < 1e-9 * Math.abs(gap.mean()) || base.mean() == 0) {
+      return new Estimates.Lift(gap, null);
+    }
+    double near =
+        base.lower() * base.upper() > 0
+            ? Math.min(Math.abs(base.lower()), Math.abs(base.upper()))
+            : Double.NaN;
+    double far = Math.max(Math.abs(base.lower()), Math.abs(base.upper()));
+    return new Estimates.Lift(
+        gap,
+        new Intervals.Interval(
+            gap.mean() / Math.abs(base.mean()),
+            Math.min(gap.lower() / near, gap.lower() / far),
+            Math.max(gap.upper() / near, gap.upper() / far)));
   }
 
   /**

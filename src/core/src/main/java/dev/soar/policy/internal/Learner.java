@@ -1,5 +1,6 @@
 package dev.soar.policy.internal;
 
+import dev.soar.model.internal.Intervals;
 import dev.soar.model.internal.Observation;
 import dev.soar.model.internal.OpenWindows;
 import dev.soar.model.internal.Problem;
@@ -59,6 +60,11 @@ public interface Learner {
 
   /** Changes one arm's open windows. */
   default void editWindows(int arm, Consumer<OpenWindows> change) {}
+
+  /** As {@link StoppingRule#lift}, over the problem's control and as of the last refit. */
+  default Intervals.@Nullable Interval lift(int arm, double risk) {
+    return null;
+  }
 
   /** The arm that the stopping rule has declared the winner, or -1. Takes constant time. */
   int winner();

@@ -2,6 +2,7 @@ package dev.soar.policy.internal;
 
 import dev.soar.model.internal.AdditiveModel;
 import dev.soar.model.internal.Evidence;
+import dev.soar.model.internal.Intervals;
 import dev.soar.model.internal.Observation;
 import dev.soar.model.internal.OpenWindows;
 import dev.soar.model.internal.Problem;
@@ -159,6 +160,11 @@ final class SoarLearner implements Learner {
   public void editWindows(int arm, Consumer<OpenWindows> change) {
     change.accept(model.windows());
     chooser.armChanged(arm);
+  }
+
+  @Override
+  public Intervals.@Nullable Interval lift(int arm, double risk) {
+    return new StoppingRule(model).lift(arm, model.problem().control(), risk);
   }
 
   @Override

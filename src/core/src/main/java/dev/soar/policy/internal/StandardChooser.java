@@ -142,7 +142,16 @@ final class StandardChooser implements Chooser {
           lottery instanceof Favourites favourites
               ? favourites.first()
               : beliefs.leader() < 0 ? -1 : arms.positionOf(beliefs.leader());
-      hub = Math.max(0, hub);
+      // Lifts are measured from the control, so it takes the leader's place half of the time.
+      int control =
+          beliefs.problem().control() < 0 ? -1 : arms.indexOf(beliefs.problem().control());
+      hub =
+          control >= 0 && lottery.probability(control) > 0 && rng.nextDouble() < 0.5
+              ? control
+              : Math.max(0, hub);
+      if (lottery.probability(hub) == 1) {
+        return Draw.INCOMPARABLE;
+      }
       int opponent = arms.at(drawn == hub ? lottery.drawExcept(hub, rng) : hub);
       return opponent == apart
           ? Draw.INCOMPARABLE

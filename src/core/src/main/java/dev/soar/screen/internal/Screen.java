@@ -123,6 +123,10 @@ public final class Screen {
     return outliers.range().isDiscrete();
   }
 
+  public boolean isZeroOrOne() {
+    return outliers.range().isZeroOrOne();
+  }
+
   /** Refits the model, first fading the evidence as the half-life or an abrupt change asks. */
   public void refit() {
     changes.fade(model.fade(changes.changeDetected()));

@@ -72,6 +72,15 @@ final class ValueRange {
     return warmingUp;
   }
 
+  boolean isZeroOrOne() {
+    return low >= 0
+        && high <= 1
+        && high >= low
+        && (warmingUp
+            ? Arrays.stream(values).allMatch(value -> value == 0 || value == 1)
+            : low == 0 && high == 1);
+  }
+
   /** Whether a value that is far out is also one that devices use to signal a fault. */
   static boolean isSentinel(double value) {
     double size = Math.abs(value);

@@ -26,12 +26,22 @@ public enum Section {
   WINDOWS(7),
   /** In a decision or a unit: the draw that chose its arm. */
   DRAW(8),
-  /** In a decision, with no content: it is learned once every earlier window has closed. */
-  WINDOWED(9),
+  /** In a decision, one int: its marks, as bits. */
+  MARKS(9),
   /** In a unit: how its reading went into the model. */
   RECEIPT(10),
   /** In a request of the inbox, with no content: its decision was never shown. */
-  WITHDRAWAL(11);
+  WITHDRAWAL(11),
+  /** In a definition: its {@code Design}. */
+  DESIGN(12),
+  /** In a reward of the inbox: its unit, metric and event id. */
+  REWARD_TAGS(13),
+  /** In a unit: its latest rounds, whether it is held out, and its second receipt. */
+  VISITS(14),
+  /**
+   * In an experiment's header: what it keeps for rewards by unit, metrics, exposures and a holdout.
+   */
+  JOINS(15);
 
   private final int tag;
 

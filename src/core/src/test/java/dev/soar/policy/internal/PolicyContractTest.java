@@ -53,7 +53,7 @@ class PolicyContractTest {
     assertThat(estimates.arms().get(3))
         .usingRecursiveComparison()
         .withEqualsForType((first, second) -> Math.abs(first - second) < 1e-12, Double.class)
-        .isEqualTo(new Estimates.Arm(3, 0, null, null, null, 0.25, 0.25, 0));
+        .isEqualTo(new Estimates.Arm(3, 0, null, null, null, 0.25, 0.25, 0, null));
     assertThat(estimates.sources()).extracting(Estimates.Source::variance).containsOnlyNulls();
   }
 

@@ -6,6 +6,7 @@ import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.soar.avro.DecisionRequest;
 import dev.soar.avro.Experiment;
+import dev.soar.avro.Exposure;
 import dev.soar.avro.Reward;
 import dev.soar.avro.Status;
 import dev.soar.client.internal.Catalog;
@@ -26,6 +27,9 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import org.apache.avro.specific.SpecificRecord;
 
 /** The routes under {@code /api/experiments}. Each goes through the topics. */
 final class ExperimentRoutes {
@@ -119,33 +123,54 @@ final class ExperimentRoutes {
         .thenApply(Answer::ok);
   }
 
-  /** Sends none of a batch unless all of it is well formed. */
   CompletableFuture<Answer> reward(String id, byte[] body) {
+    List<Reward> rewards = batchOf(Reward.class, id, body, Inputs::reward);
+    return accepted(id, rewards.size(), () -> kafka.publisher().rewards(rewards));
+  }
+
+  CompletableFuture<Answer> expose(String id, byte[] body) {
+    List<Exposure> exposures = batchOf(Exposure.class, id, body, Inputs::exposure);
+    return accepted(
+        id,
+        exposures.size(),
+        () ->
+            CompletableFuture.allOf(
+                exposures.stream()
+                    .map(kafka.publisher()::expose)
+                    .toArray(CompletableFuture<?>[]::new)));
+  }
+
+  private <T> CompletableFuture<Answer> accepted(
+      String id, int count, Supplier<CompletableFuture<T>> send) {
+    return catalog
+        .require(id)
+        .thenCompose(exists -> kafka.send(send))
+        .thenApply(
+            sent -> new Answer(202, JsonNodeFactory.instance.objectNode().put("accepted", count)));
+  }
+
+  /** One record or a list of them. None is sent unless all are well formed. */
+  private static <T extends SpecificRecord> List<T> batchOf(
+      Class<T> type, String id, byte[] body, Consumer<T> check) {
     JsonNode json = JsonReader.parse(body);
     if (json.isArray() && json.size() > MAX_BATCH) {
       throw new ApiError(
           413,
           "limit",
-          "the batch has %d rewards, and the limit is %d".formatted(json.size(), MAX_BATCH));
+          "the batch has %d records, and the limit is %d".formatted(json.size(), MAX_BATCH));
     }
-    List<Reward> rewards = new ArrayList<>();
+    List<T> records = new ArrayList<>();
     for (JsonNode one : json.isArray() ? json : List.of(json)) {
       try {
-        Reward reward = JsonReader.read(Reward.class, with("experiment", id, one));
-        Inputs.reward(reward);
-        rewards.add(reward);
+        T record = JsonReader.read(type, with("experiment", id, one));
+        check.accept(record);
+        records.add(record);
       } catch (IllegalArgumentException bad) {
-        String where = json.isArray() ? "at index " + rewards.size() + ", so none was sent: " : "";
+        String where = json.isArray() ? "at index " + records.size() + ", so none was sent: " : "";
         throw new Refusal(Refusal.of(bad).kind(), where + bad.getMessage());
       }
     }
-    return catalog
-        .require(id)
-        .thenCompose(exists -> kafka.send(() -> kafka.publisher().rewards(rewards)))
-        .thenApply(
-            sent ->
-                new Answer(
-                    202, JsonNodeFactory.instance.objectNode().put("accepted", rewards.size())));
+    return records;
   }
 
   private CompletableFuture<Status> existing(String id) {

@@ -124,6 +124,7 @@ public final class HttpApi implements AutoCloseable {
     routes.post(EXPERIMENT + "/decisions", guarded((http, body) -> api.decide(id(http), body)));
     routes.post(EXPERIMENT + "/rewards", guarded((http, body) -> api.reward(id(http), body)));
 
+    routes.post(EXPERIMENT + "/exposures", guarded((http, body) -> api.expose(id(http), body)));
     routes.get(
         "/health/live",
         http -> health(service.isLive() ? null : "the service has stopped", null).send(http));

@@ -30,6 +30,7 @@ final class OpenApi {
         "DecisionRequest",
         record(DecisionRequest.getClassSchema(), Set.of("experiment", "requestId")));
     schemas.set("Reward", record(Reward.getClassSchema(), Set.of("experiment")));
+    schemas.set("Exposure", record(dev.soar.avro.Exposure.getClassSchema(), Set.of("experiment")));
     schemas.set("Decision", record(Decision.getClassSchema(), Set.of()));
     schemas.set("Status", record(Status.getClassSchema(), Set.of()));
     ObjectNode summary = record(Status.getClassSchema(), ExperimentRoutes.NOT_IN_SUMMARY);
@@ -45,7 +46,12 @@ final class OpenApi {
     ArrayNode required = JsonNodeFactory.instance.arrayNode();
     for (Schema.Field field : schema.getFields()) {
       json.withObjectProperty("properties")
-          .set(field.name(), of(field.schema()).put("description", field.doc()));
+          .set(
+              field.name(),
+              (field.getObjectProp("json") == null
+                      ? of(field.schema())
+                      : JsonNodeFactory.instance.objectNode())
+                  .put("description", field.doc()));
       if (!field.hasDefaultValue() && !supplied.contains(field.name())) {
         required.add(field.name());
       }

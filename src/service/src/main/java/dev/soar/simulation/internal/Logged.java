@@ -4,6 +4,7 @@ import dev.soar.avro.Outcome;
 import dev.soar.experiment.internal.Names;
 import dev.soar.model.internal.Readings;
 import java.util.List;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -46,8 +47,9 @@ record Logged(
 
   /** Names repeat in every row of a long log, so they are interned. */
   static Logged of(Outcome outcome, @Nullable Double missingReward) {
+    boolean external = dev.soar.experiment.internal.Decision.EXTERNAL.equals(outcome.getReason());
     if (outcome.getRound() == null
-        || outcome.getProbability() == null
+        || (outcome.getProbability() == null && !external)
         || outcome.getChoices() == null) {
       throw new IllegalArgumentException(
           "a decision's outcome needs its round, probability and choices");
@@ -61,7 +63,7 @@ record Logged(
         id.endsWith("-" + outcome.getRound()) ? id.substring(0, id.lastIndexOf('-')).intern() : "",
         outcome.getRound(),
         outcome.getArm().intern(),
-        outcome.getProbability(),
+        Objects.requireNonNullElse(outcome.getProbability(), 1.0),
         outcome.getChoices(),
         eligible == null ? null : eligible.stream().distinct().map(String::intern).toList(),
         outcome.getValue() == null && outcome.getResult().equals("expired")

@@ -2,6 +2,7 @@ package dev.soar.streams.internal;
 
 import dev.soar.avro.DecisionRequest;
 import dev.soar.avro.Experiment;
+import dev.soar.avro.Exposure;
 import dev.soar.avro.Reward;
 import dev.soar.experiment.internal.Event;
 import dev.soar.experiment.internal.Limits;
@@ -10,6 +11,7 @@ import dev.soar.experiment.internal.Refusal.Kind;
 import dev.soar.serde.internal.Codec;
 import dev.soar.serde.internal.Inputs;
 import dev.soar.store.internal.ByteWriter;
+import dev.soar.store.internal.Format;
 import dev.soar.topics.internal.ExperimentKey;
 import dev.soar.topics.internal.SoarConfig;
 import dev.soar.topics.internal.Topics;
@@ -52,7 +54,8 @@ final class DecodeProcessor extends ContextualProcessor<byte[], byte[], String, 
         new Codecs(
             config.codec(Experiment.class),
             config.codec(DecisionRequest.class),
-            config.codec(Reward.class));
+            config.codec(Reward.class),
+            config.codec(Exposure.class));
     tombstones =
         new Tombstones(new TaskContext(context).settingsOver(config), gate, codecs.experiments);
   }
@@ -93,10 +96,22 @@ final class DecodeProcessor extends ContextualProcessor<byte[], byte[], String, 
     codecs.experiments.close();
     codecs.requests.close();
     codecs.rewards.close();
+    codecs.exposures.close();
   }
 
   /** A record can grow as it is decoded, and one that the inbox refused would stop the service. */
   private Encoded encode(Envelope envelope) {
+    if (envelope instanceof Envelope.Decoded decoded
+        && decoded.event().needsFormat2()
+        && config.newestAllowedFormat() < Format.SECOND) {
+      return encode(
+          decoded.refused(
+              new Refusal(
+                  Kind.INVALID,
+                  "this uses a feature that the previous release lacks: send it again once "
+                      + SoarConfig.UPGRADE_FROM
+                      + " has been removed")));
+    }
     byte[] bytes = envelope.toBytes(out);
     if (bytes.length > MAX_ENVELOPE_BYTES && envelope instanceof Envelope.Decoded decoded) {
       String why =
@@ -125,7 +140,12 @@ final class DecodeProcessor extends ContextualProcessor<byte[], byte[], String, 
       return validated(origin, reward.getExperiment(), null, () -> Inputs.reward(reward));
     }
     if (origin.topic().equals(topics.requests())) {
-      DecisionRequest request = read(codecs.requests, origin, record);
+      DecisionRequest request;
+      try {
+        request = read(codecs.requests, origin, record);
+      } catch (Refusal noRequest) {
+        return exposure(origin, record, noRequest);
+      }
       return validated(
           origin,
           request.getExperiment(),
@@ -135,6 +155,23 @@ final class DecodeProcessor extends ContextualProcessor<byte[], byte[], String, 
     Experiment experiment = read(codecs.experiments, origin, record);
     return validated(
         origin, experiment.getId(), null, () -> new Event.Define(Inputs.definition(experiment)));
+  }
+
+  /** A record that is no request, for want of a requestId, may be an exposure. */
+  private Envelope exposure(Origin origin, Record<byte[], byte[]> record, Refusal noRequest) {
+    if (noRequest.kind() != Kind.INVALID
+        || !String.valueOf(noRequest.getMessage()).contains("requestId")) {
+      throw noRequest;
+    }
+    Exposure exposure;
+    try {
+      exposure = read(codecs.exposures, origin, record);
+    } catch (Refusal noExposure) {
+      throw new Refusal(
+          Kind.INVALID,
+          noRequest.getMessage() + " (and as an exposure: " + noExposure.getMessage() + ")");
+    }
+    return validated(origin, exposure.getExperiment(), null, () -> Inputs.exposure(exposure));
   }
 
   private static Event requestOrWithdrawal(DecisionRequest read, Record<byte[], byte[]> record) {
@@ -197,5 +234,8 @@ final class DecodeProcessor extends ContextualProcessor<byte[], byte[], String, 
   private record Encoded(Envelope envelope, byte[] bytes) {}
 
   private record Codecs(
-      Codec<Experiment> experiments, Codec<DecisionRequest> requests, Codec<Reward> rewards) {}
+      Codec<Experiment> experiments,
+      Codec<DecisionRequest> requests,
+      Codec<Reward> rewards,
+      Codec<Exposure> exposures) {}
 }

@@ -59,13 +59,21 @@ final class Emitter implements Output, AutoCloseable {
 
   @Override
   public void decided(Decision decision) {
-    observer.decided();
-    send(decision, requestHeader(decision.requestId()));
+    decided(decision, null);
   }
 
   @Override
-  public void repeated(Decision decision) {
-    send(decision, requestHeader(decision.requestId()).add(Topics.REPEAT_HEADER, utf8("true")));
+  public void decided(Decision decision, @Nullable String payload) {
+    observer.decided();
+    send(decision, payload, requestHeader(decision.requestId()));
+  }
+
+  @Override
+  public void repeated(Decision decision, @Nullable String payload) {
+    send(
+        decision,
+        payload,
+        requestHeader(decision.requestId()).add(Topics.REPEAT_HEADER, utf8("true")));
   }
 
   @Override
@@ -166,9 +174,10 @@ final class Emitter implements Output, AutoCloseable {
         STATUS, status.getId(), encode(statuses, topics.status(), headers, status), headers, now);
   }
 
-  private void send(Decision decision, Headers headers) {
+  private void send(Decision decision, @Nullable String payload, Headers headers) {
     headers.add(Topics.SOURCE_HEADER, utf8(decision.source().name()));
-    byte[] value = encode(decisions, topics.decisions(), headers, Outputs.record(decision));
+    byte[] value =
+        encode(decisions, topics.decisions(), headers, Outputs.record(decision, payload));
     forward(DECISIONS, decision.experiment(), value, headers, decision.decidedAt());
   }
 

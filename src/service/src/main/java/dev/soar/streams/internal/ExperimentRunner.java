@@ -19,6 +19,7 @@ final class ExperimentRunner {
   private final StatusPublisher statuses;
   private final Deadlines deadlines;
   private final Emitter out;
+  private final long holdMillis;
 
   ExperimentRunner(
       BufferedStore store,
@@ -26,7 +27,9 @@ final class ExperimentRunner {
       Parking parking,
       StatusPublisher statuses,
       Deadlines deadlines,
-      Emitter out) {
+      Emitter out,
+      long holdMillis) {
+    this.holdMillis = holdMillis;
     this.cache = cache;
     this.parking = parking;
     this.statuses = statuses;
@@ -38,6 +41,7 @@ final class ExperimentRunner {
   /** Applies a reward or a request, or rejects it. */
   void apply(CachedExperiment cached, Envelope.Decoded input, long now) {
     try {
+      cached.experiment.holdFor(holdMillis);
       cached.experiment.apply(input.event(), now, out);
     } catch (Refusal refusal) {
       if (input.origin().asksForReceipt(refusal)) {

@@ -40,7 +40,9 @@ final class Partition {
     deadlines = new Deadlines(watermark);
     statuses =
         new StatusPublisher(store, cache, parking, out, config.getLong(SoarConfig.STATUS_INTERVAL));
-    runner = new ExperimentRunner(store, cache, parking, statuses, deadlines, out);
+    runner =
+        new ExperimentRunner(
+            store, cache, parking, statuses, deadlines, out, config.getLong(SoarConfig.HOLD));
     backlog =
         new Backlog(store, cache, parking, runner, deadlines, out, config.getLong(SoarConfig.HOLD));
     purges = new Purges(store);

@@ -108,6 +108,26 @@ paths:
             application/json:
               schema: {type: object, properties: {accepted: {type: integer}}}
         default: {$ref: "#/components/responses/Error"}
+  /api/experiments/{id}/exposures:
+    parameters: [{$ref: "#/components/parameters/id"}]
+    post:
+      operationId: expose
+      summary: Report that a unit was shown an arm that something else chose, or up to 1,000 such
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              oneOf:
+                - {$ref: "#/components/schemas/Exposure"}
+                - {type: array, maxItems: 1000, items: {$ref: "#/components/schemas/Exposure"}}
+      responses:
+        "202":
+          description: Kafka has them.
+          content:
+            application/json:
+              schema: {type: object, properties: {accepted: {type: integer}}}
+        default: {$ref: "#/components/responses/Error"}
   /health/live:
     get:
       operationId: live
