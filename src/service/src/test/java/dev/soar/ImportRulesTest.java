@@ -30,6 +30,7 @@ class ImportRulesTest {
           "streams",
           "simulation",
           "files",
+          "report",
           "http",
           "local",
           "bench",

@@ -29,6 +29,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
       RunCommand.class,
       ApplyCommand.class,
       StatusCommand.class,
+      ReportCommand.class,
       ResumeCommand.class,
       DeleteCommand.class,
       ImportCommand.class,

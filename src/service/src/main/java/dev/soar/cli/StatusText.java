@@ -7,11 +7,15 @@ import static dev.soar.cli.TextTable.percent;
 import dev.soar.avro.ArmStatus;
 import dev.soar.avro.SourceStatus;
 import dev.soar.avro.Status;
+import dev.soar.report.internal.Headline;
+import dev.soar.report.internal.Scale;
 import java.math.BigDecimal;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Objects;
+import java.util.function.Function;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /** Statuses for people. */
 final class StatusText {
@@ -36,7 +40,7 @@ final class StatusText {
   }
 
   static String detail(Status status) {
-    return "%s (%s, %s): %s rounds, %s rewards, %s expired, %s open%n%n%s%n%s%n%s"
+    return "%s (%s, %s): %s rounds, %s rewards, %s expired, %s open%n%n%s%n%s%s%s"
         .formatted(
             status.getId(),
             status.getPolicy(),
@@ -46,8 +50,15 @@ final class StatusText {
             count(status.getExpired()),
             count(status.getOpen()),
             arms(status),
-            sources(status),
+            LiftText.of(status, level(status)),
+            status.getControl() != null && isOneSoundSource(status)
+                ? ""
+                : sources(status) + System.lineSeparator(),
             verdict(status));
+  }
+
+  private static boolean isOneSoundSource(Status status) {
+    return status.getSources().size() == 1 && status.getSources().get(0).getReason() == null;
   }
 
   private static String arms(Status status) {
@@ -66,6 +77,12 @@ final class StatusText {
             .mapToDouble(arm -> (arm.getUpper() - arm.getLower()) / 2)
             .min()
             .orElse(0);
+    Scale scale = new Scale(status.getFormat(), narrowest);
+    Function<@Nullable Double, String> value =
+        it ->
+            it == null || status.getFormat() == null
+                ? number(it, narrowest)
+                : LiftText.plain(scale.value(it));
     TextTable table =
         new TextTable(
             "ARM", ">READINGS", ">MEAN", ">" + level(status) + " INTERVAL", ">CHANCE BEST");
@@ -73,10 +90,10 @@ final class StatusText {
       table.add(
           arm.getId(),
           count(arm.getCount()),
-          number(arm.getMean(), narrowest),
+          value.apply(arm.getMean()),
           arm.getLower() == null
               ? "-"
-              : number(arm.getLower(), narrowest) + " to " + number(arm.getUpper(), narrowest),
+              : value.apply(arm.getLower()) + " to " + value.apply(arm.getUpper()),
           percent(arm.getChanceBest()));
     }
     return table + more(status.getArms().size() + status.getArmsOmitted() - shown.size(), "arms");
@@ -125,19 +142,26 @@ final class StatusText {
 
   private static String verdict(Status status) {
     String verdict =
-        status.getWinner() != null
-            ? "Winner: %s, at %s confidence.%n".formatted(status.getWinner(), level(status))
-            : status.getBestArm() != null
-                ? "Best arm so far: %s. No winner yet at %s confidence.%n"
-                    .formatted(status.getBestArm(), level(status))
-                : "No readings yet.%n".formatted();
+        status.getControl() != null
+            ? LiftText.plain(new Headline(status).sentence()) + System.lineSeparator()
+            : status.getWinner() != null
+                ? "Winner: %s, at %s confidence.%n".formatted(status.getWinner(), level(status))
+                : status.getBestArm() != null
+                    ? "Best arm so far: %s. No winner yet at %s confidence.%n"
+                        .formatted(status.getBestArm(), level(status))
+                    : "No readings yet.%n".formatted();
     if (status.getSourcesDisagree()) {
       verdict += "The sources disagree by more than their noise explains.%n".formatted();
     }
     if (status.getSources().stream().anyMatch(source -> source.getCost() != 1)) {
       verdict += "Spent: %s.%n".formatted(number(status.getSpent()));
     }
-    if (status.getPending() > 0) {
+    if (status.getUnmatched() > 0) {
+      verdict +=
+          "Rewards for units that had no open window: %s.%n"
+              .formatted(count(status.getUnmatched()));
+    }
+    if (status.getPending() > 0 && status.getControl() == null) {
       verdict +=
           "%s decisions are not in the intervals yet, because their windows are still open.%n"
               .formatted(count(status.getPending()));

@@ -232,10 +232,12 @@ class RestApiIT {
         .toIterable()
         .containsExactlyElementsOf(() -> one.get(API + "fixed").json().fieldNames());
     assertThat(description.path("paths").properties())
-        .hasSize(8)
+        .hasSize(11)
         .allSatisfy(
             route ->
-                assertThat(one.call("PATCH", route.getKey().replace("{id}", "fixed"), "").status())
+                assertThat(
+                        one.call("PATCH", route.getKey().replaceAll("\\{\\w+}", "fixed"), "")
+                            .status())
                     .as(route.getKey())
                     .isEqualTo(405));
   }

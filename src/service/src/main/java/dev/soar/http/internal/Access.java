@@ -55,11 +55,7 @@ final class Access {
       }
       return;
     }
-    String header = Objects.requireNonNullElse(http.header("Authorization"), "");
-    String given =
-        header.regionMatches(true, 0, BEARER, 0, BEARER.length())
-            ? header.substring(BEARER.length()).strip()
-            : "";
+    String given = tokenOf(http);
     if (same(given, writeToken)) {
       return;
     }
@@ -70,6 +66,16 @@ final class Access {
     if (!HandlerType.GET.equals(http.method())) {
       throw new ApiError(403, "forbidden", "this token may only read");
     }
+  }
+
+  /** OFREP has a second header for it. */
+  private static String tokenOf(Context http) {
+    String header = Objects.requireNonNullElse(http.header("Authorization"), "");
+    if (header.regionMatches(true, 0, BEARER, 0, BEARER.length())) {
+      return header.substring(BEARER.length()).strip();
+    }
+    String apiKey = http.path().startsWith(OfrepRoutes.PATH) ? http.header("X-API-Key") : null;
+    return apiKey == null ? "" : apiKey.strip();
   }
 
   /** A browser's own word is taken first, since a proxy may have rewritten the Host header. */

@@ -52,6 +52,10 @@ final class ApiError extends RuntimeException {
     return new ApiError(500, "internal", "the request failed: see the service's log");
   }
 
+  int status() {
+    return status;
+  }
+
   void send(Context http) {
     if (status == 401) {
       http.header("WWW-Authenticate", "Bearer");

@@ -4,6 +4,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.soar.avro.Decision;
 import dev.soar.avro.DecisionRequest;
 import dev.soar.avro.Experiment;
 import dev.soar.avro.Exposure;
@@ -115,12 +116,15 @@ final class ExperimentRoutes {
       JsonReader.checkSpelling(DecisionRequest.class, fields);
       fields.put("requestId", UUID.randomUUID().toString());
     }
-    DecisionRequest request = JsonReader.read(DecisionRequest.class, fields);
+    return ask(JsonReader.read(DecisionRequest.class, fields), retriable).thenApply(Answer::ok);
+  }
+
+  /** A request that cannot be retried is withdrawn if its answer comes too late. */
+  CompletableFuture<Decision> ask(DecisionRequest request, boolean retriable) {
     Inputs.request(request);
     return catalog
-        .require(id)
-        .thenCompose(exists -> kafka.requests().ask(request, PATIENCE, !retriable))
-        .thenApply(Answer::ok);
+        .require(request.getExperiment())
+        .thenCompose(exists -> kafka.requests().ask(request, PATIENCE, !retriable));
   }
 
   CompletableFuture<Answer> reward(String id, byte[] body) {
@@ -173,7 +177,7 @@ final class ExperimentRoutes {
     return records;
   }
 
-  private CompletableFuture<Status> existing(String id) {
+  CompletableFuture<Status> existing(String id) {
     return catalog
         .require(id)
         .thenApplyAsync(exists -> catalog.status(id).orElseThrow(() -> catalog.unknown(id)));

@@ -39,6 +39,8 @@ public final class HttpApi implements AutoCloseable {
   private final Service service;
   private final Metrics metrics;
   private final Activity activity;
+  private final Results results;
+  private final Flags flags = new Flags();
   private final Connection kafka;
   private final Semaphore places = new Semaphore(MAX_WAITING);
   private final QueuedThreadPool threads = new QueuedThreadPool(MAX_THREADS, 4);
@@ -55,7 +57,14 @@ public final class HttpApi implements AutoCloseable {
     access = Access.of(config);
     host = config.getString(SoarConfig.HTTP_HOST);
     activity = new Activity(config);
-    kafka = new Connection(config, activity::onStatus);
+    results = new Results(config);
+    kafka =
+        new Connection(
+            config,
+            record -> {
+              flags.onStatus(record);
+              activity.onStatus(record);
+            });
     server = Javalin.create(this::configure);
     metrics.watch(service);
   }
@@ -99,6 +108,7 @@ public final class HttpApi implements AutoCloseable {
     }
     server.stop();
     activity.close();
+    results.close();
     kafka.close();
   }
 
@@ -123,8 +133,13 @@ public final class HttpApi implements AutoCloseable {
     routes.get(EXPERIMENT + "/definition", guarded((http, body) -> api.definition(id(http))));
     routes.post(EXPERIMENT + "/decisions", guarded((http, body) -> api.decide(id(http), body)));
     routes.post(EXPERIMENT + "/rewards", guarded((http, body) -> api.reward(id(http), body)));
-
     routes.post(EXPERIMENT + "/exposures", guarded((http, body) -> api.expose(id(http), body)));
+
+    OfrepRoutes ofrep = new OfrepRoutes(api, kafka.catalog(), flags);
+    routes.post(OfrepRoutes.PATH, guarded(ofrep::evaluateAll));
+    routes.post(
+        OfrepRoutes.PATH + "/{id}", guarded((http, body) -> ofrep.evaluate(id(http), body)));
+
     routes.get(
         "/health/live",
         http -> health(service.isLive() ? null : "the service has stopped", null).send(http));
@@ -142,11 +157,10 @@ public final class HttpApi implements AutoCloseable {
           http.contentType("text/plain; version=0.0.4; charset=utf-8").result(metrics.scrape());
         });
 
+    routes.get("/dashboard/activity", guarded((http, body) -> activity.of(watched(http))));
     routes.get(
-        "/dashboard/activity",
-        guarded(
-            (http, body) ->
-                activity.of(Objects.requireNonNullElse(http.queryParam("experiment"), ""))));
+        "/dashboard/result",
+        guarded((http, body) -> api.existing(watched(http)).thenApply(results::of)));
     Pages.addTo(routes);
   }
 
@@ -192,6 +206,10 @@ public final class HttpApi implements AutoCloseable {
 
   private static String id(Context http) {
     return http.pathParam("id");
+  }
+
+  private static String watched(Context http) {
+    return Objects.requireNonNullElse(http.queryParam("experiment"), "");
   }
 
   /** A parked experiment leaves the instance ready. Its id is told only to those who may read. */

@@ -128,6 +128,53 @@ paths:
             application/json:
               schema: {type: object, properties: {accepted: {type: integer}}}
         default: {$ref: "#/components/responses/Error"}
+  /ofrep/v1/evaluate/flags/{key}:
+    parameters:
+      - {name: key, in: path, required: true, description: The experiment., schema: {type: string}}
+    post:
+      operationId: evaluateFlag
+      summary: Ask for a decision as an OpenFeature provider does
+      security: [{}, {token: []}, {apiKey: []}]
+      requestBody: {$ref: "#/components/requestBodies/FlagContext"}
+      responses:
+        "200":
+          description: The decision, as a flag.
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Flag"}
+        "400": {$ref: "#/components/responses/FlagFailure"}
+        "404": {$ref: "#/components/responses/FlagFailure"}
+        "500": {$ref: "#/components/responses/FlagFailure"}
+        default: {$ref: "#/components/responses/Error"}
+  /ofrep/v1/evaluate/flags:
+    post:
+      operationId: evaluateFlags
+      summary: Ask for a decision in each experiment that has a control, up to 100
+      security: [{}, {token: []}, {apiKey: []}]
+      parameters:
+        - {name: If-None-Match, in: header, description: An earlier answer's ETag., schema: {type: string}}
+      requestBody: {$ref: "#/components/requestBodies/FlagContext"}
+      responses:
+        "200":
+          description: The flags, in order of key.
+          headers:
+            ETag: {description: Changes with any flag or decisionId., schema: {type: string}}
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [flags]
+                properties:
+                  flags:
+                    type: array
+                    items:
+                      oneOf:
+                        - {$ref: "#/components/schemas/Flag"}
+                        - {$ref: "#/components/schemas/FlagFailure"}
+        "304": {description: The answer would be the same.}
+        "400": {$ref: "#/components/responses/FlagFailure"}
+        "500": {$ref: "#/components/responses/FlagFailure"}
+        default: {$ref: "#/components/responses/Error"}
   /health/live:
     get:
       operationId: live
@@ -158,6 +205,40 @@ paths:
 components:
   securitySchemes:
     token: {type: http, scheme: bearer}
+    apiKey: {type: apiKey, in: header, name: X-API-Key}
+  requestBodies:
+    FlagContext:
+      required: true
+      content:
+        application/json:
+          schema:
+            type: object
+            required: [context]
+            properties:
+              context:
+                type: object
+                required: [targetingKey]
+                properties:
+                  targetingKey: {type: string, description: The unit.}
+  schemas:
+    Flag:
+      type: object
+      required: [key, value, variant, reason, metadata]
+      properties:
+        key: {type: string}
+        value: {description: "The arm's payload, or else its name."}
+        variant: {type: string, description: The arm.}
+        reason: {type: string, enum: [SPLIT, STATIC]}
+        metadata: {type: object, properties: {decisionId: {type: string}}}
+    FlagFailure:
+      type: object
+      required: [errorCode, errorDetails]
+      properties:
+        key: {type: string}
+        errorCode:
+          type: string
+          enum: [PARSE_ERROR, TARGETING_KEY_MISSING, INVALID_CONTEXT, FLAG_NOT_FOUND, GENERAL]
+        errorDetails: {type: string}
   parameters:
     id: {name: id, in: path, required: true, description: The experiment., schema: {type: string}}
   responses:
@@ -166,6 +247,11 @@ components:
       content:
         application/json:
           schema: {$ref: "#/components/schemas/Status"}
+    FlagFailure:
+      description: No decision was made, so the provider gives the caller's default.
+      content:
+        application/json:
+          schema: {$ref: "#/components/schemas/FlagFailure"}
     Health:
       description: The answer, with its reason if it is no.
       content:

@@ -61,6 +61,11 @@ class DashboardIT {
     JsonNode decision = api.post(API + "river/decisions", "").json();
 
     browser.awaitText("#arms tbody tr", "south", "400", "7.0", " to 7.", "100.0%");
+    browser.awaitText("#headline", "\"south\"", "7.0", "against 3.0");
+    browser.awaitText("#traffic .keys", "south 1 (100%)");
+    assertThat(browser.all("#sources").get(0).isDisplayed()).isFalse();
+    define("river", "{'arms':['north','south'],'sources':['probe','spare']}");
+    browser.find("#sources");
     browser.awaitText("#sources tbody tr", "probe", "800", "100.0%", "active");
     browser.awaitText("#decisions tbody tr", "south", decision.get("reason").asText());
     browser.awaitText("#rejects", "unknown-arm", "\"nort\"");
@@ -111,6 +116,31 @@ class DashboardIT {
             json(
                 "{'id':'kept','arms':['a','b'],'sources':['x'],'costs':{'x':2.0},'rounds':99,"
                     + "'seed':9007199254740993,'paused':true}"));
+  }
+
+  @Test
+  void shouldShowAnAbTestInMoneyAndKeepItsKeysThroughAnEdit() {
+    String kept =
+        "'id':'shop','arms':['old','new'],'control':'old','combine':'sum','currency':'USD',"
+            + "'rounds':99,'serveWinner':true,'metrics':[{'id':'latency','tolerance':50.0}]";
+    define("shop", "{" + kept + ",'holdout':0.05,'payloads':{'new':{'id':9007199254740993}}}");
+    String readings = "{'arm':'%s','value':%d,'count':400,'variance':4}";
+    reward("shop", "[" + readings.formatted("old", 10) + "," + readings.formatted("new", 12) + "]");
+    open("shop");
+    browser.awaitText("#lift", "control", "$10.00", "+20.0%", "+$2.00");
+    browser.awaitText("#arms", "$12.00");
+    browser.awaitText("#metrics", "latency", "guardrail");
+
+    open("shop/edit");
+    browser.fill("[name=payloads]", "{new");
+    browser.fill("[name=holdout]", "0.1", ENTER);
+    browser.awaitText(".problem", "Payloads must be JSON");
+    browser.fill("[name=payloads]", "{\"old\": 9007199254740993}");
+    browser.find("#save").click();
+    browser.awaitText("#about", "2 arms");
+
+    assertThat(definition("shop"))
+        .isEqualTo(json("{" + kept + ",'holdout':0.1,'payloads':{'old':9007199254740993}}"));
   }
 
   @Test

@@ -51,21 +51,25 @@ const json = async (...request) => JSON.parse((await call(...request)).text);
 
 const route = (id, rest = '') => `api/experiments/${encodeURIComponent(id)}${rest}`;
 
-/** A 64-bit seed does not fit a JavaScript number, and must go back as it came. */
+/** A 64-bit seed, or such a number in a payload, does not fit a JavaScript number, and must go back as it came. */
 const exactly = (key, value, context) =>
   Number.isInteger(value) && !Number.isSafeInteger(value) && JSON.rawJSON ? JSON.rawJSON(context.source) : value;
+
+export const parseExactly = (text) => JSON.parse(text, exactly);
 
 export async function experiments(query) {
   const { headers, text } = await call('GET', `api/experiments?${new URLSearchParams(query)}`);
   return { page: JSON.parse(text), total: Number(headers.get('X-Total-Count')), more: headers.has('Link') };
 }
 
-/** Null where there is no such experiment. */
-export const status = (id) =>
-  json('GET', route(id)).catch((failure) => (failure.status === 404 ? null : Promise.reject(failure)));
+const unlessMissing = (failure) => (failure.status === 404 ? null : Promise.reject(failure));
+
+/** These two give null where there is no such experiment. */
+export const status = (id) => json('GET', route(id)).catch(unlessMissing);
+export const result = (id) => json('GET', `dashboard/result?experiment=${encodeURIComponent(id)}`).catch(unlessMissing);
 
 export const activity = (id = '') => json('GET', `dashboard/activity?experiment=${encodeURIComponent(id)}`);
-export const definition = async (id) => JSON.parse((await call('GET', route(id, '/definition'))).text, exactly);
+export const definition = async (id) => parseExactly((await call('GET', route(id, '/definition'))).text);
 export const define = (experiment) => json('PUT', route(experiment.id), experiment);
 export const decide = (id, request) => json('POST', route(id, '/decisions'), request);
 export const reward = (id, reading) => json('POST', route(id, '/rewards'), reading);

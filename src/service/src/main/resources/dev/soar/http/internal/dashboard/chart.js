@@ -14,7 +14,7 @@ const themed = (name) => () => getComputedStyle(document.documentElement).getPro
 function options(measure, colours) {
   const axis = { stroke: themed('--soft'), font: '11px system-ui, sans-serif', ticks: { show: false } };
   const values = (plot, ticks) => ticks.map((tick) =>
-    (measure.share ? `${Math.round(100 * tick)}%` : String(Number(tick.toPrecision(12)))));
+    (measure.share ? `${Math.round(100 * tick)}%` : measure.tick?.(tick) ?? String(Number(tick.toPrecision(12)))));
   const times = (plot, ticks, index, space, step) => ticks.map((tick) => (step < DAY_SECONDS ? clock : day)(1000 * tick));
   const labelWidth = (plot, labels) => 14 + 7 * Math.max(3, ...(labels ?? []).map((label) => label.length));
   return {
@@ -29,7 +29,7 @@ function options(measure, colours) {
   };
 }
 
-/** A measure is {name, of(point), share}, where a share runs from 0 to 1. */
+/** A measure is {name, of(point), share}, where a share runs from 0 to 1. Its `write` and `tick` may format a value. */
 export function chartCard(signal, id, title, measures) {
   let times = [];
   let lines = [];
@@ -43,18 +43,19 @@ export function chartCard(signal, id, title, measures) {
     measures.map((measure) => el('option', {}, measure.name)));
   const size = () => ({ width: area.clientWidth, height: area.clientHeight });
 
-  /** A line keeps its colour for as long as it stays among the leaders. */
-  function assignColours() {
+  /** A line keeps its colour for as long as it stays among the leaders. It takes that of its place in `order` if it can. */
+  function assignColours(order) {
     colours = new Map([...colours].filter(([name]) => lines.some((line) => line.id === name)));
     for (const line of lines.filter((it) => !colours.has(it.id))) {
-      colours.set(line.id, COLOURS.find((colour) => ![...colours.values()].includes(colour)));
+      const free = COLOURS.filter((colour) => ![...colours.values()].includes(colour));
+      colours.set(line.id, free.includes(order.indexOf(line.id)) ? order.indexOf(line.id) : free[0]);
     }
     lines.sort((a, b) => colours.get(a.id) - colours.get(b.id));
   }
 
   /** The values under the pointer, or else the latest. */
   function drawKeys() {
-    const show = measures[picker.selectedIndex].share ? percent : number;
+    const { share, write: show = share ? percent : number } = measures[picker.selectedIndex];
     const at = plot?.cursor.idx ?? times.length - 1;
     patch(keys, plot && lines.map((line, index) =>
       el('li', { class: `line-${colours.get(line.id)}` }, `${line.id} `, el('span', { class: 'soft' }, show(plot.data[index + 1][at] ?? null)))));
@@ -88,10 +89,10 @@ export function chartCard(signal, id, title, measures) {
 
   return {
     element: card(id, title, picker, area, keys),
-    show(newTimes, newLines) {
+    show(newTimes, newLines, order = []) {
       times = newTimes;
       lines = newLines;
-      assignColours();
+      assignColours(order);
       draw();
     },
   };

@@ -9,6 +9,13 @@ export function svg(tag, attributes, ...children) {
   return fill(document.createElementNS('http://www.w3.org/2000/svg', tag), attributes, children);
 }
 
+/** The elements of markup that the service rendered, and in which it escaped users' names. */
+export function rendered(markup) {
+  const template = document.createElement('template');
+  template.innerHTML = markup;
+  return [...template.content.childNodes];
+}
+
 function fill(element, attributes, children) {
   for (const [name, value] of Object.entries(attributes)) {
     if (typeof value === 'function') element.addEventListener(name, value);

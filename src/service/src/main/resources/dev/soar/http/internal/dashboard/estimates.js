@@ -1,6 +1,6 @@
 // What an experiment has learned of its arms and sources: their order, and their tables' columns.
 import { el, svg } from './dom.js';
-import { count, level, number, percent } from './format.js';
+import { count, level, number, percent, reward } from './format.js';
 import { badge, meter } from './parts.js';
 
 export const noiseOf = (source) => (source.variance === null ? null : Math.sqrt(source.variance));
@@ -28,13 +28,17 @@ export function armColumns(status, shown) {
     svg('svg', { class: arm.id === status.bestArm ? 'interval best' : 'interval', 'aria-hidden': 'true' },
       hasInterval(arm) && svg('line', { x1: place(arm.lower), x2: place(arm.upper), y1: 7, y2: 7 }),
       arm.mean !== null && svg('circle', { cx: place(arm.mean), cy: 7, r: 4 }));
+  const value = (amount) => reward(amount, status.format, resolution);
+  // With a control or a note, the result above says what a winner is worth.
+  const winner = !status.control && !status.notes.length && status.winner;
+  const mark = (arm) => (arm.barred ? badge('stopped', 'bad') : arm.id === winner && badge('winner'));
   return [
-    ['Arm', 'name', (arm) => [arm.id, arm.id === status.winner && ' ', arm.id === status.winner && badge('winner')]],
+    ['Arm', 'name', (arm) => [arm.id, mark(arm) && ' ', mark(arm)]],
     ['Readings', 'number wide', (arm) => count(arm.count)],
     status.pending > 0 && ['Still open', 'number wide', (arm) => count(arm.pending)],
-    ['Mean', 'number', (arm) => number(arm.mean, resolution)],
+    ['Mean', 'number', (arm) => value(arm.mean)],
     [`${level(status.confidence)} interval`, 'number', (arm) =>
-      (hasInterval(arm) ? `${number(arm.lower, resolution)} to ${number(arm.upper, resolution)}` : '–')],
+      (hasInterval(arm) ? `${value(arm.lower)} to ${value(arm.upper)}` : '–')],
     [el('span', { class: 'unseen' }, 'The interval, drawn'), 'plot wide', picture],
     ['Chance best', 'number', (arm) => meter(arm.chanceBest)],
   ].filter(Boolean);

@@ -10,6 +10,8 @@ const REASONS = {
   floor: 'Its least share',
   'probe-source': 'Checks this source',
   sticky: 'The unit keeps its arm',
+  holdout: 'Kept on the control',
+  winner: 'The test has ended',
 };
 
 const DECISIONS = [
@@ -29,8 +31,10 @@ const REJECTS = [
   ]],
 ];
 
-export const decisionsTable = (decisions) =>
-  decisions.length ? table(DECISIONS, decisions) : soft('No recent decisions.');
+export const decisionsTable = (decisions, withSources) =>
+  decisions.length
+    ? table(DECISIONS.filter(([title]) => withSources || title !== 'Source'), decisions)
+    : soft('No recent decisions.');
 
 export const rejectsTable = (rejects) =>
   rejects.length ? table(REJECTS, rejects) : soft('None. A record that cannot be applied shows here, with its cause.');

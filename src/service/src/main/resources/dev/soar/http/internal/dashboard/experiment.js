@@ -1,15 +1,20 @@
-// One experiment: what it has learned, how that moved, and what it did last.
+// One experiment: its result, what it has learned, how that moved, and what it did last.
 import * as api from './api.js';
 import { chartCard } from './chart.js';
-import { el, patch } from './dom.js';
+import { el, patch, rendered } from './dom.js';
 import { armColumns, hasCosts, noiseOf, rankedArms, rankedSources, sourceColumns } from './estimates.js';
 import { decisionsTable, rejectsTable } from './events.js';
-import { count, level, number, plural } from './format.js';
+import { count, number, plural, reward } from './format.js';
 import { keepFresh } from './live.js';
 import { actions, badge, card, heading, pathOf, rosterCard, soft } from './parts.js';
 
-const ARM_MEASURES = [
-  { name: 'Mean', of: (arm) => arm.mean },
+const armMeasures = (format) => [
+  {
+    name: 'Mean',
+    of: (arm) => arm.mean,
+    write: (mean) => reward(mean, format()),
+    tick: (mean) => (format() ? reward(mean, format()) : null),
+  },
   { name: 'Chance best', of: (arm) => arm.chanceBest, share: true },
   { name: 'Readings', of: (arm) => arm.count },
 ];
@@ -21,11 +26,8 @@ const SOURCE_MEASURES = [
 ];
 
 function figures(status) {
-  const figure = (name, value, style) => el('div', {}, el('dt', {}, name), el('dd', { class: style }, value));
+  const figure = (name, value) => el('div', {}, el('dt', {}, name), el('dd', {}, value));
   return [
-    status.winner
-      ? figure(`Winner, at ${level(status.confidence)} confidence`, status.winner, 'good')
-      : figure('Best arm so far (no winner yet)', status.bestArm ?? '–'),
     figure('Decisions', count(status.rounds)),
     figure('Rewards', count(status.rewards)),
     figure('Open', count(status.open)),
@@ -34,25 +36,24 @@ function figures(status) {
   ];
 }
 
-function notices(status) {
-  const notice = (text) => el('p', { class: 'notice' }, text);
+function firstSteps(status) {
   const idle = status.rounds === 0 && status.rewards === 0 && status.state === 'running';
   const route = new URL(`api/experiments/${encodeURIComponent(status.id).replaceAll("'", '%27')}`, location.href);
-  return [
-    status.state === 'parked' && notice(`This experiment is parked: ${status.reason}.`),
-    ...status.notes.map(notice),
-    status.pending > 0 && notice(`The intervals leave out ${plural(status.pending, 'decision')} whose windows are still open.`),
-    status.sourcesDisagree && notice('The sources disagree by more than their noise explains.'),
-    status.armsOmitted > 0 && notice(`The ${plural(status.armsOmitted, 'least promising arm')} did not fit in the status.`),
-    idle && el('section', { class: 'card' },
-      el('h2', {}, 'Waiting for its first request'),
-      soft(el('a', { href: pathOf(status.id, '/rate') }, 'Rate an item yourself'), ', or ask for a decision and send back its reward:'),
-      el('pre', {}, `curl -X POST '${route}/decisions'\ncurl '${route}/rewards' -d '{"decisionId": "…", "value": 1}'`)),
-  ].filter(Boolean);
+  return idle && el('section', { class: 'card' },
+    el('h2', {}, 'Waiting for its first request'),
+    soft(el('a', { href: pathOf(status.id, '/rate') }, 'Rate an item yourself'), ', or ask for a decision and send back its reward:'),
+    el('pre', {}, `curl -X POST '${route}/decisions'\ncurl '${route}/rewards' -d '{"decisionId": "…", "value": 1}'`));
+}
+
+/** Fills a part of the page, which takes no room while it is empty. */
+function fill(part, content) {
+  patch(part, content);
+  part.hidden = !part.firstChild;
 }
 
 export function experimentPage(signal, id) {
   let paused = false;
+  let latest = null;
   const { problem, guard } = actions();
   const about = soft('Loading…');
   const pause = el('button', { id: 'pause', type: 'button', click: guard(togglePause) }, 'Pause');
@@ -60,17 +61,17 @@ export function experimentPage(signal, id) {
     el('a', { class: 'button', href: pathOf(id, '/edit') }, 'Edit'),
     el('a', { class: 'button', href: pathOf(id, '/rate') }, 'Rate items'));
   const totals = el('dl', { class: 'card figures' });
-  const remarks = el('div', { class: 'stack' });
+  const [opening, remarks, closing] = ['result', 'first-steps', 'details'].map((part) => el('div', { id: part, class: 'stack', hidden: true }));
   const arms = rosterCard('arms', 'Arms');
   const sources = rosterCard('sources', 'Sources');
-  const armChart = chartCard(signal, 'arm-chart', 'Arms over time', ARM_MEASURES);
+  const armChart = chartCard(signal, 'arm-chart', 'Arms over time', armMeasures(() => latest?.format));
   const sourceChart = chartCard(signal, 'source-chart', 'Sources over time', SOURCE_MEASURES);
   const decisions = el('div');
   const rejects = el('div');
   const pair = (...cards) => el('div', { class: 'pair' }, cards);
-  const body = el('div', { class: 'stack', hidden: true }, totals, remarks,
-    pair(arms.element, armChart.element),
-    pair(sources.element, sourceChart.element),
+  const sourceCards = pair(sources.element, sourceChart.element);
+  const body = el('div', { class: 'stack', hidden: true }, opening, remarks, totals,
+    pair(arms.element, armChart.element), sourceCards, closing,
     pair(card('decisions', 'Latest decisions', null, decisions), card('rejects', 'Latest rejects', null, rejects)));
 
   async function togglePause() {
@@ -78,9 +79,11 @@ export function experimentPage(signal, id) {
     const status = await api.amend(id, (definition) => ({ ...definition, paused: wanted }));
     show(status);
     refresh();
+    refreshResult();
   }
 
   function show(status) {
+    latest = status;
     body.hidden = controls.hidden = !status;
     if (!status) {
       patch(about, 'There is no such experiment. It may have been deleted. ', el('a', { href: '#/' }, 'See all experiments'));
@@ -90,20 +93,24 @@ export function experimentPage(signal, id) {
     pause.hidden = status.state === 'finished';
     patch(pause, paused ? 'Resume' : 'Pause');
     const facts = [status.state !== 'parked' && status.reason, `policy ${status.policy}`, `goal: ${status.goal}`,
-      plural(status.arms.length + status.armsOmitted, 'arm'), plural(status.sources.length, 'source')];
+      plural(status.arms.length + status.armsOmitted, 'arm'), status.sources.length > 1 && plural(status.sources.length, 'source')];
     patch(about, badge(status.state), ' ', facts.filter(Boolean).join(' · '));
     patch(totals, figures(status));
-    patch(remarks, notices(status));
-    remarks.hidden = !remarks.firstChild;
+    fill(remarks, firstSteps(status));
+    sourceCards.hidden = status.sources.length < 2;
     arms.show(rankedArms(status), (shown) => armColumns(status, shown));
     sources.show(rankedSources(status), (shown) => sourceColumns(status, shown));
   }
 
   const refresh = keepFresh(signal, 1000, () => api.status(id), show);
+  const refreshResult = keepFresh(signal, 1000, () => api.result(id), (result) => {
+    fill(opening, rendered(result?.opening ?? ''));
+    fill(closing, rendered(result?.closing ?? ''));
+  });
   keepFresh(signal, 1500, () => api.activity(id), (activity) => {
-    armChart.show(activity.times, activity.arms);
+    if (latest) armChart.show(activity.times, activity.arms, latest.arms.map((arm) => arm.id));
     sourceChart.show(activity.times, activity.sources);
-    patch(decisions, decisionsTable(activity.decisions));
+    patch(decisions, decisionsTable(activity.decisions, !sourceCards.hidden));
     patch(rejects, rejectsTable(activity.rejects));
   });
   return [el('div', { class: 'heading' }, el('div', { id: 'about' }, heading(id), about), controls), problem, body];

@@ -37,6 +37,28 @@ const names = (placeholder, required) => ({
   },
 });
 
+const optional = (none, ...options) => ({
+  control: (value) => choice(none, ...options).control(value),
+  write: (value) => value ?? none,
+  read: (typed) => (typed === none ? undefined : typed),
+});
+const json = (label, placeholder, layOut) => ({
+  control: () => el('textarea', { rows: 4, placeholder, spellcheck: 'false', class: 'code' }),
+  write: (value) => (value ? layOut(value) : ''),
+  read(typed) {
+    try {
+      return typed.trim() ? api.parseExactly(typed) : undefined;
+    } catch (cause) {
+      throw new Error(`${label} must be JSON: ${cause.message}.`, { cause });
+    }
+  },
+});
+const oneToALine = (open, items, close) => `${open}${items.join(',\n ')}${close}`;
+const metrics = json('Metrics', '[{"id": "latency", "goal": "minimize", "tolerance": 50}]',
+  (list) => oneToALine('[', list.map((metric) => JSON.stringify(metric)), ']'));
+const payloads = json('Payloads', '{"north": {"colour": "green"}}',
+  (byArm) => oneToALine('{', Object.entries(byArm).map((pair) => pair.map((part) => JSON.stringify(part)).join(': ')), '}'));
+
 const MAIN = [
   ['arms', 'Arms', names('north\nsouth', true), 'The options to choose among, one on each line.'],
   ['sources', 'Sources', names('default'), 'The sensors, raters or channels, one on each line.'],
@@ -61,12 +83,34 @@ const MORE = [
   ['stopOnWinner', 'Stop at a winner', yesOrNo, 'Make no new decisions once there is one.'],
 ];
 
+const AB_TEST = [
+  ['control', 'Control', text('none'), 'The arm that lifts and guardrails are measured from.'],
+  ['holdout', 'Holdout', numeric('0', { min: 0, max: 0.5 }), 'The share of units that always get the control.'],
+  ['combine', 'Combine rewards', optional('no', 'sum', 'max', 'mean'), "How a unit's rewards become one reading."],
+  ['currency', 'Currency', text('none'), 'Shows the reward as money: USD, EUR.'],
+  ['serveWinner', 'Serve the winner', yesOrNo, 'Keep answering with it after the test ends.'],
+  ['metrics', 'Metrics', metrics, 'A JSON list. One with a tolerance is a guardrail.'],
+  ['payloads', 'Payloads', payloads, 'JSON by arm, which travels with its decisions.'],
+];
+
+const grid = (inputs) => el('div', { class: 'fields' }, inputs.map((one) => one.element));
+
+/** Fields that stay folded away unless the definition sets one of them. */
+function folded(title, inputs, definition) {
+  const details = el('details', { open: inputs.some(({ key }) => definition?.[key] !== undefined) },
+    el('summary', {}, title), grid(inputs));
+  // A browser cannot point at a bad value that is folded away.
+  details.addEventListener('invalid', () => { details.open = true; }, true);
+  return details;
+}
+
 function input([key, label, kind, hint], definition) {
   const control = kind.control(definition[key]);
   control.name = key;
   control.value = kind.write(definition[key]);
   const initial = control.value;
   return {
+    key,
     element: field(label, control, hint),
     change: () => (control.value === initial ? {} : { [key]: kind.read(control.value, definition[key]) }),
   };
@@ -93,15 +137,10 @@ async function create(definition) {
 export function formPage(definition) {
   const { problem, guard } = actions();
   const name = el('input', { name: 'id', required: true, pattern: '.*\\S.*', placeholder: 'river', autocomplete: 'off' });
-  const [main, more] = [MAIN, MORE].map((fields) => fields.map((one) => input(one, definition ?? {})));
-  const grid = (inputs) => el('div', { class: 'fields' }, inputs.map((one) => one.element));
-  const details = el('details', { open: MORE.some(([key]) => definition?.[key] !== undefined) },
-    el('summary', {}, 'More settings'), grid(more));
-  // A browser cannot point at a bad value that is folded away.
-  details.addEventListener('invalid', () => { details.open = true; }, true);
+  const [main, more, abTest] = [MAIN, MORE, AB_TEST].map((fields) => fields.map((one) => input(one, definition ?? {})));
 
   async function save() {
-    const changes = Object.assign({}, ...[...main, ...more].map((one) => one.change()));
+    const changes = Object.assign({}, ...[...main, ...more, ...abTest].map((one) => one.change()));
     const { id } = definition
       ? await api.amend(definition.id, (current) => consistent({ ...current, ...changes }))
       : await create({ id: name.value.trim(), ...changes });
@@ -113,7 +152,7 @@ export function formPage(definition) {
     definition
       ? soft('What it has learned stays, and so do any settings that are not shown here.')
       : field('Name', name, 'Requests and rewards name the experiment by this.'),
-    grid(main), details, problem,
+    grid(main), folded('More settings', more, definition), folded('A/B test', abTest, definition), problem,
     el('div', { class: 'actions' },
       el('button', { id: 'save', class: 'primary' }, definition ? 'Save' : 'Create'),
       el('a', { class: 'button', href: definition ? pathOf(definition.id) : '#/' }, 'Cancel')))];

@@ -21,6 +21,15 @@ export function number(value, resolution = 0) {
   return value.toLocaleString(LOCALE, size < 1000 ? { maximumSignificantDigits: 4 } : { maximumFractionDigits: 0 });
 }
 
+/** A reward in its status's `format`: a rate as a percentage, and money as money. */
+export function reward(value, format, resolution = 0) {
+  if (!format || value === null || value === undefined) return number(value, resolution);
+  if (format === 'percent') return `${number(100 * value, 100 * resolution)}%`;
+  const money = { style: 'currency', currency: format, signDisplay: 'negative' };
+  // An amount of a few cents needs more digits than the currency has.
+  return value.toLocaleString(LOCALE, value !== 0 && Math.abs(value) < 0.1 ? { ...money, maximumSignificantDigits: 3 } : money);
+}
+
 export const percent = (share) => (share === null ? UNKNOWN : `${(100 * share).toFixed(1)}%`);
 
 /** A level such as 0.95, exactly. */
