@@ -1,6 +1,8 @@
 package dev.soar.bench;
 
+import dev.soar.avro.Experiment;
 import dev.soar.bench.internal.Load;
+import dev.soar.client.SoarClient;
 import dev.soar.local.internal.LocalCluster;
 import dev.soar.streams.internal.TopicAdmin;
 import dev.soar.testing.Program;
@@ -10,12 +12,17 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.Random;
 import java.util.regex.Pattern;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.serialization.StringSerializer;
 import org.apache.kafka.common.utils.Utils;
 
 /**
  * Watches the memory and the store of one {@code soar run} process, on Linux. With {@code soak} it
- * does so under load for 20 minutes, and with {@code restore} as it restores from its changelog.
+ * does so under load for 20 minutes, with {@code restore} as it restores from its changelog, and
+ * with {@code units} as a million users open their windows.
  */
 public final class Soak {
   private static final int HEAP_MIB = 1_024;
@@ -23,6 +30,10 @@ public final class Soak {
   private static final int SOAK_MINUTES = 20;
   private static final int SOAK_RATE = 5_000;
   private static final int REWARDS_BEFORE_RESTORE = 2;
+
+  private static final int UNITS = 1_000_000;
+  private static final int UNITS_PER_STEP = 100_000;
+  private static final int VISITS_PER_ORDER = 5;
 
   private final Path folder;
   private final SoarConfig config;
@@ -38,6 +49,8 @@ public final class Soak {
     try (LocalCluster cluster = LocalCluster.start(null, 0, 0)) {
       if (args[0].equals("soak")) {
         new Soak(folder, cluster, "soak.").soak();
+      } else if (args[0].equals("units")) {
+        new Soak(folder, cluster, "units.").units();
       } else {
         new Soak(folder, cluster, "usual.").restore(USUAL_EXPERIMENTS);
         new Soak(folder, cluster, "tenfold.").restore(10 * USUAL_EXPERIMENTS);
@@ -82,6 +95,79 @@ public final class Soak {
             "%,d experiments: ready in %.0f s, all deciding in %.0f s, %s%n",
             experiments, ready, seconds(started), memory(service));
       }
+    }
+  }
+
+  /** Each step's users visit, and orders come from users of any step so far. */
+  private void units() throws IOException, InterruptedException {
+    Map<String, Object> settings = config.producerSettings();
+    settings.put("linger.ms", 20);
+    try (Program service = start();
+        SoarClient client = new SoarClient(config.originals());
+        var producer =
+            new KafkaProducer<>(settings, new StringSerializer(), new StringSerializer())) {
+      client
+          .define(
+              Experiment.newBuilder()
+                  .setId("shop")
+                  .setArms(List.of("old", "new"))
+                  .setPolicy("soar-thompson")
+                  .setFloor(0.05)
+                  .setControl("old")
+                  .setHoldout(0.05)
+                  .setTimeout("24h")
+                  .setMissingReward(0.0)
+                  .setCombine("sum")
+                  .build())
+          .join();
+      Random random = new Random(1);
+      double first = 0;
+      for (int units = UNITS_PER_STEP; units <= UNITS; units += UNITS_PER_STEP) {
+        long started = System.nanoTime();
+        for (int unit = units - UNITS_PER_STEP; unit < units; unit++) {
+          send(
+              producer,
+              config.topics().requests(),
+              "'requestId':'%1$s','unit':'%1$s'".formatted(userId(unit)));
+        }
+        awaitStatus(client, units, (units - UNITS_PER_STEP) / VISITS_PER_ORDER);
+        for (int order = 0; order < UNITS_PER_STEP / VISITS_PER_ORDER; order++) {
+          send(
+              producer,
+              config.topics().rewards(),
+              "'unit':'%s','eventId':'%d-%d','value':40"
+                  .formatted(userId(random.nextInt(units)), units, order));
+        }
+        awaitStatus(client, units, units / VISITS_PER_ORDER);
+        double rate =
+            (UNITS_PER_STEP + (double) UNITS_PER_STEP / VISITS_PER_ORDER) / seconds(started);
+        // The first step includes the JIT compiler's work.
+        first = units <= 2 * UNITS_PER_STEP ? rate : first;
+        System.out.printf(
+            "%,9d open windows: %,6.0f events/s, ratio %.2f, %s%n",
+            units, rate, rate / first, memory(service));
+      }
+    }
+  }
+
+  /** Real ids come in no order, which is harder on the store than a count. */
+  private static String userId(int number) {
+    return Long.toHexString(number * 0x9E3779B97F4A7C15L);
+  }
+
+  @SuppressWarnings("FutureReturnValueIgnored") // The status shows that each has arrived.
+  private static void send(KafkaProducer<String, String> producer, String topic, String fields) {
+    producer.send(
+        new ProducerRecord<>(topic, ("{'experiment':'shop'," + fields + "}").replace('\'', '"')));
+  }
+
+  private static void awaitStatus(SoarClient client, long rounds, long rewards)
+      throws InterruptedException {
+    while (client
+        .status("shop")
+        .filter(it -> it.getRounds() >= rounds && it.getRewards() >= rewards)
+        .isEmpty()) {
+      Thread.sleep(20);
     }
   }
 

@@ -31,7 +31,8 @@ public final class Metric {
   }
 
   /**
-   * {@code sum}, {@code max} or {@code mean}. The default is the experiment's, or else the mean.
+   * {@code sum}, {@code max} or {@code mean}. The default is the mean for a guardrail, and else the
+   * experiment's.
    */
   public Metric combine(String way) {
     combine = way;

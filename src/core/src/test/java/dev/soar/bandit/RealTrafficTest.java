@@ -251,7 +251,7 @@ class RealTrafficTest {
       Bandit bandit = start(Settings.arms("A", "B"));
       for (int second = 0; second < 600; second++) {
         for (int arm = 0; arm < 2; arm++) {
-          long count = 10 + (arm == 0 ? 600 - second : second) / 3;
+          long count = 10L + (arm == 0 ? 600 - second : second) / 3;
           bandit.reward(
               Reward.forArm(
                       arm == 0 ? "A" : "B",

@@ -57,10 +57,10 @@ class SoarSerdeTest {
   void shouldWriteConfluentsBytes() {
     byte[] bytes = serde().serializer().serialize("t", REWARD);
 
-    // Magic, id 1, "e", 2.5, no decisionId, arm "a", and five more nulls.
+    // Magic, id 1, "e", 2.5, no decisionId, arm "a", and eight more nulls.
     assertThat(HexFormat.of().formatHex(bytes))
         .isEqualTo(
-            "00" + "00000001" + "0265" + "0000000000000440" + "00" + "020261" + "0000000000");
+            "00" + "00000001" + "0265" + "0000000000000440" + "00" + "020261" + "00".repeat(8));
     assertThat(serde().deserializer().deserialize("t", bytes)).isEqualTo(REWARD);
   }
 
@@ -151,7 +151,7 @@ class SoarSerdeTest {
     Codec<Reward> codec =
         new SoarConfig(Map.of("soar.avro.serde.class", ByClassName.class.getName()))
             .codec(Reward.class);
-    byte[] body = Arrays.copyOfRange(serde().serializer().serialize("t", REWARD), 5, 24);
+    byte[] body = Arrays.copyOfRange(serde().serializer().serialize("t", REWARD), 5, 27);
 
     assertThat(codec.write("t", new RecordHeaders(), REWARD)).containsExactly(0, 42);
     assertThat(codec.read("t", new RecordHeaders(), Avro.framed(200, body))).isEqualTo(REWARD);

@@ -30,7 +30,7 @@ class ExtremesTest extends TopologyStory {
     }
   }
 
-  /** Any byte but the first, which tells a newer release's state and so stops the service. */
+  /** Any byte but the first, which in the row that marks the store tells of a newer release. */
   @Test
   void shouldKeepServingOthersWhateverAStoredRowHolds() throws IOException {
     List<String> stored =

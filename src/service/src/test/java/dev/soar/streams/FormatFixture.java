@@ -27,12 +27,13 @@ import org.apache.kafka.streams.KeyValue;
 /** Writes this release's stored bytes, with every kind of row among them, for later releases. */
 final class FormatFixture {
   /** How long after {@link Driver#START} the bytes were taken. */
-  static final Duration AGE = ofSeconds(9);
+  static final Duration AGE = ofSeconds(10);
 
   private static final List<String> DEFINITIONS =
       List.of(
           "{'id':'river','arms':['south','north'],'sources':['p1',{'id':'p2','cost':3},'frozen'],'inFlight':40,'timeout':'1h','halfLife':5000,'budget':1e6,'minReward':-1e4,'seed':1}",
           "{'id':'shop','arms':['a','b'],'policy':'soar-thompson','floor':0.1,'missingReward':0,'goal':'minimize','timeout':'1h','seed':2}",
+          "{'id':'test','arms':['a','b'],'policy':'soar-thompson','floor':0.2,'missingReward':0,'timeout':'1h','seed':4,'control':'a','holdout':0.2,'combine':'sum','metrics':[{'id':'m','goal':'minimize','tolerance':1}],'payloads':{'b':{'on':true}},'currency':'EUR'}",
           "{'id':'paper','arms':['a','b'],'sources':['s','t'],'inFlight':1,'timeout':'1h','policy':'soar-paper','paper':{'horizon':999,'noiseBound':3,'cStar':1,'nu':1,'tauP':5,'alpha':2,'beta':3}}",
           "{'id':'crowd','arms':['a','b'],'sources':[%s],'inFlight':2,'timeout':'1h','seed':3}"
               .formatted(
@@ -96,7 +97,8 @@ final class FormatFixture {
     soar.reward(
         "{'experiment':'river','arm':'north','source':'p1','value':1,'batch':'b','sequence':3}");
     soar.decisions().forEach(open -> expected.withArray("open").add(JsonWriter.toTree(open)));
-    for (String id : List.of("river", "shop", "paper", "crowd")) {
+    abTest(soar, random);
+    for (String id : List.of("river", "shop", "paper", "crowd", "test")) {
       expected.withObjectProperty("statuses").set(id, JsonWriter.toTree(soar.status(id)));
     }
     expected.put("bandit", savedBandit());
@@ -104,6 +106,25 @@ final class FormatFixture {
     soar.define("{'id':'deleted','arms':['a']}");
     soar.delete("deleted");
     return expected;
+  }
+
+  /**
+   * Leaves open windows, a barred arm, event ids, exposures and a reward that waits for its unit.
+   */
+  private static void abTest(Driver soar, Random random) {
+    for (int unit = 0; unit < 120; unit++) {
+      soar.request("{'experiment':'test','requestId':'t%1$d','unit':'u%1$d'}".formatted(unit));
+      double slowdown = soar.decisions().get(0).getArm().equals("b") ? 50 : 0;
+      soar.reward(
+          "{'experiment':'test','unit':'u%d','metric':'m','value':%s}"
+              .formatted(unit, slowdown + random.nextGaussian()));
+      if (unit % 9 == 0) {
+        soar.reward(
+            "{'experiment':'test','unit':'u%1$d','value':3,'eventId':'o%1$d'}".formatted(unit));
+      }
+    }
+    soar.request("{'experiment':'test','unit':'shown','arm':'a','probability':0.5}");
+    soar.reward("{'experiment':'test','unit':'early','value':5}");
   }
 
   private static String savedBandit() {

@@ -103,6 +103,16 @@ class StoredFormatsTest extends TopologyStory {
     soar.define("{'id':'late','arms':['a']}");
     assertThat(soar.status("late").getRewards()).as("the held reward").isEqualTo(1);
     assertThat(soar.rejects()).isEmpty();
+    if (saved.path("statuses").has("test")) {
+      soar.decisions();
+      soar.reward("{'experiment':'test','unit':'u0','value':3,'eventId':'o0'}");
+      assertRejected("duplicate", "o0");
+      soar.request("{'experiment':'test','requestId':'late','unit':'early'}");
+      assertThat(only(soar.decisions()).getArm()).as("the arm that is not barred").isEqualTo("a");
+      assertThat(soar.status("test").getRewards())
+          .as("14 orders, and the one that waited")
+          .isEqualTo(15);
+    }
     if (saved.has("bandit")) {
       var bandit =
           Bandit.fromBytes(

@@ -115,7 +115,9 @@ public final class Inputs {
     UnaryOperator<@Nullable String> ifShort =
         tag -> tag != null && !tag.isEmpty() && tag.length() <= Limits.NAME_LENGTH ? tag : null;
     return new Event.Tags(
-        null, ifShort.apply(record.getMetric()), ifShort.apply(record.getEventId()));
+        ifShort.apply(record.getUnit()),
+        ifShort.apply(record.getMetric()),
+        ifShort.apply(record.getEventId()));
   }
 
   private static Design design(Experiment record) {

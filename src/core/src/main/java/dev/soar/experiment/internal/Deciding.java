@@ -17,11 +17,15 @@ final class Deciding {
   private final Ledger ledger;
   private final Learner learner;
   private final Windows windows;
+  private final Budget budget;
+  private final Assignments assignments;
 
   Deciding(Ledger ledger, Learner learner, Windows windows) {
     this.windows = windows;
     this.ledger = ledger;
     this.learner = learner;
+    budget = new Budget(ledger);
+    assignments = new Assignments(ledger);
   }
 
   /**
@@ -41,7 +45,7 @@ final class Deciding {
     if (schedule.rounds() != null && ledger.rounds >= schedule.rounds()) {
       return "it has used all its rounds";
     }
-    if (schedule.budget() != null && ledger.definition.costs().stream().noneMatch(this::affords)) {
+    if (budget.isSpent()) {
       return "it has spent its budget";
     }
     return null;
@@ -60,7 +64,7 @@ final class Deciding {
 
   /** Makes the closed loop's next decision, unless the policy is waiting for rewards. */
   boolean decideForLoop(long now, Output out) {
-    Choice choice = learner.choose(null, slots(affordable(null)));
+    Choice choice = learner.choose(null, slots(budget.affordable(null)));
     if (choice == null) {
       return false;
     }
@@ -92,21 +96,21 @@ final class Deciding {
         request.eligibleSources() == null
             ? null
             : ledger.sources.eligible(request.eligibleSources());
-    sources = served >= 0 ? sources : affordable(sources);
-    Unit known = knownUnit(request.unit());
+    sources = served >= 0 ? sources : budget.affordable(sources);
+    Unit known = assignments.known(request.unit());
     boolean heldOut =
-        known != null && now < known.stickyUntil()
-            ? known.history().heldOut() && ledger.problem.control() >= 0
+        (known != null && now < known.stickyUntil())
+            ? (known.history().heldOut() && ledger.problem.control() >= 0)
             : ledger.holdout.holds(request.unit(), ledger.rounds + 1);
     int fixed =
         heldOut && isAmong(ledger.problem.control(), arms) ? ledger.problem.control() : served;
     if (served >= 0 && !isAmong(fixed, arms)) {
-      throw notDeciding("has finished, and its winner is not eligible");
+      throw ledger.notDeciding("has finished, and its winner is not eligible");
     }
     String fixedReason =
         heldOut && fixed == ledger.problem.control() ? Decision.HOLDOUT : Decision.WINNER;
     Unit kept =
-        keeps(known, now)
+        assignments.keeps(known, now)
                 && isAmong(Objects.requireNonNull(known).arm(), arms)
                 && (fixed < 0 || fixed == known.arm())
             ? known
@@ -115,14 +119,15 @@ final class Deciding {
     Decision decision;
     if (kept != null && !kept.history().pooled()) {
       decision =
-          sameWindow(kept, request, fixed >= 0 ? fixedReason : Decision.STICKY, sources, now);
+          assignments.sameWindow(
+              kept, request, fixed >= 0 ? fixedReason : Decision.STICKY, sources, now);
     } else {
       Choice choice = fixed >= 0 ? given(fixed, sources, fixedReason) : choose(arms, sources, kept);
       int marks =
           Decision.Mark.UNCOUNTED.when(fixed >= 0)
               | Decision.Mark.REPEAT.when(kept != null && fixed >= 0);
       decision = open(choice, request.requestId(), request.unit(), arms, marks, now);
-      remember(decision, known, kept, now);
+      assignments.remember(decision, known, kept, now);
     }
     if (retriable) {
       Decision made = decision;
@@ -154,8 +159,8 @@ final class Deciding {
       throw new Refusal(
           Kind.INVALID, "policy soar-paper runs as published, and takes no exposures");
     }
-    checkRoom(ledger.open.count(), Limits.OPEN_DECISIONS, "open decisions", "timeout");
-    Unit known = knownUnit(exposure.unit());
+    ledger.checkRoom(ledger.open.count(), Limits.OPEN_DECISIONS, "open decisions", "timeout");
+    Unit known = assignments.known(exposure.unit());
     Unit kept = known != null && now < known.stickyUntil() ? known : null;
     if (kept != null && kept.arm() != arm.slot()) {
       throw new Refusal(
@@ -176,7 +181,7 @@ final class Deciding {
             source.slot(),
             probability == null ? Double.NaN : probability,
             Decision.EXTERNAL);
-    remember(
+    assignments.remember(
         open(
             choice,
             Event.Request.NO_ID,
@@ -197,74 +202,6 @@ final class Deciding {
     return ledger.definition.design().serveWinner() && whyFinished() != null ? winner() : -1;
   }
 
-  /** The unit's row, even past its time. There must be room for one where it has none. */
-  private @Nullable Unit knownUnit(@Nullable String name) {
-    Unit known = ledger.unit(name, Long.MIN_VALUE);
-    if (name != null && known == null) {
-      checkRoom(ledger.units.count(), Limits.STICKY_UNITS, "sticky units", "stickyFor");
-    }
-    return known;
-  }
-
-  /** Whether a unit's assignment still lasts, and its arm may still be chosen. */
-  private boolean keeps(@Nullable Unit unit, long now) {
-    Definition definition = ledger.definition;
-    return unit != null
-        && now < unit.stickyUntil()
-        && ledger.problem.arms().positionOf(unit.arm()) >= 0
-        && (definition.design().combine() != null || !definition.schedule().stickyFor().isZero());
-  }
-
-  /** A unit whose own arm is not eligible this once keeps its assignment. */
-  private void remember(Decision decision, @Nullable Unit known, @Nullable Unit kept, long now) {
-    boolean stays =
-        kept != null
-            || (keeps(known, now) && decision.steers() && !decision.has(Decision.Mark.COMBINED));
-    ledger.metrics.opened(
-        decision,
-        kept == null || kept.history().first() == 0 ? decision.round() : kept.history().first());
-    if (decision.unit() != null
-        && (stays
-            || ledger.claimFormat(Format.SECOND)
-            || !ledger.definition.schedule().stickyFor().isZero())) {
-      Unit unit =
-          known != null && stays ? known : Unit.assignedBy(decision, ledger.definition.schedule());
-      ledger.keep(
-          decision.unit(),
-          unit.withRounds(
-              List.of(decision.round()), known == null ? List.of() : known.history().rounds()));
-    }
-  }
-
-  /**
-   * Where rewards are combined, a unit has one window, and each later visit gets that decision
-   * again.
-   */
-  private Decision sameWindow(
-      Unit unit, Event.Request request, String reason, @Nullable List<Member> sources, long now) {
-    Decision first = ledger.open.get(unit.history().first());
-    Member source =
-        first != null
-            ? first.source()
-            : sources == null ? ledger.sources.at(ledger.problem.sources().at(0)) : sources.get(0);
-    return new Decision(
-        ledger.definition.id(),
-        ledger.incarnation,
-        unit.history().first(),
-        ledger.arms.at(unit.arm()),
-        source,
-        Double.isNaN(unit.probability()) ? 1 : unit.probability(),
-        reason,
-        now,
-        first == null ? now : first.expiresAt(),
-        ledger.problem.arms().size(),
-        null,
-        request.requestId(),
-        request.unit(),
-        null,
-        Decision.Mark.REPEAT.bit);
-  }
-
   /** The eligible arms less those that a guardrail has stopped. */
   private List<Member> allowed(List<Member> eligible) {
     List<Member> allowed =
@@ -272,7 +209,7 @@ final class Deciding {
             ? eligible
             : eligible.stream().filter(arm -> ledger.barred.reason(arm.slot()) == null).toList();
     if (allowed.isEmpty()) {
-      throw notDeciding("has stopped every eligible arm on a guardrail");
+      throw ledger.notDeciding("has stopped every eligible arm on a guardrail");
     }
     return allowed;
   }
@@ -297,7 +234,8 @@ final class Deciding {
     Choice choice =
         learner.choose(kept == null ? slots(arms) : new int[] {kept.arm()}, slots(sources));
     if (choice == null) {
-      throw notDeciding("is waiting for the rewards of a warm-up phase: ask again after them");
+      throw ledger.notDeciding(
+          "is waiting for the rewards of a warm-up phase: ask again after them");
     }
     return kept == null
         ? choice
@@ -338,7 +276,9 @@ final class Deciding {
                     extended && definition.rewards().missing() != null && learner.takesWindows())
                 | Decision.Mark.COMBINED.when(definition.design().combine() != null));
     windows.opened(decision);
-    ledger.spent += decision.has(Decision.Mark.UNCOUNTED) ? 0 : costOf(decision.source());
+    if (!decision.has(Decision.Mark.UNCOUNTED)) {
+      budget.charge(decision.source());
+    }
     Decision kept = ledger.eligibleLists.detach(decision);
     ledger.open.add(kept);
     return kept;
@@ -351,55 +291,14 @@ final class Deciding {
   private void checkDeciding(boolean servingWinner) {
     String finished = whyFinished();
     if (finished != null && !servingWinner) {
-      throw notDeciding("has finished: " + finished);
+      throw ledger.notDeciding("has finished: " + finished);
     }
     if (ledger.definition.schedule().paused()) {
-      throw notDeciding("is paused");
+      throw ledger.notDeciding("is paused");
     }
-    checkRoom(ledger.open.count(), Limits.OPEN_DECISIONS, "open decisions", "timeout");
-    checkRoom(ledger.requests.count(), Limits.REMEMBERED_REQUESTS, "recent requests", "timeout");
-  }
-
-  private void checkRoom(int count, int limit, String what, String setting) {
-    if (count >= limit) {
-      throw new Refusal(
-          Kind.LIMIT,
-          "experiment %s is at its limit of %d %s: shorten its %s, or assign units in the client"
-              .formatted(Names.quote(ledger.definition.id()), limit, what, setting));
-    }
-  }
-
-  /** Narrows the sources, where null means all, to those that the budget still covers. */
-  private @Nullable List<Member> affordable(@Nullable List<Member> sources) {
-    Definition definition = ledger.definition;
-    if (definition.schedule().budget() == null
-        || definition.costs().stream().allMatch(this::affords)) {
-      return sources;
-    }
-    List<Member> affordable =
-        Objects.requireNonNullElseGet(sources, () -> ledger.sources.eligible(definition.sources()))
-            .stream()
-            .filter(source -> affords(costOf(source)))
-            .toList();
-    if (affordable.isEmpty()) {
-      throw notDeciding("has too little budget left for any eligible source");
-    }
-    return affordable;
-  }
-
-  /** The slack lets a budget of 1 buy ten readings at 0.1, whose sum rounds upward. */
-  private boolean affords(double cost) {
-    Double budget = ledger.definition.schedule().budget();
-    return budget == null || ledger.spent + cost * (1 - 1e-6) <= budget;
-  }
-
-  private double costOf(Member source) {
-    return ledger.definition.costs().get(ledger.sources.positionOf(source.slot()));
-  }
-
-  private Refusal notDeciding(String why) {
-    return new Refusal(
-        Kind.NOT_DECIDING, "experiment " + Names.quote(ledger.definition.id()) + " " + why);
+    ledger.checkRoom(ledger.open.count(), Limits.OPEN_DECISIONS, "open decisions", "timeout");
+    ledger.checkRoom(
+        ledger.requests.count(), Limits.REMEMBERED_REQUESTS, "recent requests", "timeout");
   }
 
   private static int @Nullable [] slots(@Nullable List<Member> members) {

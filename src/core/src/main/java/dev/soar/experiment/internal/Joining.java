@@ -23,13 +23,15 @@ final class Joining {
 
   void reward(Event.Reward reward, long now, Output out) {
     Design design = ledger.definition.design();
+    boolean byUnit = reward.byUnit() || namesUnitAndArm(reward);
     String metric = reward.byUnit() || !design.metrics().isEmpty() ? reward.tags().metric() : null;
     String eventId = reward.byUnit() || design.joinsRewards() ? reward.tags().eventId() : null;
     int position = metric == null ? -1 : ledger.metrics.positionOf(metric);
     // One event may feed the reward and several metrics.
     String event = eventId == null ? null : eventId + "\n" + Objects.requireNonNullElse(metric, "");
     checkNew(event, eventId, now);
-    if (reward.byUnit()) {
+    if (byUnit) {
+      checkArm(reward);
       forUnit(
           Objects.requireNonNull(reward.tags().unit()),
           new EarlyRewards.Early(metric, reward.readings().mean(), now),
@@ -63,6 +65,26 @@ final class Joining {
         // The definition has changed since it was accepted.
         ledger.early.countUnmatched();
       }
+    }
+  }
+
+  /** Where rewards are combined, a purchase that also says which arm it saw is still its unit's. */
+  private boolean namesUnitAndArm(Event.Reward reward) {
+    return ledger.definition.design().combine() != null
+        && reward.decisionId() == null
+        && reward.tags().unit() != null
+        && reward.batch() == null
+        && reward.readings().count() == 1;
+  }
+
+  private void checkArm(Event.Reward reward) {
+    String claimed = reward.arm();
+    Unit unit = claimed == null ? null : ledger.unit(reward.tags().unit(), Long.MIN_VALUE);
+    if (claimed != null && unit != null && !ledger.arms.at(unit.arm()).name().equals(claimed)) {
+      throw new Refusal(
+          Refusal.Kind.MISMATCH,
+          "the reward names arm %s, but its unit has arm %s"
+              .formatted(Names.quote(claimed), Names.quote(ledger.arms.at(unit.arm()).name())));
     }
   }
 

@@ -118,6 +118,23 @@ final class Ledger {
     return problem;
   }
 
+  Refusal notDeciding(String why) {
+    return new Refusal(
+        Refusal.Kind.NOT_DECIDING, "experiment " + Names.quote(definition.id()) + " " + why);
+  }
+
+  /**
+   * Refuses one more of something that is at its limit, and names the setting that would make room.
+   */
+  void checkRoom(int count, int limit, String what, String setting) {
+    if (count >= limit) {
+      throw new Refusal(
+          Refusal.Kind.LIMIT,
+          "experiment %s is at its limit of %d %s: shorten its %s, or assign units in the client"
+              .formatted(Names.quote(definition.id()), limit, what, setting));
+    }
+  }
+
   Rows rows() {
     return rows;
   }

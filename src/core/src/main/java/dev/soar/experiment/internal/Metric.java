@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
  * Something that is measured beside the reward, and does not steer the policy.
  *
  * @param tolerance makes it a guardrail: how much worse than the control an arm may be
- * @param combine null for the experiment's, or else the mean
+ * @param combine null for the default: the mean for a guardrail, and else the experiment's
  * @param missing what a window with no reading is worth, or null to leave it out
  */
 public record Metric(

@@ -151,6 +151,9 @@ final class MetricBook {
   }
 
   int sweep(long now, int limit) {
+    if (now < windows.sweepAt()) {
+      return 0;
+    }
     return windows.sweep(
         now,
         limit,
@@ -258,10 +261,14 @@ final class MetricBook {
         });
   }
 
+  /**
+   * A guardrail's tolerance is for one reading, so a unit with more visits must not count against
+   * it.
+   */
   private Combine combine(Metric metric) {
+    Combine shared = metric.tolerance() == null ? ledger.definition.design().combine() : null;
     return Objects.requireNonNullElse(
-        metric.combine(),
-        Objects.requireNonNullElse(ledger.definition.design().combine(), Combine.MEAN));
+        metric.combine(), Objects.requireNonNullElse(shared, Combine.MEAN));
   }
 
   private List<Metric> metrics() {

@@ -36,7 +36,7 @@ record Notes(Ledger ledger, Estimates estimates) {
         || (unanswered(ledger, unanswered) && ledger.rewards > 0)
         || (rules.missing() == null && ledger.expired > 0 && allMeansAre(1))) {
       notes.add(
-          ("%d of %d decisions have had no reward, and missingReward is not set, so the means leave them out. If only clicks or purchases are sent, set \"missingReward\": 0.")
+          "%d of %d decisions have had no reward, and missingReward is not set, so the means leave them out. If only clicks or purchases are sent, set \"missingReward\": 0."
               .formatted(unanswered, ledger.rounds));
     }
     Refusal objection = rules.missing() == null ? null : rules.objectionTo(rules.missing());

@@ -185,7 +185,7 @@ public final class AdditiveModel implements RewardModel {
   }
 
   public boolean levelSeenToMove() {
-    return likeTimes.isSeenToMove();
+    return likeTimes.watch.isSeenToMove();
   }
 
   /** Whether arms are compared only at like times: the level moves, or an arm has just joined. */
@@ -212,7 +212,7 @@ public final class AdditiveModel implements RewardModel {
   @Override
   public Receipt add(Observation seen) {
     fading.pass(seen.arm(), seen.readings().count(), problem.strategy().halfLife());
-    if (likeTimes.watch(seen, fit())) {
+    if (likeTimes.watch.test(seen, evidence, fit())) {
       requestRefit();
     }
     double residual = compare(seen).residual();
@@ -294,7 +294,7 @@ public final class AdditiveModel implements RewardModel {
   /** Starts the comparisons afresh, because they turned out to hold an outlier. */
   public void forgetComparisons() {
     likeTimes.comparisons.clear();
-    likeTimes.resetDetectors();
+    likeTimes.watch.reset();
     likeTimes.fade(0);
     requestRefit();
   }
@@ -350,7 +350,7 @@ public final class AdditiveModel implements RewardModel {
   public double fade(boolean abruptChange) {
     if (abruptChange) {
       fading.skip(KEPT_AFTER_CHANGE * problem.arms().size() / Math.max(1, fit().pooled().count()));
-      likeTimes.resetDetectors();
+      likeTimes.watch.reset();
     }
     return fading.catchUpAll();
   }

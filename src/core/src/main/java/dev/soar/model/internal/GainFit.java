@@ -50,9 +50,6 @@ final class GainFit {
   private static final double MISSED_MOVEMENT = 30;
 
   /**
-   * A check gets this many times the readings that it should need, and that again if it looks bad.
-   */
-  /**
    * The standard errors below 0 that show a gain to be negative, once it is shown to be below 1.
    */
   private static final double OPPOSED = 2.7;
@@ -68,6 +65,9 @@ final class GainFit {
    */
   private static final double CLEARLY = 0.8;
 
+  /**
+   * A check gets this many times the readings that it should need, and that again if it looks bad.
+   */
   private static final double PATIENCE = 3;
 
   private final Problem problem;
@@ -247,7 +247,8 @@ final class GainFit {
       int worst = -1;
       GainRegression[] lines = new GainRegression[noise.length];
       for (int source = inUse.nextSetBit(0); source >= 0; source = inUse.nextSetBit(source + 1)) {
-        GainRegression line = lines[source] = regress(source);
+        GainRegression line = regress(source);
+        lines[source] = line;
         gains[source] =
             line.signal() >= MEASURABLE && (Double.isNaN(gains[source]) || !moving)
                 ? line.gain()
@@ -413,7 +414,11 @@ final class GainFit {
     double needed = CONFIRMED / 2 * nextNoise / Math.max(1e-30, range);
     // A check that has had several times what it should need, and has not found the source
     // inverted, has failed to find fault.
-    double taken = (armWeight[cells.arm(worst)] - weight(main, worst)) * nextNoise;
+    double taken =
+        nextNoise
+            * Math.min(
+                armWeight[cells.arm(worst)] - weight(main, worst),
+                armWeight[cells.arm(best)] - weight(main, best));
     boolean spent =
         taken
             > (PATIENCE * needed + 2)

@@ -47,7 +47,8 @@ public final class Intervals {
       return;
     }
     shift = level.mean() - model.unshrunkBelief(live.cells(anchor)).mean();
-    double inflation = Math.min(level.count(), live.likeTimes().detector().varianceInflation());
+    double inflation =
+        Math.min(level.count(), live.likeTimes().watch.detector().varianceInflation());
     levelMargin =
         StoppingRule.margin(
             plain,

@@ -23,7 +23,7 @@ import java.util.function.IntToDoubleFunction;
  *
  * <pre>
  * in the header = events long, drawn long, presumedUntil long, anchor int, level double, list of recent sources,
- *                 MovementDetector, has a second boolean, [MovementDetector]
+ *                 MovementWatch
  * </pre>
  */
 final class LikeTimes {
@@ -34,9 +34,6 @@ final class LikeTimes {
    * While the level moves, a block is this many times the forecast's memory, if that is shorter.
    */
   private static final int MEMORIES_PER_BLOCK = 4;
-
-  /** The readings that a cell needs before the next is tested against it for movement. */
-  private static final double SETTLED = 3;
 
   /** Two sources' readings this many events apart are at nearly the same moment. */
   private static final int SAME_MOMENT = 8;
@@ -59,21 +56,12 @@ final class LikeTimes {
 
   private static final int EVENTS_PER_GROWTH = 12;
 
-  /** A source is seldom asked if it gave under one reading in this many. */
-  private static final int MINORITY = 4;
-
-  private static final int MOST_ARMS_WATCHED = 16;
-
   private static final int MAX_CELLS = 32;
 
   final Comparisons comparisons = new Comparisons();
   final RowTable<SourceTrack> tracks = new RowTable<>(RowKeys.SOURCE_TRACKS, SourceTrack::new);
   final RowTable<LikeTimeCells> cells = new RowTable<>(RowKeys.LIKE_TIME_CELLS, LikeTimeCells::new);
-  private final MovementDetector detector = new MovementDetector();
-
-  /** Sees only the sources that are seldom asked, whose movement a flat main source would drown. */
-  private final MovementDetector minority = new MovementDetector();
-
+  final MovementWatch watch = new MovementWatch();
   private final Evidence evidence;
   private final List<Integer> recentSources = new ArrayList<>(0);
   private long events;
@@ -108,52 +96,12 @@ final class LikeTimes {
     return drawn;
   }
 
-  boolean isSeenToMove() {
-    return detector.moving() || minority.moving();
-  }
-
-  void resetDetectors() {
-    detector.reset();
-    minority.reset();
-  }
-
   boolean moves() {
-    return isSeenToMove() || events < presumedUntil;
+    return watch.isSeenToMove() || events < presumedUntil;
   }
 
   void presumeMovement(int arms) {
     presumedUntil = events + PRESUMED_EVENTS + arms;
-  }
-
-  MovementDetector detector() {
-    return detector;
-  }
-
-  /** Tests a reading that is not yet in its cell, and returns whether a refit is called for. */
-  boolean watch(Observation seen, FittedModel fit) {
-    ArmEvidence arm = evidence.arm(seen.arm());
-    int cell = arm.find(seen.source());
-    if (cell < 0 || arm.count(cell) < SETTLED || !fit.pooled().varied()) {
-      return false;
-    }
-    // An arm is chosen while its mean is luckily high, so across many arms the next readings fall
-    // short.
-    if (evidence.rounds() > 0
-        && MOST_ARMS_WATCHED * arm.readings() < evidence.readings()
-        && (seen.arm() != fit.leader() || arm.count(cell) < BLOCK_LENGTH)) {
-      return false;
-    }
-    double noise =
-        Math.max(fit.source(seen.source()).ownNoise(), arm.squares(cell) / arm.count(cell));
-    double residual =
-        (seen.value() - arm.mean(cell))
-            / Math.sqrt(noise * (1.0 / seen.readings().count() + 1 / arm.count(cell)));
-    boolean before = isSeenToMove();
-    detector.add(residual);
-    if (MINORITY * evidence.source(seen.source()).readings() < evidence.readings()) {
-      minority.add(residual);
-    }
-    return isSeenToMove() != before;
   }
 
   /**
@@ -343,7 +291,8 @@ final class LikeTimes {
     }
     double movement =
         Math.max(
-            plainNoise - noise, (events < presumedUntil ? 1 : detector.movingShare()) * plainNoise);
+            plainNoise - noise,
+            (events < presumedUntil ? 1 : watch.detector().movingShare()) * plainNoise);
     double plainWorth = 1 / (1 / count + MOVEMENT_PENALTY * movement / noise);
     double anchorMean = plainMean(anchor, source);
     return plainWorth > worth
@@ -374,8 +323,7 @@ final class LikeTimes {
 
   /** Fades what is kept by source. Each arm's comparisons fade with its cells. */
   void fade(double factor) {
-    detector.fade(factor);
-    minority.fade(factor);
+    watch.fade(factor);
     tracks.editAll(track -> track.fade(factor));
   }
 
@@ -386,11 +334,7 @@ final class LikeTimes {
     out.writeInt(anchor);
     out.writeDouble(level);
     out.writeList(recentSources, out::writeInt);
-    detector.write(out);
-    out.writeBoolean(minority.hasSeenAny());
-    if (minority.hasSeenAny()) {
-      minority.write(out);
-    }
+    watch.write(out);
   }
 
   void read(ByteReader in) {
@@ -400,9 +344,6 @@ final class LikeTimes {
     anchor = in.readInt();
     level = in.readDouble();
     recentSources.addAll(in.readList(in::readInt));
-    detector.read(in);
-    if (in.readBoolean()) {
-      minority.read(in);
-    }
+    watch.read(in);
   }
 }

@@ -106,7 +106,9 @@ public final class OpenWindows {
     windows.open--;
     windows.unheard =
         Math.max(
-            0, Math.min(windows.open, windows.unheard - unheardAfter(windows, time - decidedAt)));
+            0,
+            Math.min(
+                (double) windows.open, windows.unheard - unheardAfter(windows, time - decidedAt)));
     if (value != null && windows.answered > 0) {
       // Starting again from exactly 0 keeps rounding errors from building up.
       windows.sum = --windows.answered == 0 ? 0 : windows.sum - value;

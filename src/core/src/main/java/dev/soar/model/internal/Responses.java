@@ -22,8 +22,13 @@ public record Responses(
   /** Past this many readings, a check of the main source's sign is not worth waiting for. */
   private static final double MOST_READINGS = 150;
 
-  /** Where arms are chosen for reward alone, it is made only if it takes this few. */
+  /**
+   * Where arms are chosen for reward alone, it is made once it takes this few, plus one for this
+   * many rounds.
+   */
   private static final double CHEAP = 6;
+
+  private static final double ROUNDS_PER_READING = 10_000;
 
   /** Whether a winner must wait for the check. */
   public boolean awaitsCheck() {
@@ -31,9 +36,12 @@ public record Responses(
   }
 
   /** The arm that the other sources should now read, or -1. */
-  public int armToCheck(Problem problem) {
+  public int armToCheck(Problem problem, long rounds) {
     boolean visitedAnyway = problem.racing() || problem.strategy().floor() > 0;
-    return awaitsCheck() && (visitedAnyway || readingsToConfirm <= CHEAP) ? worstArm : -1;
+    return awaitsCheck()
+            && (visitedAnyway || readingsToConfirm <= CHEAP + (double) rounds / ROUNDS_PER_READING)
+        ? worstArm
+        : -1;
   }
 
   public SourceResponse of(int source) {

@@ -24,6 +24,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Builds {@link Estimates} from a fit of its own, so that they are fresh and change nothing. */
 final class EstimatesBuilder {
+  /** Before this many readings, nobody would expect the sources to have confirmed each other. */
+  private static final int READINGS_BEFORE_DOUBT = 200;
+
   private final AdditiveModel live;
   private final Problem problem;
   private final Evidence evidence;
@@ -71,11 +74,12 @@ final class EstimatesBuilder {
     if (screen.hasDoubts()) {
       caveats.add(Estimates.Caveat.READINGS_IN_DOUBT);
     }
-    if (verdict.winner() < 0 && problem.arms().size() > 1 && rule.leadsOnlyInModel()) {
-      caveats.add(
-          live.responses().awaitsCheck()
-              ? Estimates.Caveat.SIGN_UNCONFIRMED
-              : Estimates.Caveat.NOT_AT_LIKE_TIMES);
+    if (verdict.winner() < 0 && problem.arms().size() > 1) {
+      if (live.responses().awaitsCheck() && live.fit().pooled().count() >= READINGS_BEFORE_DOUBT) {
+        caveats.add(Estimates.Caveat.SIGN_UNCONFIRMED);
+      } else if (!live.responses().awaitsCheck() && rule.leadsOnlyInModel()) {
+        caveats.add(Estimates.Caveat.NOT_AT_LIKE_TIMES);
+      }
     }
     return caveats;
   }
@@ -126,7 +130,7 @@ final class EstimatesBuilder {
     Moments doubtful = screen.inDoubt(slot);
     double ifReal =
         (doubtful.mean() - closed.mean()) * doubtful.count() / (doubtful.count() + closedCount);
-    double ifOpinions = screen.isDiscrete() ? pullOfFlatRaters(slot, closed.mean()) : 0;
+    double ifOpinions = screen.isDiscrete() ? pullOfFlatRaters(closed.mean()) : 0;
     double lower = Math.min(mean, closed.lower() + Math.min(0, ifReal) + Math.min(0, ifOpinions));
     double upper = Math.max(mean, closed.upper() + Math.max(0, ifReal) + Math.max(0, ifOpinions));
     RewardRange valid =
@@ -180,7 +184,7 @@ final class EstimatesBuilder {
    * A rater who gives everything the same score may mean it. This is how far that would move the
    * arm.
    */
-  private double pullOfFlatRaters(int slot, double mean) {
+  private double pullOfFlatRaters(double mean) {
     double pull = 0;
     for (int source : problem.sources()) {
       if (fit.responses().of(source).isMuted()) {

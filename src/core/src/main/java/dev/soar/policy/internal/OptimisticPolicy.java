@@ -140,7 +140,7 @@ final class OptimisticPolicy implements ArmPolicy {
 
   /** The position of the arm on which the other sources should check the main one's sign, or -1. */
   private int armToCheck(Beliefs beliefs) {
-    int arm = beliefs.responses().armToCheck(beliefs.problem());
+    int arm = beliefs.responses().armToCheck(beliefs.problem(), beliefs.rounds());
     return arm >= 0 && beliefs.query().sources().size() > 1 ? positionIn(beliefs.query(), arm) : -1;
   }
 

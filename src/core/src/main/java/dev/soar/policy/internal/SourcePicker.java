@@ -51,6 +51,11 @@ final class SourcePicker {
   /** What is added to that share where the second is as good as the best, and so costs nothing. */
   private static final double CLOSE_SECOND_OPINION = 0.5;
 
+  /**
+   * While the main source's sign is in doubt, the others read the leader once in this many rounds.
+   */
+  private static final int CHECK_LEADER_EVERY = 3;
+
   private final AdditiveModel model;
   private final Problem problem;
   private final Evidence evidence;
@@ -87,7 +92,13 @@ final class SourcePicker {
       return longestUnasked(sources);
     }
     Responses responses = model.responses();
-    boolean check = best == responses.unconfirmed() && arm == responses.armToCheck(problem);
+    int armToCheck =
+        best == responses.unconfirmed() ? responses.armToCheck(problem, evidence.rounds()) : -1;
+    // The check needs the others' readings of the leader too, or their offsets would explain it
+    // all.
+    boolean check =
+        armToCheck >= 0
+            && (arm == armToCheck || (leading && evidence.rounds() % CHECK_LEADER_EVERY == 0));
     if (!check && (leading || evidence.source(best).isSuspended())) {
       return best;
     }

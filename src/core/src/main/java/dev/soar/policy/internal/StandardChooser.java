@@ -107,7 +107,7 @@ final class StandardChooser implements Chooser {
     int apart =
         lottery instanceof Favourites pair && pair.first() != pair.second()
             ? -1
-            : beliefs.responses().armToCheck(beliefs.problem());
+            : beliefs.responses().armToCheck(beliefs.problem(), beliefs.rounds());
     boolean independent =
         probability < 1
             && arm != apart

@@ -53,7 +53,7 @@ final class ThompsonPolicy implements ArmPolicy {
     Arrays.setAll(
         weights,
         position -> least + (beliefs.isResting(arms.at(position)) ? 0 : chances[position]));
-    int toCheck = beliefs.responses().armToCheck(beliefs.problem());
+    int toCheck = beliefs.responses().armToCheck(beliefs.problem(), beliefs.rounds());
     if (toCheck >= 0 && beliefs.problem().strategy().floor() == 0 && arms.contains(toCheck)) {
       weights[arms.indexOf(toCheck)] += CHECK_WEIGHT;
     }

@@ -4,7 +4,6 @@ import dev.soar.experiment.internal.Names;
 import dev.soar.experiment.internal.Refusal;
 import dev.soar.store.internal.ByteReader;
 import dev.soar.store.internal.ByteWriter;
-import dev.soar.store.internal.NewerFormatException;
 import java.util.Collections;
 import java.util.Map;
 import java.util.Objects;
@@ -81,7 +80,7 @@ final class Parking {
     commit();
     try {
       step.run();
-    } catch (KafkaException | NewerFormatException notTheExperimentsFault) {
+    } catch (KafkaException notTheExperimentsFault) {
       throw notTheExperimentsFault;
     } catch (RuntimeException | StackOverflowError fault) {
       store.rollback();

@@ -192,6 +192,7 @@ class EvaluationTest {
         .setProbability(0.5)
         .setChoices(2)
         .setValue(purchase)
+        .setCount(purchase == null ? 0 : 1)
         .setSettledAt(Instant.EPOCH)
         .build();
   }
