@@ -7,6 +7,7 @@ import dev.soar.topics.internal.SoarConfig;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
+import java.util.LongSummaryStatistics;
 import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.ObjDoubleConsumer;
@@ -32,6 +33,9 @@ final class KeySampler implements AutoCloseable {
   private final KafkaConsumer<byte[], byte[]> consumer;
   private final long runLength;
 
+  /** One key's records between two offsets. */
+  private record Span(TopicPartition partition, String key, long start, long end) {}
+
   KeySampler(SoarConfig config, long runLength) {
     this.runLength = runLength;
     Map<String, Object> settings = config.consumerSettings();
@@ -50,13 +54,13 @@ final class KeySampler implements AutoCloseable {
       String key,
       Map<TopicPartition, Long> positions,
       ObjDoubleConsumer<ConsumerRecord<byte[], byte[]>> handler) {
-    byte[] bytes = key.getBytes(UTF_8);
     int partitions = consumer.partitionsFor(topic).size();
     if (partitions == 0) {
       throw new KafkaException("topic " + topic + " does not exist");
     }
     TopicPartition partition =
-        new TopicPartition(topic, Utils.toPositive(Utils.murmur2(bytes)) % partitions);
+        new TopicPartition(
+            topic, Utils.toPositive(Utils.murmur2(key.getBytes(UTF_8))) % partitions);
     List<TopicPartition> one = List.of(partition);
     consumer.assign(one);
     long start =
@@ -64,29 +68,63 @@ final class KeySampler implements AutoCloseable {
             positions.getOrDefault(partition, 0L),
             consumer.beginningOffsets(one).getOrDefault(partition, 0L));
     long end = consumer.endOffsets(one).getOrDefault(partition, 0L);
-    long stride = end - start <= RUNS * runLength ? end - start : (end - start) / RUNS + 1;
-    long length = stride == end - start ? stride : runLength;
-    for (long from = start; from < end; from += stride) {
-      long next = Math.min(end, from + stride);
-      long to = Math.min(next, from + length);
-      double weight = (double) (next - from) / (double) (to - from);
-      readRun(
-          partition,
-          from,
-          to,
-          record -> {
-            if (record.value() != null && Arrays.equals(record.key(), bytes)) {
-              handler.accept(record, weight);
-            }
-            positions.put(partition, record.offset() + 1);
-          });
-      positions.put(partition, next);
-    }
+    Span span = new Span(partition, key, start, end);
+    readRuns(
+        isTooLong(span) ? narrowed(span) : span,
+        (record, weight) -> {
+          handler.accept(record, weight);
+          positions.put(partition, record.offset() + 1);
+        });
+    positions.put(partition, end);
   }
 
   @Override
   public void close() {
     KafkaCalls.close(consumer, Duration.ZERO);
+  }
+
+  private boolean isTooLong(Span span) {
+    return span.end - span.start > RUNS * runLength;
+  }
+
+  /**
+   * The part in which a first sample finds the key, so that a brief experiment is not lost among a
+   * busy neighbour's records. Where it finds none, the key is most likely new.
+   */
+  private Span narrowed(Span span) {
+    LongSummaryStatistics found = new LongSummaryStatistics();
+    readRuns(span, (record, weight) -> found.accept(record.offset()));
+    if (found.getCount() == 0) {
+      return new Span(span.partition, span.key, span.end - RUNS * runLength, span.end);
+    }
+    long stride = stride(span);
+    return new Span(
+        span.partition,
+        span.key,
+        Math.max(span.start, found.getMin() - stride),
+        Math.min(span.end, found.getMax() + stride));
+  }
+
+  private long stride(Span span) {
+    return isTooLong(span) ? (span.end - span.start) / RUNS + 1 : span.end - span.start;
+  }
+
+  private void readRuns(Span span, ObjDoubleConsumer<ConsumerRecord<byte[], byte[]>> handler) {
+    byte[] key = span.key.getBytes(UTF_8);
+    for (long from = span.start; from < span.end; from += stride(span)) {
+      long next = Math.min(span.end, from + stride(span));
+      long to = isTooLong(span) ? Math.min(next, from + runLength) : next;
+      double weight = (double) (next - from) / (double) (to - from);
+      readRun(
+          span.partition,
+          from,
+          to,
+          record -> {
+            if (record.value() != null && Arrays.equals(record.key(), key)) {
+              handler.accept(record, weight);
+            }
+          });
+    }
   }
 
   private void readRun(

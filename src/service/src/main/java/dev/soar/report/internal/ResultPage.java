@@ -36,7 +36,7 @@ public final class ResultPage {
         status,
         traffic.periods().isEmpty()
             ? Parts.soft(
-                "The topics hold none of its decisions. An exposure shows once its window closes.")
+                "None of its decisions was found on the topics. An exposure shows once its window closes.")
             : new TrafficChart(status, traffic).draw());
   }
 
@@ -72,7 +72,8 @@ public final class ResultPage {
     String facts =
         "%s · policy %s · goal: %s · %s · %s · as of %s"
             .formatted(
-                status.getState() + (status.getReason() == null ? "" : ": " + status.getReason()),
+                status.getState()
+                    + (status.getState().equals("finished") ? ": " + status.getReason() : ""),
                 status.getPolicy(),
                 status.getGoal(),
                 Scale.plural(status.getRounds(), "decision"),

@@ -151,7 +151,7 @@ final class TrafficChart {
                     : Scale.plural(seconds, "second");
     String each = " per " + period.replaceFirst("^1 ", "") + ", in UTC.";
     if (traffic.isSampled()) {
-      return "Shares of a sample of the decisions" + each;
+      return "Each arm's share" + each + " It comes from a sample of the decisions.";
     }
     // The chart is read a moment after the status or before it, so a small gap means nothing.
     long shown = Math.round(sum(totals));

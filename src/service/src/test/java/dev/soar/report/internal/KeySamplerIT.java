@@ -58,6 +58,19 @@ class KeySamplerIT {
       read.run();
       assertThat(totals).containsEntry("new", 7.0);
       assertThat(offsets).doesNotHaveDuplicates();
+
+      // A key with few records is read in full, however many its neighbours have.
+      int partition = positions.keySet().iterator().next().partition();
+      for (int sent = 0; sent < 4_000; sent++) {
+        String key = sent >= 1_000 && sent < 1_100 ? "e" : "neighbour";
+        producer.send(
+            new ProducerRecord<>(topic, partition, key.getBytes(UTF_8), "brief".getBytes(UTF_8)));
+      }
+      producer.flush();
+      offsets.clear();
+      read.run();
+      assertThat(offsets).hasSize(100);
+      assertThat(totals).containsEntry("brief", 100.0);
     }
   }
 }
