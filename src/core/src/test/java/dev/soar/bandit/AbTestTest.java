@@ -85,7 +85,33 @@ class AbTestTest {
     assertThat(0.04 * 30).isBetween(changed.lift().lower(), changed.lift().upper());
     assertThat(0.4).isBetween(changed.relativeLift().lower(), changed.relativeLift().upper());
     assertThat(changed.lift().lower()).isPositive();
+    assertThat(changed.relativeLift().lower()).isPositive();
+    assertThat(changed.relativeLift().upper()).isLessThan(1);
     assertThat(shop.status().winner()).isEqualTo("new");
+  }
+
+  @Test
+  void shouldCoverTheRelativeLiftWithinWhatIsPossibleFromTheFirstUsersOn() {
+    int misses = 0;
+    for (int run = 0; run < 60; run++) {
+      Bandit shop =
+          start(shop().combine("sum").control("old").timeout(Duration.ofSeconds(10)).seed(run));
+      boolean missed = false;
+      for (int user = 0; user < 2_000; user++) {
+        if (random.nextDouble() < (visit(shop, "u" + user).arm().equals("new") ? 0.15 : 0.1)) {
+          shop.reward(Reward.forUnit("u" + user, 10 + 40 * random.nextDouble()));
+        }
+        Interval lift = user % 100 == 99 ? shop.status().arms().get(1).relativeLift() : null;
+        if (lift != null && lift.lower() != null) {
+          assertThat(lift.lower()).isGreaterThanOrEqualTo(-1);
+          assertThat(shop.status().arms().get(0).lower()).isNotNegative();
+          missed |= lift.lower() > 0.5 || lift.upper() < 0.5;
+        }
+      }
+      misses += missed ? 1 : 0;
+    }
+
+    assertThat(misses).isLessThanOrEqualTo(3);
   }
 
   @Test

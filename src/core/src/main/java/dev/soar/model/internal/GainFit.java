@@ -241,7 +241,10 @@ final class GainFit {
 
   /** Flags the worst sources first, since they distort what the others are compared with. */
   private void judgeAcrossArms() {
+    double[] overTime = gains.clone();
     for (int pass = 0; pass < 2; pass++) {
+      // Gains against a pool that held a faulty source say nothing once it is out.
+      inUse.stream().filter(this::isSound).forEach(source -> gains[source] = overTime[source]);
       pool();
       int sound = (int) inUse.stream().filter(this::isSound).count();
       int worst = -1;

@@ -133,11 +133,7 @@ final class EstimatesBuilder {
     double ifOpinions = screen.isDiscrete() ? pullOfFlatRaters(closed.mean()) : 0;
     double lower = Math.min(mean, closed.lower() + Math.min(0, ifReal) + Math.min(0, ifOpinions));
     double upper = Math.max(mean, closed.upper() + Math.max(0, ifReal) + Math.max(0, ifOpinions));
-    RewardRange valid =
-        problem.range().missing() == null
-                || problem.range().clamp(problem.range().missing()) == problem.range().missing()
-            ? problem.range()
-            : RewardRange.ANY;
+    RewardRange valid = possibleMeans();
     return new Estimates.Arm(
         slot,
         evidence.arm(slot).readings(),
@@ -151,8 +147,22 @@ final class EstimatesBuilder {
   }
 
   /**
-   * The relative lift takes the control's mean at whichever end of its interval is less favourable.
+   * What an arm's mean can be: within the valid range, a rate, or no less than a missing order's 0.
    */
+  private RewardRange possibleMeans() {
+    RewardRange declared = problem.range();
+    Double missing = declared.missing();
+    if (missing != null && declared.clamp(missing) != missing) {
+      return RewardRange.ANY;
+    }
+    Double least = screen.believedRange().min();
+    boolean fromZero =
+        least != null && least == 0 && (screen.isZeroOrOne() || (missing != null && missing == 0));
+    return declared.min() == null && fromZero
+        ? new RewardRange(0.0, declared.max(), missing)
+        : declared;
+  }
+
   private Estimates.@Nullable Lift lift(int slot) {
     int control = problem.control();
     Intervals.Interval gap =
@@ -164,20 +174,13 @@ final class EstimatesBuilder {
     if (gap == null || base == null) {
       return null;
     }
-    if (Math.abs(base.mean()) < 1e-9 * Math.abs(gap.mean()) || base.mean() == 0) {
-      return new Estimates.Lift(gap, null);
-    }
-    double near =
-        base.lower() * base.upper() > 0
-            ? Math.min(Math.abs(base.lower()), Math.abs(base.upper()))
-            : Double.NaN;
-    double far = Math.max(Math.abs(base.lower()), Math.abs(base.upper()));
-    return new Estimates.Lift(
+    double readings = (double) evidence.arm(slot).readings();
+    Double least = possibleMeans().min();
+    return Lifts.of(
         gap,
-        new Intervals.Interval(
-            gap.mean() / Math.abs(base.mean()),
-            Math.min(gap.lower() / near, gap.lower() / far),
-            Math.max(gap.upper() / near, gap.upper() / far)));
+        base,
+        readings / Math.max(1, readings + (double) evidence.arm(control).readings()),
+        least != null && least >= 0);
   }
 
   /**
