@@ -16,6 +16,12 @@ public final class Intervals {
 
   private static final double LEAST_READINGS = 2;
 
+  /**
+   * A seldom-asked source is read in short runs, so lingering errors inflate its offset's variance
+   * only this far.
+   */
+  private static final double MOST_OFFSET_INFLATION = 4;
+
   private final AdditiveModel live;
   private final FittedModel model;
   private final double confidence;
@@ -53,7 +59,8 @@ public final class Intervals {
         StoppingRule.margin(
             plain,
             new Belief(level.count() / inflation, 0, level.variance() * inflation, 0),
-            confidence);
+            confidence,
+            Math.min(inflation, MOST_OFFSET_INFLATION));
   }
 
   /** What must be added to a belief's mean to put it on the scale of these intervals. */

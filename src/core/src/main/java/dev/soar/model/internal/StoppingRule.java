@@ -63,11 +63,17 @@ public final class StoppingRule {
 
   /** The half-width of an interval about an arm's mean. */
   public static double margin(FittedModel model, Belief belief, double confidence) {
+    return margin(model, belief, confidence, 1);
+  }
+
+  /** The same, with the offsets' variances multiplied by a factor. */
+  static double margin(
+      FittedModel model, Belief belief, double confidence, double offsetInflation) {
     // The level of the whole panel is uncertain too, although that cancels between arms.
     double level = 0;
     for (SourceFit source : model.sources()) {
       double imbalance = Math.max(0, source.panelShare() - source.usualShare());
-      level += imbalance * imbalance * source.offsetVariance();
+      level += offsetInflation * imbalance * imbalance * source.offsetVariance();
     }
     double risk = 1 - confidence;
     return Math.sqrt(
