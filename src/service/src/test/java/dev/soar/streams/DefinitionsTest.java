@@ -51,7 +51,7 @@ class DefinitionsTest extends TopologyStory {
       delimiter = '|',
       quoteCharacter = '`',
       value = {
-        "'inflight':4 | did you mean \"inFlight\"",
+        "'inFligh':4 | did you mean \"inFlight\"",
         "'inFlight':-1 | between 0 and 10000",
         "'inFlight':1.5 | whole number",
         "'timeout':30 | with its unit",

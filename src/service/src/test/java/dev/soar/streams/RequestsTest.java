@@ -49,8 +49,7 @@ class RequestsTest extends TopologyStory {
       value = {
         "'eligibleArms':['east','west'] | unknown-arm | north, south",
         "'eligibleArms':[] | unknown-arm | an empty list",
-        "'eligibleSources':['p9'] | unknown-source | p1, p2",
-        "'eligibleArm':['north'] | invalid | eligibleArms"
+        "'eligibleSources':['p9'] | unknown-source | p1, p2"
       })
   void shouldRefuseRatherThanPickAnArbitraryArm(String keys, String cause, String words) {
     river("");

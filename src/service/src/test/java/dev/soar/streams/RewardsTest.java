@@ -20,7 +20,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 class RewardsTest extends TopologyStory {
   @ParameterizedTest
   @ValueSource(
-      strings = {"NaN", "Infinity", "-Infinity", "1e308", "1e999", "'NaN'", "null", "[1]", "true"})
+      strings = {"NaN", "Infinity", "-Infinity", "1e308", "1e999", "'NaN'", "null", "[1]", "'yes'"})
   void shouldRejectAValueThatIsNoUsableNumberAndKeepTheDecisionOpen(String value) {
     river("");
     Decision decision = ask("");
@@ -67,7 +67,7 @@ class RewardsTest extends TopologyStory {
         "'arm':'north','source':'p3' | unknown-source | (sources: p1, p2)",
         "'arm':'north' | unknown-source | must name its source",
         "'source':'p1' | invalid | needs a decisionId",
-        "'decision_id':'x' | invalid | did you mean \"decisionId\"",
+        "'decisonId':'x' | invalid | did you mean \"decisionId\"",
         "'arm':'north','source':'p1','count':9 | invalid | needs their variance",
         "'arm':'north','source':'p1','count':0 | invalid | count must be",
         "'arm':'north','source':'p1','count':9,'variance':-1 | invalid | variance must be",

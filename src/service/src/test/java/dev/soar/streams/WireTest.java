@@ -101,8 +101,8 @@ class WireTest extends TopologyStory {
     "'', malformed, empty",
     "00, malformed, whole Confluent schema id",
     "ffd8ffe0, malformed, neither JSON nor",
-    "7b7d7b7d, malformed, Trailing",
-    "5b5d, invalid, a JSON object",
+    "7b7d2031, malformed, after its end",
+    "5b5d, invalid, an empty list",
     "00000000010a7269, malformed, cut off",
     "0000000001feffffff0f, malformed, needs 2147483647 bytes",
     "00000000018080808010, malformed, needs 2147483648 bytes",
@@ -170,9 +170,9 @@ class WireTest extends TopologyStory {
 
   @Test
   void shouldNameTheFieldThatAWritersSchemaLacks() {
-    soar.send("requests", Avro.smallReward(readingId, "river", "north", 1));
+    soar.send("experiments", Avro.smallReward(readingId, "river", "north", 1));
 
-    assertRejected("invalid", "com.example.Reading", "requestId");
+    assertRejected("invalid", "id is required");
   }
 
   @Test

@@ -4,15 +4,16 @@ import dev.soar.experiment.internal.Refusal;
 import dev.soar.experiment.internal.Refusal.Kind;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.function.Predicate;
 import org.apache.avro.Schema;
-import org.apache.avro.SchemaCompatibility;
+import org.apache.avro.SchemaNormalization;
 import org.apache.avro.io.DatumReader;
 import org.apache.avro.io.DecoderFactory;
 import org.apache.avro.specific.SpecificDatumReader;
 import org.apache.avro.specific.SpecificRecord;
+import org.jspecify.annotations.Nullable;
 
 /** Reads Avro bodies into one record class, resolving each writer's schema against ours. */
 final class AvroReader<T extends SpecificRecord> {
@@ -31,10 +32,17 @@ final class AvroReader<T extends SpecificRecord> {
     this.registry = registry;
   }
 
-  T read(Framing framing, byte[] value) {
+  Content<T> read(Framing framing, byte[] value) {
+    return resolved(framing).read(value, framing.bodyStart());
+  }
+
+  Content.Trees<T> readTrees(Framing framing, byte[] value) {
+    return resolved(framing).readTrees(value, framing.bodyStart());
+  }
+
+  private Resolved<T> resolved(Framing framing) {
     Resolved<T> resolved = known.get(framing.schemaId());
-    return (resolved == null ? fetch(framing.schemaId()) : resolved)
-        .read(value, framing.bodyStart());
+    return resolved == null ? fetch(framing.schemaId()) : resolved;
   }
 
   private Resolved<T> fetch(Object id) {
@@ -62,61 +70,70 @@ final class AvroReader<T extends SpecificRecord> {
 
   private record Unknown(Refusal refusal, long askedAt) {}
 
-  /** One writer's schema, matched to ours. */
-  record Resolved<T extends SpecificRecord>(Schema writer, Class<T> type, DatumReader<T> reader) {
+  /**
+   * One writer's schema, matched to ours.
+   *
+   * @param direct null unless Avro's own resolution, which is faster, reads it by the same rules
+   */
+  record Resolved<T extends SpecificRecord>(
+      Schema writer, Class<T> type, @Nullable DatumReader<T> direct) {
     static <T extends SpecificRecord> Resolved<T> of(Schema writer, Class<T> type) {
+      Schema ours = RecordModel.schemaOf(type);
       return new Resolved<>(
           writer,
           type,
-          new SpecificDatumReader<>(
-              withoutOwnFields(writer, RecordModel.schemaOf(type)),
-              RecordModel.schemaOf(type),
-              new RecordModel()));
+          RecordModel.isInput(type) && !isPlain(writer, ours)
+              ? null
+              : new SpecificDatumReader<>(writer, ours, new RecordModel()));
     }
 
-    /**
-     * Renames each field that has one of our later names and another type, so that it is passed
-     * over.
-     */
-    private static Schema withoutOwnFields(Schema writer, Schema ours) {
-      Predicate<Schema.Field> own =
-          field -> {
-            Schema.Field same = ours.getField(field.name());
-            return same != null
-                && RecordModel.mayBeOwn(same)
-                && !SchemaCompatibility.checkReaderWriterCompatibility(
-                        same.schema(), field.schema())
-                    .getResult()
-                    .getIncompatibilities()
-                    .isEmpty();
-          };
-      if (writer.getType() != Schema.Type.RECORD || writer.getFields().stream().noneMatch(own)) {
-        return writer;
+    /** Whether it has every required field, and each that could be ours has our name and type. */
+    private static boolean isPlain(Schema writer, Schema ours) {
+      return writer.getType() == Schema.Type.RECORD
+          && ours.getFields().stream()
+              .allMatch(field -> field.hasDefaultValue() || writer.getField(field.name()) != null)
+          && writer.getFields().stream()
+              .allMatch(
+                  field -> {
+                    Schema.Field like = RecordModel.fieldLike(ours, field.name());
+                    return like == null
+                        ? !field.name().startsWith("__")
+                        : like.name().equals(field.name())
+                            && SchemaNormalization.toParsingForm(like.schema())
+                                .equals(SchemaNormalization.toParsingForm(field.schema()));
+                  });
+    }
+
+    Content<T> read(byte[] value, int start) {
+      if (direct == null) {
+        return readTrees(value, start);
       }
-      return Schema.createRecord(
-          writer.getName(),
-          null,
-          writer.getNamespace(),
-          false,
-          writer.getFields().stream()
-              .map(
-                  field ->
-                      new Schema.Field(
-                          own.test(field) ? field.name() + "__own" : field.name(), field.schema()))
-              .toList());
-    }
-
-    T read(byte[] value, int start) {
       AvroBounds.check(writer, value, start);
+      T record;
       try {
-        return reader.read(
-            null, DecoderFactory.get().binaryDecoder(value, start, value.length - start, null));
+        record =
+            direct.read(
+                null, DecoderFactory.get().binaryDecoder(value, start, value.length - start, null));
       } catch (IOException | RuntimeException misfit) {
         throw new Refusal(
             Kind.INVALID,
             "a value written as %s cannot be read as a %s: %s"
                 .formatted(writer.getFullName(), type.getSimpleName(), misfit.getMessage()));
       }
+      return new Content.Direct<>(RecordModel.isInput(type) ? withoutEmptyText(record) : record);
+    }
+
+    Content.Trees<T> readTrees(byte[] value, int start) {
+      return new Content.Trees<>(List.of(AvroTree.read(writer, value, start)), true);
+    }
+
+    static <T extends SpecificRecord> T withoutEmptyText(T record) {
+      for (Schema.Field field : record.getSchema().getFields()) {
+        if (field.schema().isUnion() && "".equals(record.get(field.pos()))) {
+          record.put(field.pos(), null);
+        }
+      }
+      return record;
     }
   }
 }

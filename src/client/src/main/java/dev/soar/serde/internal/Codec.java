@@ -34,16 +34,31 @@ public final class Codec<T extends SpecificRecord> implements AutoCloseable {
     }
   }
 
+  /** The value as exactly one record. */
   public T read(String topic, Headers headers, byte[] value) {
-    if (!Framing.isAvro(headers, value)) {
-      return JsonReader.read(type, value);
-    }
+    return InputRecords.only(type, content(topic, headers, value));
+  }
+
+  public Content<T> content(String topic, Headers headers, byte[] value) {
+    return Framing.isAvro(headers, value)
+        ? framed().read(topic, headers, value)
+        : new Content.Trees<>(JsonReader.parseAll(value), false);
+  }
+
+  /** The value with every field that it has, as a feed needs it. */
+  public Content.Trees<T> trees(String topic, Headers headers, byte[] value) {
+    return Framing.isAvro(headers, value)
+        ? framed().readTrees(topic, headers, value)
+        : new Content.Trees<>(JsonReader.parseAll(value), false);
+  }
+
+  private AvroSerde<T> framed() {
     if (avro == null) {
       throw new Refusal(
           Kind.UNKNOWN_SCHEMA,
           "the value looks like Confluent-framed Avro, but schema.registry.url is not set");
     }
-    return avro.read(topic, headers, value);
+    return avro;
   }
 
   /** Fetches the value's schema if it is new, so that a later read will not call the registry. */
@@ -82,7 +97,9 @@ public final class Codec<T extends SpecificRecord> implements AutoCloseable {
 
   /** The Avro half of a codec. */
   interface AvroSerde<T> {
-    T read(String topic, Headers headers, byte[] value);
+    Content<T> read(String topic, Headers headers, byte[] value);
+
+    Content.Trees<T> readTrees(String topic, Headers headers, byte[] value);
 
     byte[] write(String topic, Headers headers, T record);
 
@@ -96,8 +113,13 @@ public final class Codec<T extends SpecificRecord> implements AutoCloseable {
     }
 
     @Override
-    public T read(String topic, Headers headers, byte[] value) {
+    public Content<T> read(String topic, Headers headers, byte[] value) {
       return reader.read(Framing.of(headers, value), value);
+    }
+
+    @Override
+    public Content.Trees<T> readTrees(String topic, Headers headers, byte[] value) {
+      return reader.readTrees(Framing.of(headers, value), value);
     }
 
     @Override

@@ -20,10 +20,21 @@ public record Framing(Object schemaId, int bodyStart) {
   static final byte MAGIC_ID = 0;
   private static final byte MAGIC_GUID = 1;
 
-  /** Whether the value is meant as Avro. No JSON text starts with either magic byte. */
+  /**
+   * Whether the value is meant as Avro. Only JSON in UTF-16BE starts alike, and no id is that high.
+   */
   static boolean isAvro(Headers headers, byte[] value) {
     return idHeader(headers) != null
-        || (value.length > 0 && (value[0] == MAGIC_ID || value[0] == MAGIC_GUID));
+        || (value.length > 0
+            && (value[0] == MAGIC_ID || value[0] == MAGIC_GUID)
+            && !isUtf16Json(value));
+  }
+
+  private static boolean isUtf16Json(byte[] value) {
+    return value.length > 2
+        && value[0] == 0
+        && (value[1] == '{' || value[1] == '[')
+        && value[2] == 0;
   }
 
   static Framing of(Headers headers, byte[] value) {

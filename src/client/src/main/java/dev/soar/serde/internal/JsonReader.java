@@ -2,15 +2,16 @@ package dev.soar.serde.internal;
 
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonLocation;
+import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.StreamReadConstraints;
 import com.fasterxml.jackson.core.StreamReadFeature;
 import com.fasterxml.jackson.core.exc.StreamConstraintsException;
 import com.fasterxml.jackson.core.json.JsonReadFeature;
-import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.soar.avro.Experiment;
 import dev.soar.experiment.internal.Names;
@@ -31,27 +32,29 @@ import org.apache.avro.specific.SpecificRecord;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Reads JSON as people write it, without Avro's union wrappers, into a generated record.
+ * Reads JSON as people write it, or a tree from any other format, into a generated record.
  *
- * <p>An experiment takes no unknown key. Other records may carry a producer's own fields, which are
- * passed over unless one looks like a misspelling of a field that is absent.
+ * <p>Keys are matched by {@link FieldNames} and values by {@link Scalars}. An experiment in JSON
+ * takes no unknown key. Other records may carry a producer's own fields, which are passed over.
  */
 public final class JsonReader {
   private static final int MAX_DEPTH = 64;
   private static final ObjectMapper JSON =
       new ObjectMapper(
-              JsonFactory.builder()
-                  .streamReadConstraints(
-                      StreamReadConstraints.builder().maxNestingDepth(MAX_DEPTH).build())
-                  .enable(StreamReadFeature.STRICT_DUPLICATE_DETECTION)
-                  .enable(JsonReadFeature.ALLOW_NON_NUMERIC_NUMBERS)
-                  .build())
-          .enable(DeserializationFeature.FAIL_ON_TRAILING_TOKENS);
+          JsonFactory.builder()
+              .streamReadConstraints(
+                  StreamReadConstraints.builder().maxNestingDepth(MAX_DEPTH).build())
+              .enable(StreamReadFeature.STRICT_DUPLICATE_DETECTION)
+              .enable(JsonReadFeature.ALLOW_NON_NUMERIC_NUMBERS)
+              .build());
 
   private final boolean strict;
 
-  private JsonReader(boolean strict) {
+  private final boolean binary;
+
+  private JsonReader(boolean strict, boolean binary) {
     this.strict = strict;
+    this.binary = binary;
   }
 
   public static <T extends SpecificRecord> T read(Class<T> type, byte[] json) {
@@ -59,24 +62,25 @@ public final class JsonReader {
   }
 
   public static <T extends SpecificRecord> T read(Class<T> type, JsonNode json) {
+    return read(type, json, false);
+  }
+
+  /** As {@link Content.Trees} has it, a binary format holds a payload as JSON text. */
+  public static <T extends SpecificRecord> T read(Class<T> type, JsonNode json, boolean binary) {
     boolean experiment = type == Experiment.class;
+    Schema schema = RecordModel.schemaOf(type);
     return type.cast(
-        new JsonReader(experiment)
-            .record(RecordModel.schemaOf(type), experiment ? liftCosts(json) : json, ""));
+        new JsonReader(experiment && !binary, binary)
+            .record(schema, experiment ? liftCosts(FieldNames.respell(schema, json)) : json, ""));
   }
 
   /** Reads a record that stands at {@code path} in a file, and takes no unknown key. */
   public static <T extends SpecificRecord> T readNested(Class<T> type, JsonNode json, String path) {
-    return type.cast(new JsonReader(true).record(RecordModel.schemaOf(type), json, path));
+    return type.cast(new JsonReader(true, false).record(RecordModel.schemaOf(type), json, path));
   }
 
   public static @Nullable Object readScalar(Schema.Type type, JsonNode json, String path) {
-    return new JsonReader(true).value(Schema.create(type), json, path);
-  }
-
-  /** Refuses a key that looks like a misspelling of one of the record's fields. */
-  public static void checkSpelling(Class<? extends SpecificRecord> type, JsonNode json) {
-    new JsonReader(false).checkUnknown(RecordModel.schemaOf(type), json, "");
+    return new JsonReader(true, false).value(Schema.create(type), json, path);
   }
 
   /** Refuses anything but an object whose keys are all known. */
@@ -90,12 +94,31 @@ public final class JsonReader {
   }
 
   public static JsonNode parse(byte[] json) {
-    try {
-      JsonNode tree = JSON.readTree(json);
-      if (tree.isMissingNode()) {
+    List<JsonNode> values = parseAll(json);
+    if (values.size() > 1) {
+      throw new Refusal(
+          Kind.MALFORMED, "the text must be one JSON value, but has more after its end");
+    }
+    return values.get(0);
+  }
+
+  /** One value, or several objects in a row, as in JSON Lines. */
+  public static List<JsonNode> parseAll(byte[] json) {
+    try (JsonParser parser = JSON.createParser(json)) {
+      List<JsonNode> values = new ArrayList<>(1);
+      while (parser.nextToken() != null) {
+        values.add(JSON.readTree(parser));
+        InputRecords.checkCount(values.size());
+      }
+      if (values.isEmpty()) {
         throw new Refusal(Kind.MALFORMED, "the value is empty");
       }
-      return tree;
+      if (values.size() > 1 && !values.stream().allMatch(JsonNode::isContainerNode)) {
+        throw new Refusal(
+            Kind.MALFORMED,
+            "the value is neither JSON nor Confluent-framed Avro: it has more after its end");
+      }
+      return values;
     } catch (StreamConstraintsException excessive) {
       throw new Refusal(
           Kind.LIMIT,
@@ -137,12 +160,16 @@ public final class JsonReader {
     return lifted;
   }
 
-  private SpecificRecord record(Schema schema, JsonNode json, String path) {
-    if (!json.isObject()) {
-      throw expected(path.isEmpty() ? "a " + schema.getName() : path, "a JSON object", json);
+  private SpecificRecord record(Schema schema, JsonNode given, String path) {
+    if (!given.isObject()) {
+      throw expected(path.isEmpty() ? "a " + schema.getName() : path, "a JSON object", given);
     }
     String prefix = path.isEmpty() ? "" : path + ".";
-    checkUnknown(schema, json, prefix);
+    JsonNode json = FieldNames.respell(schema, given);
+    if (strict) {
+      checkKeys(
+          withoutMarks(json), prefix, schema.getFields().stream().map(Schema.Field::name).toList());
+    }
     SpecificRecord record = RecordModel.create(schema.getFullName());
     for (Schema.Field field : schema.getFields()) {
       record.put(field.pos(), field(field, json.path(field.name()), prefix + field.name()));
@@ -150,16 +177,28 @@ public final class JsonReader {
     return record;
   }
 
+  /** Debezium's flattening adds keys that start with two underscores. */
+  private static JsonNode withoutMarks(JsonNode json) {
+    ObjectNode rest = JsonNodeFactory.instance.objectNode();
+    json.propertyStream()
+        .filter(given -> !given.getKey().startsWith("__"))
+        .forEach(given -> rest.set(given.getKey(), given.getValue()));
+    return rest;
+  }
+
   private @Nullable Object field(Schema.Field field, JsonNode json, String path) {
-    // An earlier release wrote the record without this field.
-    if (json.isMissingNode() && field.hasDefaultValue() && !field.schema().isUnion()) {
-      return GenericData.get().getDefaultValue(field);
+    if (json.isMissingNode() && field.hasDefaultValue()) {
+      // Where that is not null, an earlier release wrote the record without this field.
+      return field.schema().isUnion() ? null : GenericData.get().getDefaultValue(field);
     }
-    if (RecordModel.mayBeOwn(field) && !json.isTextual() && !json.isIntegralNumber()) {
+    if (RecordModel.mayBeOwn(field)
+        && (Scalars.text(Scalars.unwrap(json)) == null || Scalars.unwrap(json).isBoolean())) {
       return null;
     }
-    if (!RecordModel.holdsJson(field) || json.isMissingNode() || json.isNull()) {
-      return value(field.schema(), json, path);
+    if (binary || !RecordModel.holdsJson(field) || json.isNull()) {
+      boolean reading =
+          field.schema().getType() == Schema.Type.DOUBLE && field.name().equals("value");
+      return value(field.schema(), reading ? Scalars.reward(json) : json, path);
     }
     if (field.schema().getTypes().get(1).getType() != Schema.Type.MAP) {
       return json.toString();
@@ -171,28 +210,18 @@ public final class JsonReader {
     return texts;
   }
 
-  private void checkUnknown(Schema schema, JsonNode json, String prefix) {
-    for (Map.Entry<String, JsonNode> given : json.properties()) {
-      String key = given.getKey();
-      if (schema.getField(key) == null) {
-        List<String> known =
-            schema.getFields().stream()
-                .filter(field -> !RecordModel.mayBeOwn(field))
-                .map(Schema.Field::name)
-                .toList();
-        if (strict || Spelling.nearest(key, known).filter(meant -> !json.has(meant)).isPresent()) {
-          throw unknownKey(prefix + key, key, known);
-        }
-      }
-    }
-  }
-
-  private @Nullable Object value(Schema schema, JsonNode json, String path) {
-    boolean absent = json.isMissingNode() || json.isNull();
+  private @Nullable Object value(Schema schema, JsonNode given, String path) {
     if (schema.isUnion()) {
-      return absent ? null : value(schema.getTypes().get(1), json, path);
+      JsonNode inner = Scalars.unwrap(schema.getTypes().get(1), given);
+      // Empty bytes are a value.
+      boolean unset =
+          schema.getTypes().get(1).getType() == Schema.Type.BYTES
+              ? inner.isNull()
+              : Scalars.isUnset(inner);
+      return unset ? null : value(schema.getTypes().get(1), inner, path);
     }
-    if (absent) {
+    JsonNode json = schema.getType() == Schema.Type.MAP ? given : Scalars.unwrap(schema, given);
+    if (json.isMissingNode() || json.isNull()) {
       throw new Refusal(Kind.INVALID, path + " is required");
     }
     return switch (schema.getType()) {
@@ -200,22 +229,27 @@ public final class JsonReader {
       case ARRAY -> list(schema.getElementType(), json, path);
       case MAP -> map(schema.getValueType(), json, path);
       case STRING ->
-          require(json.isTextual() || json.isIntegralNumber(), path, "text in quotes", json)
-              .asText();
+          Scalars.text(require(Scalars.text(json) != null, path, "text in quotes", json));
       case BYTES -> ByteBuffer.wrap(Base64.getDecoder().decode(json.asText()));
-      case BOOLEAN -> require(json.isBoolean(), path, "true or false", json).booleanValue();
-      case DOUBLE -> require(json.isNumber(), path, "a number", json).doubleValue();
-      case INT ->
-          require(whole(json) && json.canConvertToInt(), path, "a whole number below 2^31", json)
-              .intValue();
-      case LONG -> {
-        long number =
-            require(whole(json) && json.canConvertToLong(), path, "a whole number below 2^63", json)
-                .longValue();
-        yield schema.getLogicalType() == null ? (Object) number : Instant.ofEpochMilli(number);
-      }
-      default -> throw new IllegalStateException("no record has a field of type " + schema);
+      case BOOLEAN ->
+          require(Scalars.flag(json).isBoolean(), path, "true or false", Scalars.flag(json))
+              .booleanValue();
+      default -> number(schema, Scalars.number(json), path);
     };
+  }
+
+  private static Object number(Schema schema, JsonNode json, String path) {
+    if (schema.getType() == Schema.Type.DOUBLE) {
+      return require(json.isNumber(), path, "a number", json).doubleValue();
+    }
+    if (schema.getType() == Schema.Type.INT) {
+      return require(whole(json) && json.canConvertToInt(), path, "a whole number below 2^31", json)
+          .intValue();
+    }
+    long number =
+        require(whole(json) && json.canConvertToLong(), path, "a whole number below 2^63", json)
+            .longValue();
+    return schema.getLogicalType() == null ? (Object) number : Instant.ofEpochMilli(number);
   }
 
   private List<@Nullable Object> list(Schema item, JsonNode json, String path) {
@@ -254,6 +288,7 @@ public final class JsonReader {
           case STRING -> "the text " + Names.quote(found.asText());
           case ARRAY -> "a list";
           case OBJECT -> "an object";
+          case BINARY -> "bytes";
           default -> found.asText();
         };
     return new Refusal(Kind.INVALID, path + " must be " + kind + ", but is " + shown);

@@ -42,11 +42,13 @@ final class PluggedSerde<T extends SpecificRecord> implements Codec.AvroSerde<T>
   private final Class<T> type;
   private final RegistryConfig config;
   private final Serde<Object> serde;
+  private final AvroReader<T> own;
 
   @SuppressWarnings("unchecked") // A serde named in a setting has no static record type.
   PluggedSerde(Class<T> type, Class<?> serdeClass, RegistryConfig config) {
     this.type = type;
     this.config = config;
+    own = new AvroReader<>(type, new SchemaRegistry(config));
     try {
       serde = serdeClass.asSubclass(Serde.class).getConstructor().newInstance();
     } catch (ReflectiveOperationException | ClassCastException unusable) {
@@ -62,10 +64,10 @@ final class PluggedSerde<T extends SpecificRecord> implements Codec.AvroSerde<T>
   }
 
   @Override
-  public T read(String topic, Headers headers, byte[] value) {
+  public Content<T> read(String topic, Headers headers, byte[] value) {
     try {
       Object record = serde.deserializer().deserialize(topic, headers, value);
-      return type.isInstance(record) ? type.cast(record) : resolve(record);
+      return type.isInstance(record) ? new Content.Direct<>(type.cast(record)) : resolve(record);
     } catch (Refusal refusal) {
       throw refusal;
     } catch (IOException | RuntimeException | OutOfMemoryError | StackOverflowError failure) {
@@ -84,6 +86,11 @@ final class PluggedSerde<T extends SpecificRecord> implements Codec.AvroSerde<T>
     }
   }
 
+  @Override
+  public Content.Trees<T> readTrees(String topic, Headers headers, byte[] value) {
+    return own.readTrees(Framing.of(headers, value), value);
+  }
+
   /** Our own records are always valid, so any failure to write one is the registry's. */
   @Override
   public byte[] write(String topic, Headers headers, T record) {
@@ -99,7 +106,7 @@ final class PluggedSerde<T extends SpecificRecord> implements Codec.AvroSerde<T>
     serde.close();
   }
 
-  private T resolve(@Nullable Object record) throws IOException {
+  private Content<T> resolve(@Nullable Object record) throws IOException {
     if (!(record instanceof GenericRecord generic) || record instanceof SpecificRecord) {
       throw new Refusal(Kind.INVALID, "the value is not a " + type.getSimpleName());
     }

@@ -25,6 +25,7 @@ import org.apache.avro.data.TimeConversions;
 import org.apache.avro.specific.SpecificData;
 import org.apache.avro.specific.SpecificRecord;
 import org.apache.avro.util.ClassSecurityValidator;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Builds the generated records without loading a class by name. Avro refuses to load one that the
@@ -51,6 +52,18 @@ final class RecordModel extends SpecificData {
               Reject::new)
           .collect(
               Collectors.toUnmodifiableMap(make -> make.get().getClass().getName(), make -> make));
+
+  /** By record, its fields under their folded names. */
+  private static final Map<String, Map<String, Schema.Field>> FOLDED =
+      RECORDS.entrySet().stream()
+          .collect(
+              Collectors.toUnmodifiableMap(
+                  Map.Entry::getKey,
+                  record ->
+                      record.getValue().get().getSchema().getFields().stream()
+                          .collect(
+                              Collectors.toUnmodifiableMap(
+                                  field -> Spelling.fold(field.name()), field -> field))));
 
   RecordModel() {
     addLogicalTypeConversion(new TimeConversions.TimestampMillisConversion());
@@ -82,6 +95,11 @@ final class RecordModel extends SpecificData {
   /** Whether the field's text is JSON, which a JSON record holds as it is. */
   static boolean holdsJson(Schema.Field field) {
     return field.getObjectProp("json") != null;
+  }
+
+  /** The field whose name differs from this one in no more than case and separators. */
+  static Schema.@Nullable Field fieldLike(Schema ours, String name) {
+    return FOLDED.getOrDefault(ours.getFullName(), Map.of()).get(Spelling.fold(name));
   }
 
   static Schema schemaOf(Class<? extends SpecificRecord> type) {

@@ -19,8 +19,13 @@ public final class Spelling {
         .min(Comparator.comparingInt(candidate -> distance(word, fold(candidate))));
   }
 
-  private static String fold(String word) {
-    return word.toLowerCase(Locale.ROOT).replace("_", "").replace("-", "").replace(".", "");
+  /** The word without its case and separators. */
+  static String fold(String word) {
+    return word.toLowerCase(Locale.ROOT)
+        .replace("_", "")
+        .replace("-", "")
+        .replace(".", "")
+        .replace(" ", "");
   }
 
   /** Edit distance, in which swapping two neighbours is one edit. */

@@ -14,9 +14,13 @@ import dev.soar.client.internal.Catalog;
 import dev.soar.client.internal.Connection;
 import dev.soar.experiment.internal.Names;
 import dev.soar.experiment.internal.Refusal;
+import dev.soar.serde.internal.FieldNames;
+import dev.soar.serde.internal.InputRecords;
 import dev.soar.serde.internal.Inputs;
 import dev.soar.serde.internal.JsonReader;
 import dev.soar.serde.internal.JsonWriter;
+import dev.soar.serde.internal.Scalars;
+import dev.soar.serde.internal.Spelling;
 import io.javalin.http.Context;
 import java.net.URLEncoder;
 import java.nio.charset.StandardCharsets;
@@ -24,6 +28,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.UUID;
@@ -89,7 +94,7 @@ final class ExperimentRoutes {
 
   CompletableFuture<Answer> define(String id, byte[] body) {
     Experiment experiment =
-        JsonReader.read(Experiment.class, with("id", id, JsonReader.parse(body)));
+        JsonReader.read(Experiment.class, with(Experiment.class, "id", id, JsonReader.parse(body)));
     Inputs.definition(experiment);
     int status = catalog.ids().contains(id) ? 200 : 201;
     return kafka
@@ -107,13 +112,28 @@ final class ExperimentRoutes {
   CompletableFuture<Answer> decide(String id, byte[] body) {
     ObjectNode fields =
         with(
+            DecisionRequest.class,
             "experiment",
             id,
             body.length == 0 ? JsonNodeFactory.instance.objectNode() : JsonReader.parse(body));
-    boolean retriable = fields.hasNonNull("requestId");
+    boolean retriable = !Scalars.isUnset(fields.path("requestId"));
     if (!retriable) {
       // A new id would hide a misspelt one, and a retry would then get another decision.
-      JsonReader.checkSpelling(DecisionRequest.class, fields);
+      fields
+          .propertyStream()
+          .map(Map.Entry::getKey)
+          .filter(
+              key ->
+                  !key.equals("requestId")
+                      && Spelling.nearest(key, List.of("requestId")).isPresent())
+          .findAny()
+          .ifPresent(
+              key -> {
+                throw new Refusal(
+                    Refusal.Kind.INVALID,
+                    "requestId is missing (by %s, did you mean \"requestId\"?)"
+                        .formatted(Names.quote(key)));
+              });
       fields.put("requestId", UUID.randomUUID().toString());
     }
     return ask(JsonReader.read(DecisionRequest.class, fields), retriable).thenApply(Answer::ok);
@@ -166,12 +186,13 @@ final class ExperimentRoutes {
     List<T> records = new ArrayList<>();
     for (JsonNode one : json.isArray() ? json : List.of(json)) {
       try {
-        T record = JsonReader.read(type, with("experiment", id, one));
+        T record = JsonReader.read(type, with(type, "experiment", id, one));
         check.accept(record);
         records.add(record);
       } catch (IllegalArgumentException bad) {
         String where = json.isArray() ? "at index " + records.size() + ", so none was sent: " : "";
-        throw new Refusal(Refusal.of(bad).kind(), where + bad.getMessage());
+        throw new Refusal(
+            Refusal.of(bad).kind(), where + InputRecords.withHint(bad, type, one).getMessage());
       }
     }
     return records;
@@ -184,8 +205,9 @@ final class ExperimentRoutes {
   }
 
   /** The body, with the id from the path, which the body may repeat but not contradict. */
-  private static ObjectNode with(String field, String id, JsonNode body) {
-    if (!(body instanceof ObjectNode object)) {
+  private static ObjectNode with(
+      Class<? extends SpecificRecord> type, String field, String id, JsonNode body) {
+    if (!(FieldNames.respell(type, body) instanceof ObjectNode object)) {
       throw new Refusal(Refusal.Kind.INVALID, "expected a JSON object");
     }
     if (object.hasNonNull(field) && !object.path(field).asText().equals(id)) {

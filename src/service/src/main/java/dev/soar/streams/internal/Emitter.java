@@ -15,6 +15,7 @@ import dev.soar.topics.internal.Topics;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import org.apache.avro.specific.SpecificRecord;
 import org.apache.kafka.common.header.Headers;
 import org.apache.kafka.common.header.internals.RecordHeaders;
@@ -31,6 +32,9 @@ final class Emitter implements Output, AutoCloseable {
 
   /** The most that an outcome takes without its eligible arms. */
   private static final int OUTCOME_BYTES = 6 << 10;
+
+  private static final Set<Refusal.Kind> OF_SHAPE =
+      Set.of(Refusal.Kind.INVALID, Refusal.Kind.MISMATCH, Refusal.Kind.UNKNOWN_SOURCE);
 
   private final List<Pending> pending = new ArrayList<>();
   private final ProcessorContext<String, byte[]> context;
@@ -158,8 +162,23 @@ final class Emitter implements Output, AutoCloseable {
     observer.rejected(input.why().kind());
     byte[] value =
         JsonWriter.toBytes(
-            input.origin().reject(input.why(), input.experiment(), input.requestId(), now));
+            input.origin().reject(withAdvice(input), input.experiment(), input.requestId(), now));
     forward(REJECTS, input.experiment(), value, requestHeader(input.requestId()), now);
+  }
+
+  /** These refusals are often of a record in its sender's own shape, which a feed could read. */
+  private Refusal withAdvice(Envelope.Refused input) {
+    Refusal why = input.why();
+    String topic = input.origin().topic();
+    boolean ofShape =
+        topic.equals(topics.rewards())
+            ? OF_SHAPE.contains(why.kind())
+            : topic.equals(topics.requests()) && why.kind() == Refusal.Kind.INVALID;
+    return ofShape
+        ? new Refusal(
+            why.kind(),
+            why.getMessage() + ". A feed reads records in a shape of your own: see docs/feeds.md")
+        : why;
   }
 
   @Override

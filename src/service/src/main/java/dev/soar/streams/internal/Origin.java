@@ -1,5 +1,6 @@
 package dev.soar.streams.internal;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import dev.soar.avro.Reject;
 import dev.soar.experiment.internal.Refusal;
 import dev.soar.serde.internal.Framing;
@@ -7,6 +8,7 @@ import dev.soar.store.internal.ByteReader;
 import dev.soar.store.internal.ByteWriter;
 import dev.soar.topics.internal.BatchReceipt;
 import java.nio.ByteBuffer;
+import java.nio.charset.StandardCharsets;
 import java.time.Instant;
 import java.util.Arrays;
 import org.apache.kafka.common.header.Headers;
@@ -27,6 +29,7 @@ record Origin(
     boolean truncated) {
 
   private static final int KEY_BYTES = 1 << 10;
+  private static final int PART_KEY_BYTES = 64;
   private static final int VALUE_BYTES = 64 << 10;
 
   static Origin of(RecordMetadata from, Record<byte[], byte[]> record) {
@@ -40,6 +43,20 @@ record Origin(
         cut(Framing.idHeader(record.headers()), KEY_BYTES),
         size,
         size > VALUE_BYTES || (record.key() != null && record.key().length > KEY_BYTES));
+  }
+
+  /** For one of several events in the record, so that each does not carry them all. */
+  Origin forPart(JsonNode part) {
+    byte[] json = part.toString().getBytes(StandardCharsets.UTF_8);
+    return new Origin(
+        topic,
+        partition,
+        offset,
+        cut(key, PART_KEY_BYTES),
+        cut(json, VALUE_BYTES),
+        null,
+        size,
+        true);
   }
 
   Reject reject(Refusal why, @Nullable String experiment, @Nullable String requestId, long now) {

@@ -40,7 +40,7 @@ class DocumentsTest {
       delimiter = '#',
       quoteCharacter = '`',
       value = {
-        "e.yaml # id: e~arms: [a]~in_flight: 2 # line 3: unknown key \"in_flight\": did you mean \"inFlight\"?",
+        "e.yaml # id: e~arms: [a]~inFligth: 2 # line 3: unknown key \"inFligth\": did you mean \"inFlight\"?",
         "e.yaml # id: e~arms: [a]~timeout: 30 # line 3: timeout must be a time with its unit",
         "e.yaml # id: e~arms: [a]~arms: [b] # line 3: not valid YAML: Duplicate",
         "e.yaml # id: e~arms: [a~goal: x # line 3: not valid YAML",
