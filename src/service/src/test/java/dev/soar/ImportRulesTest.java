@@ -27,6 +27,7 @@ class ImportRulesTest {
           "serde",
           "topics",
           "client",
+          "feeds",
           "streams",
           "simulation",
           "files",

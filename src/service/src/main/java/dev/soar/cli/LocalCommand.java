@@ -1,7 +1,9 @@
 package dev.soar.cli;
 
+import dev.soar.feeds.internal.FeedFile;
 import dev.soar.local.internal.LocalCluster;
 import dev.soar.serde.internal.RegistryConfig;
+import dev.soar.streams.internal.FeedTopics;
 import dev.soar.topics.internal.SoarConfig;
 import java.nio.file.Path;
 import java.util.Map;
@@ -44,9 +46,12 @@ final class LocalCommand extends SoarCommand {
         options.read(
             this::note,
             httpPort == null ? Map.of() : Map.of(SoarConfig.HTTP_PORT, httpPort.toString()));
+    // A fault in the file should not wait for a broker to start.
+    FeedFile.of(new SoarConfig(given));
     try (Lifetime lifetime = new Lifetime()) {
       LocalCluster cluster = lifetime.own(LocalCluster.start(dataDir, kafkaPort, registryPort));
       Map<String, String> settings = cluster.settingsWith(given);
+      FeedTopics.createMissing(new SoarConfig(settings));
       Node node = Node.start(new SoarConfig(settings), lifetime);
       if (node.awaitReady()) {
         out()

@@ -37,6 +37,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
       EvaluateCommand.class,
       SimulateCommand.class,
       ReplayCommand.class,
+      FeedsCommand.class,
       DoctorCommand.class,
       BenchCommand.class
     })

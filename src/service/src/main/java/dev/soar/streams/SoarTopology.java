@@ -38,12 +38,14 @@ public final class SoarTopology implements AutoCloseable {
   }
 
   /**
-   * Creates those of the seven topics that are missing.
+   * Creates those of the seven topics that are missing, and fixes where each new feed starts.
+   * Without this call, a new feed reads its topic from the start.
    *
    * @throws org.apache.kafka.common.KafkaException naming the topics, if that is not allowed
    */
   public void createTopics() {
     TopicAdmin.ensureTopics(config);
+    wiring.placeFeeds();
   }
 
   /** Adds SOAR's sources, processors, store and sinks. Call it once for a builder. */

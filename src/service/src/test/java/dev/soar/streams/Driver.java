@@ -79,6 +79,14 @@ final class Driver implements AutoCloseable {
     collect();
   }
 
+  /** Sends to a topic of the user's own. */
+  void feed(String topic, String key, byte[] value, Headers headers) {
+    driver
+        .createInputTopic(topic, new ByteArraySerializer(), new ByteArraySerializer())
+        .pipeInput(new TestRecord<>(key == null ? null : key.getBytes(UTF_8), value, headers, now));
+    collect();
+  }
+
   void send(String topic, byte[] value) {
     send(topic, null, value, new RecordHeaders());
   }

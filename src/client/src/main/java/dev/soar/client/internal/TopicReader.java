@@ -28,10 +28,12 @@ public final class TopicReader implements AutoCloseable {
 
   private final KafkaConsumer<byte[], byte[]> consumer;
   private final List<String> topics;
+  private final List<String> ours;
   private final String brokers;
 
   public TopicReader(SoarConfig config, List<String> topics) {
     this.topics = topics;
+    ours = config.topics().all();
     Map<String, Object> settings = config.consumerSettings();
     settings.put(ConsumerConfig.AUTO_OFFSET_RESET_CONFIG, "earliest");
     settings.putIfAbsent(ConsumerConfig.DEFAULT_API_TIMEOUT_MS_CONFIG, (int) PATIENCE.toMillis());
@@ -129,8 +131,12 @@ public final class TopicReader implements AutoCloseable {
       List<PartitionInfo> found = consumer.partitionsFor(topic);
       if (found.isEmpty()) {
         throw new KafkaException(
-            "topic %s does not exist: start the service first, or check %s"
-                .formatted(topic, SoarConfig.TOPIC_PREFIX));
+            "topic "
+                + topic
+                + " does not exist"
+                + (ours.contains(topic)
+                    ? ": start the service first, or check " + SoarConfig.TOPIC_PREFIX
+                    : ""));
       }
       found.forEach(info -> partitions.add(new TopicPartition(topic, info.partition())));
     }

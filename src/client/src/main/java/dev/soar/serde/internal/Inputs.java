@@ -74,6 +74,18 @@ public final class Inputs {
   }
 
   public static Event.Reward reward(Reward record) {
+    return reward(record, tags(record));
+  }
+
+  /** A feed maps only fields that are meant for us. */
+  public static Event.Reward mappedReward(Reward record) {
+    boolean tagged =
+        record.getUnit() != null || record.getMetric() != null || record.getEventId() != null;
+    return reward(
+        record, new Event.Tags(record.getUnit(), record.getMetric(), record.getEventId(), tagged));
+  }
+
+  private static Event.Reward reward(Reward record, Event.Tags tags) {
     long count = requireNonNullElse(record.getCount(), 1L);
     if (count > 1 && record.getVariance() == null) {
       throw new IllegalArgumentException(
@@ -90,7 +102,7 @@ public final class Inputs {
             new Readings(count, record.getValue(), requireNonNullElse(record.getVariance(), 0.0)),
             record.getBatch(),
             requireNonNullElse(record.getSequence(), 0L),
-            tags(record))
+            tags)
         .checked();
   }
 

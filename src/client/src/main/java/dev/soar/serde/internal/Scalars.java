@@ -9,6 +9,7 @@ import com.fasterxml.jackson.databind.node.IntNode;
 import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.nio.charset.StandardCharsets;
+import java.util.List;
 import java.util.Set;
 import java.util.regex.Pattern;
 import org.apache.avro.Schema;
@@ -58,8 +59,29 @@ public final class Scalars {
     return json.isTextual() || json.isIntegralNumber() || json.isBoolean() ? json.asText() : null;
   }
 
+  /**
+   * Whether the value equals one of these, each of which is text or null. A number may be written
+   * in any way.
+   */
+  public static boolean isAmong(JsonNode value, List<JsonNode> wanted) {
+    for (JsonNode one : wanted) {
+      boolean same =
+          one.isNull()
+              ? isUnset(value)
+              : value.isNumber()
+                  ? number(one).isNumber()
+                      && Double.isFinite(value.doubleValue())
+                      && number(one).decimalValue().compareTo(value.decimalValue()) == 0
+                  : one.asText().equals(text(value));
+      if (same) {
+        return true;
+      }
+    }
+    return false;
+  }
+
   /** Turns text that is a number into one. */
-  static JsonNode number(JsonNode json) {
+  public static JsonNode number(JsonNode json) {
     return json.isTextual() && NUMBER.matcher(json.textValue().strip()).matches()
         ? DecimalNode.valueOf(new BigDecimal(json.textValue().strip()))
         : json;

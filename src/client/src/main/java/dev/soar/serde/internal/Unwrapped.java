@@ -1,7 +1,9 @@
 package dev.soar.serde.internal;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.MissingNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.soar.experiment.internal.Refusal;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
@@ -60,6 +62,21 @@ public record Unwrapped(List<JsonNode> layers, Change change, JsonNode before) {
 
   public JsonNode content() {
     return layers.get(layers.size() - 1);
+  }
+
+  /** The same envelopes around other content. */
+  public List<JsonNode> layersAround(JsonNode other) {
+    List<JsonNode> around = new ArrayList<>(List.of(other));
+    for (int layer = layers.size() - 2; layer >= 0; layer--) {
+      ObjectNode envelope =
+          JsonNodeFactory.instance.objectNode().setAll((ObjectNode) layers.get(layer));
+      around.add(
+          0,
+          envelope.set(
+              envelope.has("specversion") ? "data" : envelope.has("op") ? "after" : "payload",
+              around.get(0)));
+    }
+    return around;
   }
 
   private static Change changeOf(String operation) {

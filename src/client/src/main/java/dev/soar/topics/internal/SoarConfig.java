@@ -33,6 +33,7 @@ public final class SoarConfig extends AbstractConfig {
   public static final String CACHE_BYTES = "soar.cache.bytes";
   public static final String ROCKSDB_BYTES = "soar.rocksdb.bytes";
   public static final String UPGRADE_FROM = "soar.upgrade.from";
+  public static final String FEEDS = "soar.feeds";
   public static final String HTTP_HOST = "soar.http.host";
   public static final String HTTP_PORT = "soar.http.port";
   public static final String HTTP_READ_TOKEN = "soar.http.read.token";
@@ -80,6 +81,12 @@ public final class SoarConfig extends AbstractConfig {
             ValidString.in("avro", "json"),
             Importance.HIGH,
             "What is written: `avro`, or `json`, which needs no registry. Both are always read.")
+        .define(
+            FEEDS,
+            ConfigDef.Type.STRING,
+            null,
+            Importance.HIGH,
+            "A YAML or JSON file of [feeds](feeds.md), which map your own topics to rewards, requests and exposures.")
         .define(
             SERDE_CLASS,
             ConfigDef.Type.CLASS,

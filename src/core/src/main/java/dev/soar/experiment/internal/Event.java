@@ -114,9 +114,16 @@ public sealed interface Event {
   /**
    * A reward's fields that may just as well be its sender's own. Each is heeded only where it is
    * asked for.
+   *
+   * @param meant whether they are known to be ours, as when a feed has mapped them
    */
-  record Tags(@Nullable String unit, @Nullable String metric, @Nullable String eventId) {
+  record Tags(
+      @Nullable String unit, @Nullable String metric, @Nullable String eventId, boolean meant) {
     public static final Tags NONE = new Tags(null, null, null);
+
+    public Tags(@Nullable String unit, @Nullable String metric, @Nullable String eventId) {
+      this(unit, metric, eventId, false);
+    }
   }
 
   /**
@@ -153,7 +160,7 @@ public sealed interface Event {
 
     @Override
     public boolean needsFormat2() {
-      return byUnit();
+      return byUnit() || tags.meant;
     }
 
     public Reward checked() {
@@ -167,14 +174,17 @@ public sealed interface Event {
           throw new Refusal(
               Kind.INVALID, "a reward needs a decisionId, a unit as text, or an arm and a source");
         }
-        Names.check("unit", tags.unit);
-        Names.checkOptional("metric", tags.metric);
-        Names.checkOptional("eventId", tags.eventId);
+
         if (batch != null || readings.count() > 1) {
           throw new Refusal(
               Kind.INVALID,
               "a reward for a unit is one reading, with no batch or count: give it an eventId to make a retry count once");
         }
+      }
+      if (byUnit() || tags.meant) {
+        Names.checkOptional("unit", tags.unit);
+        Names.checkOptional("metric", tags.metric);
+        Names.checkOptional("eventId", tags.eventId);
       }
       if (decisionId != null && batch != null) {
         throw new Refusal(

@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  * request = 2, experiment string, requestId string, eligible arms, eligible sources, unit string?
  * reward  = 3, experiment string, decisionId string?, arm string?, source string?,
  *           count long, mean double, variance double, batch string?, sequence long,
- *           [REWARD_TAGS: unit string?, metric string?, eventId string?]
+ *           [REWARD_TAGS: unit string?, metric string?, eventId string?, meant boolean]
  * exposure = 4, experiment string, unit string, arm string, source string?, probability double?
  * withdraw = a request, with the section WITHDRAWAL
  * eligible = narrowed boolean, then if so a list of string
@@ -52,6 +52,7 @@ public final class EventCodec {
               more.writeOptionalString(tags.unit());
               more.writeOptionalString(tags.metric());
               more.writeOptionalString(tags.eventId());
+              more.writeBoolean(tags.meant());
             });
       }
     } else if (event instanceof Event.Exposure exposure) {
@@ -103,7 +104,8 @@ public final class EventCodec {
                           new Event.Tags(
                               more.readOptionalString(),
                               more.readOptionalString(),
-                              more.readOptionalString())),
+                              more.readOptionalString(),
+                              more.readBoolean())),
                   Event.Tags.NONE));
       case EXPOSURE ->
           new Event.Exposure(

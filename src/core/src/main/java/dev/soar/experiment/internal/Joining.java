@@ -24,8 +24,9 @@ final class Joining {
   void reward(Event.Reward reward, long now, Output out) {
     Design design = ledger.definition.design();
     boolean byUnit = reward.byUnit() || namesUnitAndArm(reward);
-    String metric = reward.byUnit() || !design.metrics().isEmpty() ? reward.tags().metric() : null;
-    String eventId = reward.byUnit() || design.joinsRewards() ? reward.tags().eventId() : null;
+    boolean meant = reward.byUnit() || reward.tags().meant();
+    String metric = meant || !design.metrics().isEmpty() ? reward.tags().metric() : null;
+    String eventId = meant || design.joinsRewards() ? reward.tags().eventId() : null;
     int position = metric == null ? -1 : ledger.metrics.positionOf(metric);
     // One event may feed the reward and several metrics.
     String event = eventId == null ? null : eventId + "\n" + Objects.requireNonNullElse(metric, "");
@@ -70,7 +71,7 @@ final class Joining {
 
   /** Where rewards are combined, a purchase that also says which arm it saw is still its unit's. */
   private boolean namesUnitAndArm(Event.Reward reward) {
-    return ledger.definition.design().combine() != null
+    return (ledger.definition.design().combine() != null || reward.tags().meant())
         && reward.decisionId() == null
         && reward.tags().unit() != null
         && reward.batch() == null

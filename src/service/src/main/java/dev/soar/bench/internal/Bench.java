@@ -2,12 +2,20 @@ package dev.soar.bench.internal;
 
 import dev.soar.http.internal.Metrics;
 import dev.soar.local.internal.LocalCluster;
+import dev.soar.streams.internal.FeedTopics;
 import dev.soar.streams.internal.Service;
 import dev.soar.topics.internal.SoarConfig;
+import dev.soar.topics.internal.Topics;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.time.Duration;
+import java.util.HashMap;
 import java.util.Map;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import org.HdrHistogram.Histogram;
 import org.apache.kafka.common.utils.Utils;
@@ -68,7 +76,8 @@ public final class Bench {
   }
 
   public void run() {
-    Stream.<Runnable>of(this::arms, this::changelog, this::exactlyOnce, this::atLeastOnce)
+    Stream.<Runnable>of(
+            this::arms, this::changelog, this::exactlyOnce, this::feed, this::atLeastOnce)
         .takeWhile(next -> !stopped.getAsBoolean())
         .forEach(Runnable::run);
   }
@@ -108,6 +117,37 @@ public final class Bench {
         results.accept(compare("experiments", crowd, soar, effort.warmUpTurns / 4));
       }
     }
+  }
+
+  /** JSON rewards through a feed, against the same on our own topic. */
+  private void feed() {
+    String topic = "bench.readings";
+    try {
+      Path file =
+          Files.writeString(
+              Files.createTempFile("soar-feed-", ".yaml"), Load.FEED.formatted(topic));
+      try (Rig mapped = jsonRig(Map.of(SoarConfig.FEEDS, file.toString()), topics -> topic);
+          Rig own = jsonRig(Map.of(), Topics::rewards)) {
+        results.accept(compare("feed", mapped, own, effort.warmUpTurns / 4));
+      } finally {
+        Files.delete(file);
+      }
+    } catch (IOException noRoom) {
+      throw new UncheckedIOException(noRoom);
+    }
+  }
+
+  private Rig jsonRig(Map<String, String> more, Function<Topics, String> topic) {
+    Map<String, String> settings = new HashMap<>(more);
+    settings.put(SoarConfig.TOPIC_PREFIX, "bench" + rigs++ + ".");
+    SoarConfig config = new SoarConfig(cluster.settingsWith(settings));
+    FeedTopics.createMissing(config);
+    Rig rig =
+        new Rig(
+            Service.start(config, new Metrics()),
+            new Load(config, effort.window, topic.apply(config.topics())));
+    rig.load.define(FEW_EXPERIMENTS, Math.max(1, effort.window / FEW_EXPERIMENTS));
+    return rig;
   }
 
   private void atLeastOnce() {

@@ -8,6 +8,7 @@ import dev.soar.serde.internal.Codec;
 import dev.soar.serde.internal.Inputs;
 import dev.soar.topics.internal.SoarConfig;
 import dev.soar.topics.internal.Topics;
+import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.List;
@@ -23,6 +24,7 @@ import org.apache.kafka.common.errors.TimeoutException;
 import org.apache.kafka.common.header.internals.RecordHeaders;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.apache.kafka.common.serialization.StringSerializer;
+import org.jspecify.annotations.Nullable;
 
 /** Answers decisions in Avro, oldest first, on the caller's thread. Between calls it is idle. */
 public final class Load implements AutoCloseable {
@@ -31,8 +33,17 @@ public final class Load implements AutoCloseable {
   private static final Duration PATIENCE = Duration.ofMinutes(2);
   private static final int LONGEST_PAUSE_NANOS = 10_000_000;
 
+  static final String FEED =
+      """
+    - topic: %s
+      as: reward
+      where: {/status: ok}
+      fields: {experiment: /site/id, decisionId: /request, value: /reading/celsius}
+    """;
+
   private final Workload workload = new Workload(ARMS, SOURCES);
   private final int window;
+  private final @Nullable String jsonTopic;
   private final Topics topics;
   private final Codec<Experiment> experiments;
   private final Codec<Decision> decisions;
@@ -47,6 +58,15 @@ public final class Load implements AutoCloseable {
 
   /** Keeps up to {@code window} rewards on their way at once. */
   public Load(SoarConfig config, int window) {
+    this(config, window, null);
+  }
+
+  /**
+   * With a topic, it writes its rewards there as JSON: in our shape on our own topic, and else in
+   * that of {@link #FEED}.
+   */
+  Load(SoarConfig config, int window, @Nullable String jsonTopic) {
+    this.jsonTopic = jsonTopic;
     this.window = window;
     topics = config.topics();
     experiments = config.codec(Experiment.class);
@@ -117,8 +137,35 @@ public final class Load implements AutoCloseable {
   private void answer() {
     Decision decision = decisions.read(topics.decisions(), new RecordHeaders(), waiting.remove());
     double value = workload.read(decision.getArm(), decision.getSource());
-    send(topics.rewards(), decision.getExperiment(), rewards, Inputs.answering(decision, value));
+    if (jsonTopic == null) {
+      send(topics.rewards(), decision.getExperiment(), rewards, Inputs.answering(decision, value));
+    } else {
+      sendJson(jsonTopic, decision, value);
+    }
     owed++;
+  }
+
+  @SuppressWarnings("FutureReturnValueIgnored") // A lost record stalls the drain, which then fails.
+  private void sendJson(String topic, Decision decision, double value) {
+    String json =
+        topic.equals(topics.rewards())
+            ? "{\"experiment\":\""
+                + decision.getExperiment()
+                + "\",\"decisionId\":\""
+                + decision.getDecisionId()
+                + "\",\"value\":"
+                + value
+                + "}"
+            : "{\"site\":{\"id\":\""
+                + decision.getExperiment()
+                + "\"},\"request\":\""
+                + decision.getDecisionId()
+                + "\",\"status\":\"ok\",\"reading\":{\"celsius\":"
+                + value
+                + "}}";
+    producer.send(
+        new ProducerRecord<>(
+            topic, decision.getExperiment(), json.getBytes(StandardCharsets.UTF_8)));
   }
 
   private int receive() {

@@ -3,6 +3,7 @@ package dev.soar.http.internal;
 import dev.soar.experiment.internal.Decision;
 import dev.soar.experiment.internal.Outcome;
 import dev.soar.experiment.internal.Refusal;
+import dev.soar.feeds.internal.Mapped;
 import dev.soar.model.internal.Readings;
 import dev.soar.streams.internal.Observer;
 import dev.soar.streams.internal.Service;
@@ -15,10 +16,13 @@ import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.LongStream;
+import java.util.stream.Stream;
 
-/** This instance's Prometheus metrics. No label holds a name that a user chose. */
+/** This instance's Prometheus metrics. No label holds a name that came in a record. */
 public final class Metrics implements Observer, AutoCloseable {
   private final PrometheusMeterRegistry registry =
       new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
@@ -36,6 +40,7 @@ public final class Metrics implements Observer, AutoCloseable {
                       .tag("cause", cause.label())
                       .register(registry))
           .toList();
+  private final Map<String, List<Counter>> feeds = new ConcurrentHashMap<>();
   private final Timer rewardDelay =
       Timer.builder("soar.reward.delay")
           .description("Time from a decision to its reward")
@@ -74,6 +79,25 @@ public final class Metrics implements Observer, AutoCloseable {
   @Override
   public void quarantined(int sources) {
     quarantines.increment(sources);
+  }
+
+  @Override
+  public void fed(String feed, Mapped result) {
+    List<Counter> counters =
+        feeds.computeIfAbsent(
+            feed,
+            name ->
+                Stream.of("mapped", "left-out", "failed")
+                    .map(
+                        label ->
+                            counter("feed.events", "What each feed has made of its records")
+                                .tag("feed", name)
+                                .tag("result", label)
+                                .register(registry))
+                    .toList());
+    counters
+        .get(result instanceof Mapped.Made ? 0 : result instanceof Mapped.LeftOut ? 1 : 2)
+        .increment();
   }
 
   void watch(Service service) {

@@ -7,6 +7,7 @@ import dev.soar.store.internal.Format;
 import dev.soar.topics.internal.SoarConfig;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Supplier;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.streams.processor.api.ContextualProcessor;
 import org.apache.kafka.streams.processor.api.ProcessorContext;
@@ -23,12 +24,17 @@ final class DecodeProcessor extends ContextualProcessor<byte[], byte[], String, 
 
   private final SoarConfig config;
   private final RegistryGate gate;
+  private final Supplier<FeedDecoder> feedDecoders;
   private ByteWriter out = new ByteWriter();
 
   @SuppressWarnings("NullAway.Init")
   private InputDecoder inputs;
 
-  DecodeProcessor(SoarConfig config, RegistryGate gate) {
+  @SuppressWarnings("NullAway.Init")
+  private FeedDecoder feeds;
+
+  DecodeProcessor(SoarConfig config, RegistryGate gate, Supplier<FeedDecoder> feedDecoders) {
+    this.feedDecoders = feedDecoders;
     this.config = config;
     this.gate = gate;
   }
@@ -36,6 +42,7 @@ final class DecodeProcessor extends ContextualProcessor<byte[], byte[], String, 
   @Override
   public void init(ProcessorContext<String, byte[]> context) {
     super.init(context);
+    feeds = feedDecoders.get();
     inputs = new InputDecoder(config, new TaskContext(context), gate);
   }
 
@@ -44,7 +51,11 @@ final class DecodeProcessor extends ContextualProcessor<byte[], byte[], String, 
     Origin origin = Origin.of(context().recordMetadata().orElseThrow(), record);
     List<Encoded> events = new ArrayList<>(1);
     try {
-      inputs.decode(origin, record).forEach(envelope -> events.add(encode(envelope)));
+      List<Envelope> decoded =
+          feeds.reads(origin.topic())
+              ? feeds.decode(origin, record, context().currentSystemTimeMs())
+              : inputs.decode(origin, record);
+      decoded.forEach(envelope -> events.add(encode(envelope)));
     } catch (KafkaException notTheRecordsFault) {
       throw notTheRecordsFault;
     } catch (RuntimeException | StackOverflowError failure) {
@@ -63,6 +74,7 @@ final class DecodeProcessor extends ContextualProcessor<byte[], byte[], String, 
   @Override
   public void close() {
     inputs.close();
+    feeds.close();
   }
 
   /** A record can grow as it is decoded, and one that the inbox refused would stop the service. */

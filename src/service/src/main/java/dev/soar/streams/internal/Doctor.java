@@ -47,6 +47,7 @@ public final class Doctor {
       if (findings.get(0).level() != Finding.Level.FAIL) {
         findings.addAll(
             new TopicChecks(TopicAdmin.withExistingInbox(admin, config), admin).examine());
+        findings.addAll(FeedTopics.examine(config, admin));
         findings.add(doctor.group());
         findings.add(doctor.transactions());
         findings.addAll(doctor.openTransactions());

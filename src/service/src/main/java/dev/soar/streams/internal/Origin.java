@@ -59,6 +59,10 @@ record Origin(
         true);
   }
 
+  Origin withoutContent() {
+    return new Origin(topic, partition, offset, null, null, null, size, true);
+  }
+
   Reject reject(Refusal why, @Nullable String experiment, @Nullable String requestId, long now) {
     return new Reject(
         why.kind().label(),

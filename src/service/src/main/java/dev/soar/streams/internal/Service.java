@@ -46,6 +46,7 @@ public final class Service implements AutoCloseable {
     try {
       wiring = new Wiring(TopicAdmin.withExistingInbox(admin, config), observer);
       replicateInternalTopics(config, admin, properties);
+      wiring.placeFeeds();
     } catch (RuntimeException refused) {
       admin.close(Duration.ZERO);
       throw refused;

@@ -1,10 +1,15 @@
 package dev.soar.streams.internal;
 
+import dev.soar.feeds.internal.Feed;
+import dev.soar.feeds.internal.FeedFile;
 import dev.soar.serde.internal.RegistryConfig;
 import dev.soar.serde.internal.SchemaRegistry;
 import dev.soar.topics.internal.SoarConfig;
 import dev.soar.topics.internal.Topics;
+import java.util.List;
+import java.util.Set;
 import java.util.SortedMap;
+import java.util.stream.Stream;
 import org.apache.kafka.common.config.ConfigException;
 import org.apache.kafka.common.serialization.Serdes;
 import org.apache.kafka.streams.StreamsBuilder;
@@ -24,6 +29,7 @@ public final class Wiring {
 
   private final SoarConfig config;
   private final Observer observer;
+  private final List<Feed> feeds;
   private final RegistryGate gate = new RegistryGate();
   private final LivePartitions live = new LivePartitions();
 
@@ -31,6 +37,7 @@ public final class Wiring {
     check(config);
     this.config = config;
     this.observer = observer;
+    feeds = FeedFile.of(config);
   }
 
   static void check(SoarConfig config) {
@@ -44,7 +51,10 @@ public final class Wiring {
   @SuppressWarnings("deprecation") // The newer AutoOffsetReset is not in Kafka 3.9.
   public void addTo(StreamsBuilder builder) {
     Topics topics = config.topics();
-    WatermarkTracker watermarks = new WatermarkTracker(topics.inputs());
+    // The feeds' topics join the same source node, so that adding one changes no task's id.
+    Set<String> fed = FeedFile.starts(feeds).keySet();
+    List<String> inputs = Stream.concat(topics.inputs().stream(), fed.stream()).toList();
+    WatermarkTracker watermarks = new WatermarkTracker(inputs);
     builder.addStateStore(
         Stores.keyValueStoreBuilder(
                 Stores.persistentKeyValueStore(STORE), Serdes.Bytes(), Serdes.ByteArray())
@@ -52,17 +62,25 @@ public final class Wiring {
 
     KStream<String, byte[]> outputs =
         builder.stream(
-                topics.inputs(),
+                inputs,
                 Consumed.with(Serdes.ByteArray(), Serdes.ByteArray())
                     .withName("soar-inputs")
                     .withOffsetResetPolicy(Topology.AutoOffsetReset.EARLIEST)
                     // Producers' timestamps are ignored, and a waiting definition goes first.
                     .withTimestampExtractor(
-                        (record, previous) ->
-                            record.topic().equals(topics.experiments())
-                                ? 0
-                                : System.currentTimeMillis()))
-            .process(() -> new DecodeProcessor(config, gate), Named.as("soar-decode"))
+                        (record, previous) -> {
+                          if (fed.contains(record.topic())) {
+                            FeedDecoder.keepTime(record);
+                          }
+                          return record.topic().equals(topics.experiments())
+                              ? 0
+                              : System.currentTimeMillis();
+                        }))
+            .process(
+                () ->
+                    new DecodeProcessor(
+                        config, gate, () -> new FeedDecoder(feeds, config, gate, observer)),
+                Named.as("soar-decode"))
             .repartition(
                 Repartitioned.with(Serdes.String(), Serdes.ByteArray())
                     .withName(INBOX)
@@ -76,6 +94,11 @@ public final class Wiring {
     outputs.to(topics.outcomes(), sink(Emitter.OUTCOMES));
     outputs.to(topics.status(), sink(Emitter.STATUS));
     outputs.to(topics.rejects(), sink(Emitter.REJECTS));
+  }
+
+  /** Fixes where each feed that is new starts. It must come before Kafka Streams does. */
+  public void placeFeeds() {
+    FeedTopics.place(config, feeds);
   }
 
   /** Waits until the outputs' schemas are in the registry, so that a fault there shows at once. */

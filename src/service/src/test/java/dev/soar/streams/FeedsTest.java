@@ -1,0 +1,247 @@
+package dev.soar.streams;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.tuple;
+
+import dev.soar.avro.Decision;
+import dev.soar.avro.Outcome;
+import dev.soar.avro.Reject;
+import dev.soar.local.internal.EmbeddedRegistry;
+import dev.soar.testing.Avro;
+import dev.soar.testing.Json;
+import java.io.IOException;
+import java.math.BigInteger;
+import java.nio.ByteBuffer;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.kafka.common.config.ConfigException;
+import org.apache.kafka.common.header.internals.RecordHeaders;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.MethodSource;
+
+class FeedsTest extends TopologyStory {
+  private static final String ORDERS =
+      """
+      - topic: orders
+        as: reward
+        where: {/status: [paid, 007]}
+        each: /items
+        fields:
+          experiment: [river, other]
+          arm: {from: ./site, map: {N: north, S: south}}
+          source: {from: $header/probe, default: p1}
+          value: ./price
+          eventId: $key/id
+      """;
+
+  static Stream<Arguments> recipes() throws IOException {
+    String manual = Files.readString(Path.of("docs/feeds.md"));
+    List<Arguments> recipes =
+        Pattern.compile(
+                "(?s)### ([^\\n]+).*?```yaml\\n(- topic: (\\S+).*?)```.*?```json\\n(.*?)```")
+            .matcher(manual)
+            .results()
+            .map(
+                found ->
+                    Arguments.of(found.group(1), found.group(2), found.group(3), found.group(4)))
+            .toList();
+    assertThat(recipes).hasSize(4);
+    return recipes.stream();
+  }
+
+  @ParameterizedTest(name = "{0}")
+  @MethodSource("recipes")
+  void shouldLearnFromEachRecipeInTheManual(String name, String feeds, String topic, String record)
+      throws IOException {
+    startWith(feeds);
+    soar.feed(topic, "river/north", record.getBytes(UTF_8), new RecordHeaders());
+
+    assertThat(soar.rejects()).isEmpty();
+    assertThat(soar.outcomes())
+        .extracting(Outcome::getArm, Outcome::getSource, Outcome::getValue)
+        .containsExactly(tuple("north", "p1", 8.4));
+  }
+
+  @Test
+  void shouldMakeAnEventOfEachElementForEachExperimentAndCountARetryOnce() throws IOException {
+    startWith(ORDERS);
+    soar.define("{'id':'other','arms':['north','south'],'sources':['p1','p2']}");
+    String order = "{'status':'paid','items':[{'site':'N','price':'2.5'},{'site':'S','price':4}]}";
+    soar.feed(
+        "orders",
+        Json.text("{'id':1}"),
+        Json.bytes(order),
+        new RecordHeaders().add("probe", "p2".getBytes(UTF_8)));
+    send("{'id':2}", order.replace("paid", "cancelled"));
+    send("{'id':3}", "{'status':'007','items':[{'site':'N','price':1}]}");
+    soar.feed("orders", "4", null, new RecordHeaders());
+
+    assertThat(soar.rejects()).isEmpty();
+    assertThat(soar.outcomes())
+        .filteredOn(it -> it.getExperiment().equals("other"))
+        .extracting(Outcome::getArm, Outcome::getSource, Outcome::getValue)
+        .containsExactly(
+            tuple("north", "p2", 2.5), tuple("south", "p2", 4.0), tuple("north", "p1", 1.0));
+    send("{'id':1}", order);
+    assertThat(soar.rejects()).hasSize(4).extracting(Reject::getCause).containsOnly("duplicate");
+  }
+
+  @Test
+  void shouldServeRequestsAndJoinExposuresAndOrdersFromOneTopic() throws IOException {
+    startWith(
+        """
+        - {topic: orders, as: request, where: {/type: visit}, fields: {experiment: shop, unit: /userId}}
+        - {topic: orders, as: exposure, where: {/type: shown}, fields: {experiment: shop, unit: $key, arm: /variant}}
+        - {topic: orders, as: reward, where: {/type: order}, fields: {experiment: shop, unit: /userId, value: $timestamp}}
+        """);
+    soar.define("{'id':'shop','arms':['a','b']}");
+    send(null, "{'type':'visit','userId':7}\n{'type':'visit','userId':7}");
+    send("'u8'", "{'type':'shown','variant':'b'}");
+    send(null, "{'type':'order','userId':'u8'}");
+
+    assertThat(soar.decisions())
+        .extracting(Decision::getUnit, Decision::getReason)
+        .containsExactly(tuple("7", "first-look"), tuple("7", "sticky"));
+    assertThat(soar.outcomes())
+        .extracting(Outcome::getArm, Outcome::getValue)
+        .containsExactly(tuple("b", (double) Driver.START.toEpochMilli()));
+  }
+
+  @Test
+  void shouldReadAvroWithADecimalInsideAChangeEvent() throws IOException {
+    try (EmbeddedRegistry registry = EmbeddedRegistry.start(folder.resolve("schemas.json"), 0)) {
+      startWith(
+          "- {topic: orders, as: reward, fields: {experiment: river, arm: north, source: p1, value: /after/total}}",
+          "schema.registry.url",
+          registry.url());
+      String schema =
+          Json.text(
+              "{'type':'record','name':'Envelope','fields':[{'name':'op','type':'string'},{'name':'after','type':['null',{'type':'map','values':{'type':'bytes','logicalType':'decimal','precision':9,'scale':3}}]}]}");
+      soar.feed(
+          "orders",
+          null,
+          Avro.framed(
+              Avro.register(registry.url(), "orders-value", schema),
+              Avro.body(
+                  schema,
+                  Map.of(
+                      "op",
+                      "c",
+                      "after",
+                      Map.of(
+                          "total", ByteBuffer.wrap(BigInteger.valueOf(-12_345).toByteArray()))))),
+          new RecordHeaders());
+
+      assertThat(only(soar.outcomes()).getValue()).isEqualTo(-12.345);
+    }
+  }
+
+  @Test
+  void shouldCountARowOnceThroughItsUpdatesAndItsDeletion() throws IOException {
+    startWith(
+        "- {topic: orders, as: reward, where: {/after/paid: true, /source/table: t}, fields: {experiment: river, arm: north, source: p1, value: /after/total}}");
+    send(null, "{'source':{'table':'t'},'op':'c','before':null,'after':{'paid':false,'total':5}}");
+    send(
+        null,
+        "{'source':{'table':'t'},'op':'u','before':{'paid':false,'total':5},'after':{'paid':true,'total':5}}");
+    send(
+        null,
+        "{'source':{'table':'t'},'op':'u','before':{'paid':true,'total':5},'after':{'paid':true,'total':5,'shipped':true}}");
+    send(null, "{'source':{'table':'t'},'op':'d','before':{'paid':true,'total':5},'after':null}");
+    assertThat(soar.outcomes()).hasSize(1);
+    assertThat(soar.rejects()).isEmpty();
+
+    send(null, "{'source':{'table':'t'},'op':'u','before':null,'after':{'paid':true,'total':5}}");
+    assertRejected("invalid", "feed \"orders\"", "may repeat a row");
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      quoteCharacter = '"',
+      textBlock =
+          """
+      {'status':'paid'}                                      | each is /items, which is not in the record
+      {'status':'paid','items':[{'site':'N'}]}               | value comes from ./price, which is not in the record
+      {'status':'paid','items':[{'site':'N','price':null}]}  | ./price, which is null or empty
+      {'status':'paid','items':[{'site':'N','price':'$4'}]}  | (value comes from ./price)
+      {'status':'paid','items':[{'site':'W','price':1}]}     | is not in its map
+      """)
+  void shouldNameTheFeedAndThePointerOfWhatCannotBeMapped(String record, String words)
+      throws IOException {
+    startWith(ORDERS);
+    send("{'id':1}", record);
+
+    assertRejected("invalid", "feed \"orders\"", words);
+  }
+
+  @Test
+  void shouldBoundAFloodOfRejectsAndSayHowManyWerePassedOver() throws IOException {
+    startWith(ORDERS);
+    IntStream.range(0, 130).forEach(record -> send(null, "garbage"));
+    assertThat(soar.rejects()).hasSize(100);
+
+    soar.pass(Duration.ofSeconds(10));
+    send(null, "garbage");
+    assertRejected("malformed", "30 more");
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      quoteCharacter = '"',
+      textBlock =
+          """
+      as: reward, fields: {experiment: e, unit: customer.id, value: /v}     | a pointer starts with a slash
+      as: reward, fields: {experiment: e, unit: /u, value: total}           | fields.value must be a number
+      as: reward, fields: {experiment: e, unit: $.u, value: /v}             | must be one of /pointer
+      as: reward, fields: {experiment: e, unit: /u, valeu: /v}              | did you mean
+      as: reward, fields: {experiment: e, value: /v}                        | needs a decisionId, a unit or an arm
+      as: reward, fields: {experiment: e, unit: /u, value: ./v}             | need each
+      as: reward, each: /i, fields: {experiment: e, unit: /u, value: /v}    | no field comes from the element
+      as: rewards, fields: {}                                               | as must be
+      as: exposure, from: yesterday, fields: {}                             | from must be
+      as: exposure, where: {status: paid}, fields: {}                       | must be one of /pointer
+      as: exposure, as: reward                                              | line 1 repeats
+      """)
+  void shouldRefuseAFileThatWouldMapWrongly(String keys, String words) {
+    assertThatThrownBy(() -> startWith("- {topic: t, " + keys + "}"))
+        .isInstanceOf(ConfigException.class)
+        .hasMessageContaining("feeds.yaml")
+        .hasMessageContaining(words);
+  }
+
+  private void startWith(String feeds, String... more) throws IOException {
+    Map<String, String> settings =
+        new HashMap<>(
+            Map.of(
+                "soar.output.format",
+                "json",
+                "soar.feeds",
+                Files.writeString(folder.resolve("feeds.yaml"), feeds).toString()));
+    for (int key = 0; key < more.length; key += 2) {
+      settings.put(more[key], more[key + 1]);
+    }
+    Driver fed = new Driver(folder.resolve("fed"), settings);
+    soar.close();
+    soar = fed;
+    river("");
+  }
+
+  private void send(String key, String record) {
+    soar.feed(
+        "orders", key == null ? null : Json.text(key), Json.bytes(record), new RecordHeaders());
+  }
+}
