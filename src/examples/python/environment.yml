@@ -11,5 +11,10 @@ dependencies:
   - cachetools
   - fastavro
   - httpx
+  # For its JSON Schema and Protobuf serializers.
+  - googleapis-common-protos
+  - jsonschema
+  - orjson
+  - protobuf
   - mypy=1.20
   - ruff=0.16
