@@ -44,7 +44,7 @@ final class Deciding {
     if (schedule.budget() != null && ledger.definition.costs().stream().noneMatch(this::affords)) {
       return "it has spent its budget";
     }
-    return null;
+    return PairLimit.isReached(ledger.definition, learner) ? PairLimit.REASON : null;
   }
 
   /** When the closed loop wants its next decision. */

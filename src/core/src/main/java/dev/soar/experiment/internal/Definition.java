@@ -61,12 +61,6 @@ public record Definition(
     }
     checkNames("arm", arms, Limits.ARMS);
     checkNames("source", sources, Limits.SOURCES);
-    if (arms.size() * sources.size() > Limits.CELLS) {
-      throw new Refusal(
-          Kind.LIMIT,
-          "%d arms times %d sources is past the limit of %d"
-              .formatted(arms.size(), sources.size(), Limits.CELLS));
-    }
     if (sources.stream().mapToInt(Names::encodedSize).sum() > Limits.SOURCE_NAME_BYTES) {
       throw new Refusal(Kind.LIMIT, "the sources' names together are past the limit of 256 KiB");
     }

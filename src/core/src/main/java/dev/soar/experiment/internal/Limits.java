@@ -9,7 +9,7 @@ public final class Limits {
   /** All the sources' names together, so that every source fits in a status. */
   public static final int SOURCE_NAME_BYTES = 256 << 10;
 
-  /** Arms times sources. */
+  /** The pairs of an arm and a source that were asked about or read. Each takes memory. */
   public static final int CELLS = 1_000_000;
 
   /** Removed arms keep what they learned, so they count here. */

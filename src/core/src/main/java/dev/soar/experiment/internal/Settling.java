@@ -131,6 +131,7 @@ final class Settling {
     if (objection != null) {
       throw objection;
     }
+    PairLimit.checkRoom(ledger.definition, learner, arm, source);
     if (reward.batch() != null) {
       ledger.batches.admit(reward.batch(), reward.sequence());
     }

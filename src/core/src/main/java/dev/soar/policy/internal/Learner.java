@@ -71,6 +71,16 @@ public interface Learner {
    */
   void save(ByteWriter header, RowSink rows);
 
+  /** How many pairs of an arm and a source it holds evidence on. Takes constant time. */
+  default int pairs() {
+    return 0;
+  }
+
+  /** Whether this is one of its {@link #pairs}. */
+  default boolean hasPair(int arm, int source) {
+    return true;
+  }
+
   /** An estimate of the heap that this learner holds, in bytes. Takes constant time. */
   long footprint();
 

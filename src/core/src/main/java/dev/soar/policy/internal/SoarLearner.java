@@ -172,6 +172,16 @@ final class SoarLearner implements Learner {
   }
 
   @Override
+  public int pairs() {
+    return model.evidence().cells();
+  }
+
+  @Override
+  public boolean hasPair(int arm, int source) {
+    return model.evidence().arm(arm).find(source) >= 0;
+  }
+
+  @Override
   public long footprint() {
     Evidence evidence = model.evidence();
     return BASE_BYTES
