@@ -1,5 +1,6 @@
 package dev.soar.cli;
 
+import dev.soar.files.internal.Flags;
 import dev.soar.files.internal.ReadOptions;
 import java.nio.charset.Charset;
 import java.util.function.Consumer;
@@ -15,6 +16,6 @@ class EncodingOption {
   @Nullable Charset encoding;
 
   ReadOptions options(Consumer<String> notes) {
-    return new ReadOptions(encoding, null, null, null, null, false, notes);
+    return new ReadOptions(encoding, null, Flags.NONE, notes);
   }
 }

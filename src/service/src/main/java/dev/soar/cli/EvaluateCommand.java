@@ -1,5 +1,6 @@
 package dev.soar.cli;
 
+import dev.soar.files.internal.Flags;
 import dev.soar.files.internal.OutcomeFile;
 import dev.soar.files.internal.OutcomeTopic;
 import dev.soar.files.internal.ReadOptions;
@@ -55,8 +56,7 @@ final class EvaluateCommand extends SoarCommand {
     requireUsage(decimal == null || decimal == '.' || decimal == ',', "--decimal must be . or ,");
     OutcomeLog log = new OutcomeLog(missingReward);
     if (file != null) {
-      ReadOptions options =
-          new ReadOptions(text.encoding, decimal, null, null, null, false, this::note);
+      ReadOptions options = new ReadOptions(text.encoding, decimal, Flags.NONE, this::note);
       OutcomeFile.read(file, options, id, log::add);
     } else {
       requireUsage(

@@ -1,5 +1,6 @@
 package dev.soar.cli;
 
+import dev.soar.files.internal.UnclearFile;
 import java.nio.file.FileSystemException;
 import java.util.ArrayList;
 import java.util.List;
@@ -7,7 +8,7 @@ import java.util.concurrent.CompletionException;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeoutException;
 
-/** Puts a failure in one line. */
+/** Puts a failure in one line. A question about a file keeps a line for each answer. */
 final class Failures {
   private static final int MAX_CAUSES = 8;
 
@@ -15,6 +16,9 @@ final class Failures {
 
   /** The messages down the chain of causes, without those that only repeat another. */
   static String explain(Throwable failure) {
+    if (failure instanceof UnclearFile question) {
+      return String.valueOf(question.getMessage());
+    }
     List<String> parts = new ArrayList<>();
     Throwable cause = failure;
     for (int depth = 0; cause != null && depth < MAX_CAUSES; depth++, cause = cause.getCause()) {

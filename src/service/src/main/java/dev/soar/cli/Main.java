@@ -31,6 +31,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
       StatusCommand.class,
       ResumeCommand.class,
       DeleteCommand.class,
+      InspectCommand.class,
       ImportCommand.class,
       ExportCommand.class,
       EvaluateCommand.class,

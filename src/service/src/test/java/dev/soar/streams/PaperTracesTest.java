@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.soar.avro.Decision;
+import dev.soar.files.internal.Rating;
 import dev.soar.files.internal.RatingsFile;
 import dev.soar.files.internal.ReadOptions;
 import dev.soar.testing.Json;
@@ -24,15 +25,15 @@ class PaperTracesTest extends TopologyStory {
         (ObjectNode) Json.parse(Files.readString(traces.resolve(name + ".json"))).path("given");
     JsonNode arms = paper.remove("arms");
     JsonNode sources = paper.remove("sources");
-    List<RatingsFile.Rating> rows =
-        RatingsFile.read(traces.resolve(name + ".csv.gz"), ReadOptions.guessing(note -> {}));
+    List<Rating> rows =
+        RatingsFile.read(traces.resolve(name + ".csv.gz"), ReadOptions.guessing(note -> {})).rows();
 
     soar.define(
         "{'id':'trace','policy':'soar-paper','inFlight':1,'arms':%s,'sources':%s,'paper':%s}"
             .formatted(arms, sources, paper));
 
     assertThat(rows).hasSize(paper.path("horizon").asInt());
-    for (RatingsFile.Rating row : rows) {
+    for (Rating row : rows) {
       Decision decision = only(soar.decisions());
       assertThat(decision.getArm() + " " + decision.getSource())
           .as("line %d", row.line())

@@ -21,7 +21,8 @@ public final class ExperimentFile {
             document ->
                 document.read(
                     json -> {
-                      Experiment experiment = JsonReader.read(Experiment.class, json);
+                      Experiment experiment =
+                          JsonReader.read(Experiment.class, QuotedNumbers.inDefinition(json));
                       if (!ids.add(Inputs.definition(experiment).id())) {
                         throw new IllegalArgumentException(
                             "id " + Names.quote(experiment.getId()) + " is defined twice");

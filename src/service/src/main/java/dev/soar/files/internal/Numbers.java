@@ -6,20 +6,32 @@ import java.math.BigDecimal;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Reads a file's numbers, with the one decimal mark that its cells bear out. */
 record Numbers(Path file, char decimal) {
-  private static final int MAX_LENGTH = 64;
+  private static final int MAX_LENGTH = 128;
   private static final Set<String> MISSING =
       Set.of(
-          "", "na", "n/a", "#n/a", "nan", "null", "none", "nil", "\\n", "-", "--", "\u2013",
-          "\u2014", "?", ".");
+          "", "na", "n/a", "#div/0!", "#n/a", "nan", "null", "none", "nil", "\\n", "-", "--",
+          "\u2013", "\u2014", "?", ".");
   private static final Pattern DECORATION = Pattern.compile("[\\p{Sc}'\u2019]|^\\+| (?=\\d{3}\\b)");
   private static final Pattern WITH_POINT = pattern(",", "\\.");
   private static final Pattern WITH_COMMA = pattern("\\.", ",");
+
+  private static final Pattern GROUPED = Pattern.compile("[1-9]\\d{0,2}([.,]\\d{3})+");
+  private static final Map<String, String> YES_OR_NO =
+      Map.of("true", "1", "yes", "1", "false", "0", "no", "0");
+
+  /** A point of a scale with its label: "5 - Excellent", "5 (best)", "4 stars" or "Good (4)". */
+  private static final Pattern LABELLED =
+      Pattern.compile(
+          "(-?\\d{1,2}|100)(?: ?[-\u2013\u2014=:)] \\p{L}.*|\\. \\p{L}.*|[-=]\\p{L}{3}.*| \\(\\p{L}.*\\)| [sS]tars?)|\\p{L}[\\p{L} ]* \\((\\d{1,2})\\)");
 
   /** A cell that should hold a number. */
   record Cell(long line, String text) {}
@@ -60,6 +72,24 @@ record Numbers(Path file, char decimal) {
     return WITH_POINT.matcher(bare(text)).matches() || WITH_COMMA.matcher(bare(text)).matches();
   }
 
+  static boolean isYesOrNo(String text) {
+    return YES_OR_NO.containsKey(text.toLowerCase(Locale.ROOT));
+  }
+
+  /** The likelier value of a cell, whatever the file's decimal mark is, or NaN. */
+  static double estimate(String cell, char separator) {
+    String text = bare(cell);
+    boolean point = WITH_POINT.matcher(text).matches();
+    boolean comma = (!point || separator == ';') && WITH_COMMA.matcher(text).matches();
+    return point || comma ? parse(text, comma ? ',' : '.') : Double.NaN;
+  }
+
+  /** The same for a count, in which a mark before three digits is no decimal mark. */
+  static double whole(String cell) {
+    String text = bare(cell);
+    return estimate(GROUPED.matcher(text).matches() ? text.replaceAll("[.,]", "") : text, ',');
+  }
+
   double read(Cell cell) {
     String text = bare(cell.text);
     if (!(decimal == '.' ? WITH_POINT : WITH_COMMA).matcher(text).matches()) {
@@ -71,24 +101,31 @@ record Numbers(Path file, char decimal) {
                   ? " does not use the file's decimal mark, '" + decimal + "'"
                   : " is not a number"));
     }
-    String digits = text.replace(decimal == '.' ? "," : ".", "").replace(',', '.');
-    double value =
-        digits.endsWith("%")
-            ? new BigDecimal(digits.replace("%", "").strip()).movePointLeft(2).doubleValue()
-            : Double.parseDouble(digits);
+    double value = parse(text, decimal);
     if (Math.abs(value) > Readings.MAX_MAGNITUDE) {
       throw new BadFile(file, cell.line, Names.quote(cell.text) + " is past the limit of 1e50");
     }
     return value;
   }
 
-  /** The cell without currency signs, spaces between thousands or an accountant's brackets. */
+  private static double parse(String text, char decimal) {
+    String digits = text.replace(decimal == '.' ? "," : ".", "").replace(',', '.');
+    return digits.endsWith("%")
+        ? new BigDecimal(digits.replace("%", "").strip()).movePointLeft(2).doubleValue()
+        : Double.parseDouble(digits);
+  }
+
+  /** The cell without a label, currency signs, spaces between thousands or brackets for a minus. */
   private static String bare(String cell) {
     if (cell.length() > MAX_LENGTH) {
       return "";
     }
-    if (cell.equalsIgnoreCase("true") || cell.equalsIgnoreCase("false")) {
-      return cell.equalsIgnoreCase("true") ? "1" : "0";
+    if (isYesOrNo(cell)) {
+      return YES_OR_NO.getOrDefault(cell.toLowerCase(Locale.ROOT), "");
+    }
+    Matcher labelled = LABELLED.matcher(cell);
+    if (labelled.matches()) {
+      return Objects.requireNonNullElse(labelled.group(1), labelled.group(2));
     }
     String text = DECORATION.matcher(cell.replace('\u2212', '-')).replaceAll("").strip();
     return text.startsWith("(") && text.endsWith(")")

@@ -8,11 +8,13 @@ import dev.soar.serde.internal.JsonReader;
 import java.nio.file.Path;
 import java.util.Comparator;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
@@ -41,6 +43,9 @@ public final class OutcomeFile {
   private final Selection selection;
   private final Consumer<Outcome> handler;
   private final Map<String, Integer> columns = new HashMap<>();
+  private final Set<String> arms = new HashSet<>();
+  private final Set<String> sources = new HashSet<>();
+  private long rewards;
 
   private OutcomeFile(Path file, Selection selection, Consumer<Outcome> handler) {
     this.file = file;
@@ -59,9 +64,16 @@ public final class OutcomeFile {
     if (text.stripLeading().startsWith("{")) {
       reader.readJsonLines(text);
     } else {
-      reader.readSheet(Sheet.parse(file, text), options);
+      reader.readSheet(Sheet.parse(file, text).withoutComments(), options);
     }
     reader.selection.requireAny(file.toString());
+    options.note(
+        file,
+        "read %s from \"arm\"; %s from \"source\"; %s from \"value\""
+            .formatted(
+                Ratings.counted(reader.arms.size(), "arm"),
+                Ratings.counted(reader.sources.size(), "source"),
+                Ratings.counted(reader.rewards, "reward")));
   }
 
   private void readJsonLines(String text) {
@@ -93,6 +105,7 @@ public final class OutcomeFile {
       }
       columns.put(name, words.indexOf(Sheet.word(name)));
     }
+    columns.put("source", words.indexOf("source"));
     List<Line> body = sheet.below(header);
     List<Numbers.Cell> fractions =
         body.stream()
@@ -114,6 +127,9 @@ public final class OutcomeFile {
       Outcome outcome = reading.get();
       if (selection.takes(outcome.getExperiment())) {
         handler.accept(outcome);
+        arms.add(outcome.getArm());
+        sources.add(outcome.getSource());
+        rewards += outcome.getValue() == null ? 0 : 1;
       }
     } catch (BadFile placed) {
       throw placed;
@@ -127,6 +143,8 @@ public final class OutcomeFile {
     outcome.setExperiment(text(line, "experiment"));
     outcome.setResult(text(line, "result").toLowerCase(Locale.ROOT));
     outcome.setArm(text(line, "arm"));
+    outcome.setSource(
+        columns.getOrDefault("source", -1) < 0 ? Ratings.UNNAMED : text(line, "source"));
     outcome.setDecisionId(text(line, "decisionId"));
     outcome.setReason(text(line, "reason"));
     outcome.setUnit(text(line, "unit").isEmpty() ? null : text(line, "unit"));

@@ -7,8 +7,6 @@ import dev.soar.experiment.internal.Experiment;
 import dev.soar.experiment.internal.Refusal;
 import dev.soar.experiment.internal.Schedule;
 import dev.soar.experiment.internal.Status;
-import dev.soar.files.internal.RatingsFile.Rating;
-import dev.soar.model.internal.Readings;
 import dev.soar.store.internal.MemoryRows;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -22,7 +20,10 @@ import java.util.List;
 public record Replay(long rows, long matched, Status status) {
 
   public static Replay run(Definition given, Path log, ReadOptions options) {
-    List<Rating> ratings = RatingsFile.fitted(log, RatingsFile.read(log, options), given);
+    List<Rating> ratings =
+        WarmStart.fitted(RatingsFile.asWritten(log, TextFile.bytes(log), options), given)
+            .announced(options)
+            .rows();
     Experiment experiment =
         Experiment.start(given.with(Schedule.ONE_AT_A_TIME).checked(), 0, new MemoryRows());
     List<Decision> made = new ArrayList<>();
@@ -36,13 +37,14 @@ public record Replay(long rows, long matched, Status status) {
             && decision.arm().name().equals(row.arm())
             && decision.source().name().equals(row.source())) {
           matched++;
-          experiment.reward(decision, Readings.of(row.reward()), 0, made::add);
+          experiment.reward(decision, row.readings(), 0, made::add);
         } else {
           if (decision != null) {
             experiment.withdraw(decision, 0, made::add);
           }
           experiment.reward(
-              Event.Reward.unsolicited(given.id(), row.arm(), row.source(), row.reward()).checked(),
+              new Event.Reward(given.id(), null, row.arm(), row.source(), row.readings(), null, 0)
+                  .checked(),
               0,
               made::add);
         }

@@ -17,15 +17,23 @@ import org.jspecify.annotations.Nullable;
 
 /** The one place where a file's bytes become text. */
 public final class TextFile {
-  private static final int MAX_BYTES = 256 << 20;
+  static final int MAX_BYTES = 256 << 20;
   private static final Charset WESTERN = Charset.forName("windows-1252");
 
   private TextFile() {}
 
   /** The text, gunzipped if need be, with every line ended by a line feed alone. */
   public static String read(Path file, ReadOptions options) {
-    byte[] bytes = bytes(file);
-    if (startsWith(bytes, 'P', 'K', 3, 4) || startsWith(bytes, 0xD0, 0xCF, 0x11, 0xE0)) {
+    return text(file, bytes(file), options);
+  }
+
+  static String text(Path file, byte[] bytes, ReadOptions options) {
+    if (startsWith(bytes, 0xD0, 0xCF, 0x11, 0xE0)) {
+      throw new BadFile(
+          file,
+          "it is an .xls workbook, or one with a password: save the sheet as CSV or plain .xlsx");
+    }
+    if (Workbook.isOne(bytes)) {
       throw new BadFile(file, "it is a workbook or an archive: save the sheet as CSV");
     }
     Charset charset = options.encoding() == null ? marked(bytes) : options.encoding();
@@ -60,7 +68,8 @@ public final class TextFile {
     return String.valueOf(file.getFileName()).replaceFirst("(?i)(?<=.)\\.[a-z]+(\\.gz)?$", "");
   }
 
-  private static byte[] bytes(Path file) {
+  /** The bytes, gunzipped if need be. */
+  static byte[] bytes(Path file) {
     if (Files.isDirectory(file)) {
       throw new BadFile(file, "it is a folder, not a file");
     }
@@ -136,7 +145,7 @@ public final class TextFile {
     return text.substring(0, end);
   }
 
-  private static boolean startsWith(byte[] bytes, int... prefix) {
+  static boolean startsWith(byte[] bytes, int... prefix) {
     boolean matches = bytes.length >= prefix.length;
     for (int i = 0; matches && i < prefix.length; i++) {
       matches = (bytes[i] & 0xFF) == prefix[i];

@@ -3,7 +3,8 @@ package dev.soar.files.internal;
 import dev.soar.avro.Experiment;
 import dev.soar.avro.Reward;
 import dev.soar.experiment.internal.Definition;
-import dev.soar.files.internal.RatingsFile.Rating;
+import dev.soar.experiment.internal.Limits;
+import dev.soar.model.internal.Readings;
 import dev.soar.serde.internal.Inputs;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
@@ -14,54 +15,123 @@ import java.util.List;
 import java.util.Random;
 import java.util.UUID;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
-/** A file of past ratings as one batch of rewards, which an experiment learns only once. */
-public record WarmStart(Path file, List<Rating> ratings) {
+/**
+ * A file of past ratings as one batch of rewards, which an experiment learns only once.
+ *
+ * @param earlier a copy of the file that was imported before, whose ratings are left out
+ */
+public record WarmStart(Ratings ratings, @Nullable Ratings earlier, ReadOptions options) {
 
   public static WarmStart read(Path file, ReadOptions options) {
-    return new WarmStart(file, RatingsFile.read(file, options));
+    return new WarmStart(RatingsFile.asWritten(file, TextFile.bytes(file), options), null, options);
+  }
+
+  public WarmStart since(Path copy) {
+    return new WarmStart(ratings, read(copy, options.quietlyWith(Flags.NONE)).ratings, options);
   }
 
   public int size() {
-    return ratings.size();
+    return ratings.rows().size();
   }
 
   /**
    * The batch, which depends only on the ratings: not on the file's name, layout or order. It is
    * shuffled, since a file sorted by score would look like a frozen source. Any change to its name
-   * or order would make a later release count an old import again.
+   * or order would make a later release count an old import again. A time series keeps its order.
+   *
+   * <p>The new ratings of a file go as the end of the whole file's batch. So once they are learned,
+   * the whole file is known too.
    */
   public List<Reward> rewardsFor(Experiment experiment) {
     Definition definition = Inputs.definition(experiment);
-    List<Rating> ordered = new ArrayList<>(RatingsFile.fitted(file, ratings, definition));
-    for (Rating rating : ordered) {
-      IllegalArgumentException objection = definition.rewards().objectionTo(rating.reward());
-      if (objection != null) {
-        throw new BadFile(file, rating.line(), String.valueOf(objection.getMessage()));
-      }
-    }
-    ordered.sort(
-        Comparator.comparing(Rating::arm)
-            .thenComparing(Rating::source)
-            .thenComparingDouble(Rating::reward));
+    Ratings all = fitted(ratings, definition).announced(options);
+    boolean series = all.origin().timeSeries();
     String content =
-        ordered.stream()
-            .map(it -> it.arm() + "\t" + it.source() + "\t" + Double.doubleToLongBits(it.reward()))
+        sorted(all.rows()).stream()
+            .map(it -> content(it, series))
             .collect(Collectors.joining("\n"));
     UUID name = UUID.nameUUIDFromBytes(content.getBytes(StandardCharsets.UTF_8));
-    Collections.shuffle(ordered, new Random(name.getLeastSignificantBits()));
-
-    List<Reward> rewards = new ArrayList<>(ordered.size());
-    for (Rating rating : ordered) {
+    List<Rating> sent =
+        earlier == null ? all.rows() : NewRatings.since(fitted(earlier, definition), all, options);
+    if (!series) {
+      sent = sorted(sent);
+      Collections.shuffle(sent, new Random(name.getLeastSignificantBits()));
+    }
+    List<Reward> rewards = new ArrayList<>(sent.size());
+    for (Rating rating : sent) {
+      IllegalArgumentException objection = definition.rewards().objectionTo(rating.readings());
+      if (objection != null) {
+        throw new BadFile(all.file(), rating.line(), String.valueOf(objection.getMessage()));
+      }
       Reward reward = new Reward();
       reward.setExperiment(definition.id());
       reward.setArm(rating.arm());
       reward.setSource(rating.source());
       reward.setValue(rating.reward());
+      if (rating.readings().count() > 1) {
+        reward.setCount(rating.readings().count());
+        reward.setVariance(rating.readings().variance());
+      }
       reward.setBatch("import-" + name);
-      reward.setSequence((long) rewards.size());
+      reward.setSequence((long) size() - sent.size() + rewards.size());
       rewards.add(reward);
     }
     return rewards;
+  }
+
+  /** The ratings in the experiment's names, with no assumed variance that its range rules out. */
+  static Ratings fitted(Ratings ratings, Definition definition) {
+    Ratings named = Spellings.fitted(ratings, definition);
+    long pairs = named.rows().stream().map(it -> List.of(it.arm(), it.source())).distinct().count();
+    if (pairs > Limits.CELLS) {
+      throw new BadFile(
+          ratings.file(),
+          "it has %,d pairs of an arm and a source, and an experiment can read %,d"
+              .formatted(pairs, Limits.CELLS));
+    }
+    Double min = definition.rewards().min();
+    Double max = definition.rewards().max();
+    if (!ratings.origin().spreadAssumed() || min == null || max == null) {
+      return named;
+    }
+    return named.with(
+        named.rows().stream()
+            .map(
+                it -> {
+                  double most = Math.max(0, (max - it.reward()) * (it.reward() - min));
+                  return it.with(
+                      new Readings(
+                          it.readings().count(),
+                          it.reward(),
+                          Math.min(most, it.readings().variance())));
+                })
+            .toList());
+  }
+
+  private static List<Rating> sorted(List<Rating> ratings) {
+    List<Rating> sorted = new ArrayList<>(ratings);
+    sorted.sort(
+        Comparator.comparing(Rating::arm)
+            .thenComparing(Rating::source)
+            .thenComparingDouble(Rating::reward)
+            .thenComparingLong(it -> it.readings().count())
+            .thenComparingDouble(it -> it.readings().variance()));
+    return sorted;
+  }
+
+  /** In a time series, the same readings on another day are other readings. */
+  private static String content(Rating rating, boolean series) {
+    Readings readings = rating.readings();
+    return rating.arm()
+        + "\t"
+        + rating.source()
+        + "\t"
+        + Double.doubleToLongBits(readings.mean())
+        + (readings.count() == 1
+            ? ""
+            : "\t" + readings.count() + "\t" + Double.doubleToLongBits(readings.variance()))
+        + (series ? "\t" + Times.canonical(rating.time()) : "");
   }
 }

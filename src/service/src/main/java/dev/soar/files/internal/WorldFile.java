@@ -24,15 +24,18 @@ public final class WorldFile {
   private WorldFile() {}
 
   public static World read(Path file, ReadOptions options) {
-    String text = TextFile.read(file, options);
-    if (!Document.isDocument(file, text)) {
+    byte[] bytes = TextFile.bytes(file);
+    String text =
+        Workbook.isOne(bytes) ? "" : TextFile.text(file, bytes, options.quietlyWith(Flags.NONE));
+    if (text.isEmpty() || !Document.isDocument(file, text) || JsonLines.isTable(file, text)) {
+      Ratings ratings = Spellings.merged(RatingsFile.asWritten(file, bytes, options), options);
       return new Panel(
           TextFile.baseName(file),
-          RatingsFile.parse(file, text, options).stream()
-              .map(rating -> new Panel.Row(rating.arm(), rating.source(), rating.reward()))
+          ratings.announced(options).rows().stream()
+              .map(rating -> new Panel.Row(rating.arm(), rating.source(), rating.readings()))
               .toList());
     }
-    List<Document> documents = Document.parse(file, text);
+    List<Document> documents = Document.parse(file, TextFile.text(file, bytes, options));
     if (documents.size() > 1) {
       throw new BadFile(file, "it holds " + documents.size() + " objects, and a scenario is one");
     }
@@ -96,11 +99,16 @@ public final class WorldFile {
     }
     Class<?> plain = (Class<?>) type;
     if (plain == PaperParameters.class) {
-      return Inputs.paper(JsonReader.readNested(dev.soar.avro.PaperParameters.class, json, path));
+      return Inputs.paper(
+          JsonReader.readNested(
+              dev.soar.avro.PaperParameters.class,
+              QuotedNumbers.unquoted(dev.soar.avro.PaperParameters.getClassSchema(), json),
+              path));
     }
     return plain.isRecord()
         ? record(plain, json, path + ".")
-        : JsonReader.readScalar(avroType(plain), json, path);
+        : JsonReader.readScalar(
+            avroType(plain), QuotedNumbers.unquoted(avroType(plain), json), path);
   }
 
   private static Schema.Type avroType(Class<?> type) {

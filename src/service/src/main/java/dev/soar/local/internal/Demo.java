@@ -11,6 +11,7 @@ import dev.soar.client.internal.TopicReader;
 import dev.soar.experiment.internal.Limits;
 import dev.soar.serde.internal.Codec;
 import dev.soar.serde.internal.Inputs;
+import dev.soar.simulation.internal.Panel;
 import dev.soar.simulation.internal.Scenario;
 import dev.soar.simulation.internal.World;
 import dev.soar.topics.internal.SoarConfig;
@@ -37,6 +38,12 @@ public final class Demo implements AutoCloseable {
    */
   private static final int TRIPS = 160;
 
+  /**
+   * The share of rated pairs below which a panel is sparse, and the timeouts that its run takes.
+   */
+  private static final double SPARSE = 0.8;
+
+  private static final int SPARSE_TRIPS = 20;
   private static final int MAX_IN_FLIGHT = 1_000;
 
   private final World world;
@@ -164,6 +171,10 @@ public final class Demo implements AutoCloseable {
     defined.setInFlight(
         (int) Math.max(world.rewardDelay(), Math.min(MAX_IN_FLIGHT, 1 + rounds / TRIPS)));
     defined.setTimeout("3s");
+    if (world instanceof Panel panel && panel.coverage() < SPARSE) {
+      // Most decisions go unanswered and wait out their timeout, so many must wait at once.
+      defined.setInFlight((int) Math.min(MAX_IN_FLIGHT, 1 + rounds / SPARSE_TRIPS));
+    }
     if (world instanceof Scenario scenario) {
       if (scenario.timeout() != null) {
         // Only conversions are sent, so the loop moves on as the other decisions expire.

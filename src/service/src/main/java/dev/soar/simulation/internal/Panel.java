@@ -1,6 +1,7 @@
 package dev.soar.simulation.internal;
 
 import dev.soar.model.internal.Readings;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.HashMap;
@@ -19,18 +20,21 @@ import org.apache.commons.rng.UniformRandomProvider;
  */
 public final class Panel implements World {
   private static final long DEFAULT_ROUNDS = 20_000;
-  private static final double[] UNRATED = {};
 
-  /** One rating. */
-  public record Row(String arm, String source, double reward) {
+  /** One rating, or a summary of several. */
+  public record Row(String arm, String source, Readings readings) {
     public Row {
       if (arm.isBlank() || source.isBlank()) {
         throw new IllegalArgumentException("a rating needs both an arm and a source");
       }
-      if (!(Math.abs(reward) <= Readings.MAX_MAGNITUDE)) {
-        throw new IllegalArgumentException(
-            "reward must be a finite number between -1e50 and 1e50, but is " + reward);
-      }
+    }
+
+    public Row(String arm, String source, double reward) {
+      this(arm, source, Readings.of(reward));
+    }
+
+    public double reward() {
+      return readings.mean();
     }
   }
 
@@ -40,7 +44,7 @@ public final class Panel implements World {
   private final List<String> sources;
 
   /** For each arm, the ratings of each source that rated it. */
-  private final List<Map<Integer, double[]>> ratings;
+  private final List<Map<Integer, Answers>> ratings;
 
   private final List<Double> trueValues;
   private final double bestValue;
@@ -54,25 +58,25 @@ public final class Panel implements World {
     this.name = name;
     this.rows = List.copyOf(rows);
     Map<String, Integer> sourcePositions = new LinkedHashMap<>();
-    Map<String, Map<Integer, double[]>> byArm = new LinkedHashMap<>();
-    Map<List<String>, DoubleStream.Builder> cells = new LinkedHashMap<>();
+    Map<String, Map<Integer, Answers>> byArm = new LinkedHashMap<>();
+    Map<List<String>, List<Readings>> cells = new LinkedHashMap<>();
     for (Row row : rows) {
       sourcePositions.putIfAbsent(row.source, sourcePositions.size());
       cells
-          .computeIfAbsent(List.of(row.arm, row.source), cell -> DoubleStream.builder())
-          .add(row.reward);
+          .computeIfAbsent(List.of(row.arm, row.source), cell -> new ArrayList<>())
+          .add(row.readings);
     }
     cells.forEach(
         (cell, rewards) ->
             byArm
                 .computeIfAbsent(cell.get(0), arm -> new HashMap<>())
-                .put(sourcePositions.get(cell.get(1)), rewards.build().toArray()));
+                .put(sourcePositions.get(cell.get(1)), new Answers(rewards)));
     arms = List.copyOf(byArm.keySet());
     sources = List.copyOf(sourcePositions.keySet());
     ratings = List.copyOf(byArm.values());
     trueValues =
         ratings.stream()
-            .map(raters -> mean(raters.values().stream().mapToDouble(Panel::mean).toArray()))
+            .map(raters -> mean(raters.values().stream().mapToDouble(Answers::mean).toArray()))
             .toList();
     bestValue = Collections.max(trueValues);
     variances = IntStream.range(0, sources.size()).mapToDouble(this::varianceOf).toArray();
@@ -80,6 +84,11 @@ public final class Panel implements World {
         IntStream.range(0, sources.size())
             .reduce((first, second) -> variances[second] < variances[first] ? second : first)
             .orElseThrow();
+  }
+
+  /** The share of its pairs of an arm and a source that have a rating. */
+  public double coverage() {
+    return ratings.stream().mapToDouble(Map::size).sum() / arms.size() / sources.size();
   }
 
   public List<Row> rows() {
@@ -134,10 +143,8 @@ public final class Panel implements World {
   }
 
   private OptionalDouble read(int arm, int source, UniformRandomProvider random) {
-    double[] given = ratings.get(arm).getOrDefault(source, UNRATED);
-    return given.length == 0
-        ? OptionalDouble.empty()
-        : OptionalDouble.of(given[random.nextInt(given.length)]);
+    Answers given = ratings.get(arm).get(source);
+    return given == null ? OptionalDouble.empty() : OptionalDouble.of(given.draw(random));
   }
 
   @Override
@@ -151,15 +158,16 @@ public final class Panel implements World {
   }
 
   private double varianceOf(int source) {
-    return mean(
-        IntStream.range(0, arms.size())
-            .boxed()
-            .flatMapToDouble(
-                arm ->
-                    Arrays.stream(ratings.get(arm).getOrDefault(source, UNRATED))
-                        .map(reward -> reward - trueValues.get(arm)))
-            .map(error -> error * error)
-            .toArray());
+    DoubleStream.Builder squares = DoubleStream.builder();
+    long count = 0;
+    for (int arm = 0; arm < arms.size(); arm++) {
+      Answers given = ratings.get(arm).get(source);
+      if (given != null) {
+        given.squaresAbout(trueValues.get(arm)).forEach(squares);
+        count += given.count();
+      }
+    }
+    return squares.build().sum() / count;
   }
 
   private static double mean(double[] values) {

@@ -55,6 +55,24 @@ class DocumentsTest {
   }
 
   @Test
+  void shouldReadQuotedNumbersAsNumbersAndLeaveNamesAlone() throws IOException {
+    String definition =
+        "{id: '7', arms: ['007', '1.10'], sources: [{id: lab, cost: '%s'}], inFlight: '4', floor: '0.05', paused: 'true'}";
+    Path quoted = write("quoted.yaml", definition.formatted("2.5"));
+    Path plain =
+        write(
+            "plain.yaml",
+            "{id: '7', arms: ['007', '1.10'], sources: [lab], costs: {lab: 2.5}, inFlight: 4, floor: 0.05, paused: true}");
+    Path scenario = write("scenario.yaml", "{rounds: '10', means: ['1', '2.5'], sources: [{}]}");
+
+    assertThat(ExperimentFile.read(quoted, OPTIONS)).isEqualTo(ExperimentFile.read(plain, OPTIONS));
+    assertThat(WorldFile.read(scenario, OPTIONS).trueValue(1, 1)).isEqualTo(2.5);
+    assertThatThrownBy(
+            () -> ExperimentFile.read(write("bad.yaml", definition.formatted("dear")), OPTIONS))
+        .hasMessageContaining("must be a number");
+  }
+
+  @Test
   void shouldReadAScenarioInYaml() throws IOException {
     World world =
         WorldFile.read(

@@ -81,6 +81,12 @@ abstract class FileProperties {
   Arbitrary<Upload> tables() {
     return Arbitraries.oneOf(
         copiesOf("long.csv", "Title\narm,source,reward\na,s,1.5\n'b, c',t,-2e1\na,t,50%\n"),
+        copiesOf("counts.csv", "variant,visitors,conversions\nA,1000,120\nB,2000,100\n"),
+        copiesOf("log.csv", "time,north\n,C\n2024-10-11 13:10,8.4\n2024-10-11 13:00,-9999\n"),
+        copiesOf("u.data", "7\t21\t3\t880000001\n8\t22\t4\t880000002\n"),
+        copiesOf(
+            "r.jsonl",
+            "{'arm':'a','by':{'user':7},'reward':1}\n{'arm':'b','by':{'user':7},'reward':true}\n"),
         copiesOf("wide.csv", "film;r1;r2;Mean\na;1,5;2;3\nb;;(4);1\nTotal;1;2;3\n"));
   }
 

@@ -83,7 +83,7 @@ class RatingsFileTest {
     assertThat(
             read(
                 "arm,reward\nМир,1".getBytes(cyrillic),
-                new ReadOptions(cyrillic, null, null, null, null, false, notes::add)))
+                new ReadOptions(cyrillic, null, Flags.NONE, notes::add)))
         .containsExactly("Мир|default|1.0");
   }
 
@@ -100,8 +100,8 @@ class RatingsFileTest {
         "arm;source;reward/a;s;1.250 # line 2: \"1.250\" may have a decimal mark or a thousands mark",
         "arm;source;reward/a;s;1,5/b;s;2.5 # line 3: \"2.5\" does not use the file's decimal mark",
         "arm,source,score,rating/a,s,1,2 # line 1: more than one column could be the reward",
-        "arm,panelist,reward/a,s,1 # --source-column",
-        "wine,taster,points/a,1,90/a,2,85 # --reward-column",
+        "arm,booth,reward/a,s,1 # --source-column",
+        "kind,booth,yum/a,1,90/a,2,85 # --reward-column",
         "a,s1,3/b,s2,4 # expected a header",
         "arm,source,reward/a,s,1/b,s,\u00002 # line 3: it has a zero byte",
         "arm,source,reward # no ratings"
@@ -115,7 +115,15 @@ class RatingsFileTest {
 
   @Test
   void shouldTakeTheColumnsAndTheMarkThatFlagsName() throws IOException {
-    ReadOptions flags = new ReadOptions(null, ',', "Wine", "taster", "points", false, notes::add);
+    ReadOptions flags =
+        new ReadOptions(
+            null,
+            ',',
+            Flags.NONE
+                .with(Flag.ARM_COLUMN, "Wine")
+                .with(Flag.SOURCE_COLUMN, "taster")
+                .with(Flag.REWARD_COLUMN, "points"),
+            notes::add);
 
     assertThat(read("wine;taster;points;score\na;1;1.250;7\n".getBytes(UTF_8), flags))
         .containsExactly("a|1|1250.0");
@@ -156,7 +164,9 @@ class RatingsFileTest {
   }
 
   private List<String> read(byte[] bytes, ReadOptions options) throws IOException {
-    return RatingsFile.read(Files.write(folder.resolve("ratings.csv"), bytes), options).stream()
+    return RatingsFile.read(Files.write(folder.resolve("ratings.csv"), bytes), options)
+        .rows()
+        .stream()
         .map(it -> it.arm() + "|" + it.source() + "|" + it.reward())
         .toList();
   }

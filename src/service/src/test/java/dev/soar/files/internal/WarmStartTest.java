@@ -1,0 +1,84 @@
+package dev.soar.files.internal;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.soar.avro.Experiment;
+import dev.soar.avro.Reward;
+import dev.soar.testing.Json;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class WarmStartTest {
+  private static final Experiment EXPERIMENT = Json.experiment("{'id':'e','arms':['a','b']}");
+
+  @TempDir Path folder;
+  private final List<String> notes = new ArrayList<>();
+
+  @Test
+  void shouldSendOnlyTheNewRowsAsTheEndOfTheWholeFilesBatch() throws IOException {
+    String grown = "arm,reward/b,2/a,1/a,1/b,3";
+
+    List<Reward> added = since("arm,reward/a,1/b,2", grown);
+
+    assertThat(added)
+        .extracting(it -> it.getArm() + it.getValue())
+        .containsExactlyInAnyOrder("a1.0", "b3.0");
+    assertThat(added).extracting(Reward::getSequence).containsExactly(2L, 3L);
+    assertThat(added.get(0).getBatch())
+        .isEqualTo(read("again.csv", grown).rewardsFor(EXPERIMENT).get(0).getBatch());
+  }
+
+  @Test
+  void shouldTellNewRowsByTheirTimeOnceOldOnesHaveDroppedOut() throws IOException {
+    List<Reward> added =
+        since("date,a/2024-10-01,1/2024-10-02,2", "date,a/2024-10-02,2/2024-10-03,1");
+
+    assertThat(added).extracting(Reward::getValue).containsExactly(1.0);
+    assertThat(notes).anyMatch(note -> note.contains("it lacks 1 rating"));
+  }
+
+  @Test
+  void shouldRefuseARunningTotalThatShrank() {
+    assertThatThrownBy(() -> since("arm,users,clicks/a,100,5", "arm,users,clicks/a,90,5"))
+        .hasMessageContaining("line 2: the summary of arm \"a\" has changed");
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "2024-10-11T14:00:00+02:00 | 2024-10-11T12:30:00Z | 2024-10-11 13:00",
+        "6-21-24 12:50:13 AM | 6-21-24 11:00:00 AM | 6-21-24 01:50:13 PM",
+        "30.09.2024 | 01.10.2024 | 02.10.2024",
+        "30 Sep 2024 | 1 Oct 2024 | 2 January 2025",
+        "1728651600 | 1728651660 | 1728651720"
+      })
+  void shouldSendATimeSeriesInTimeOrder(String first, String second, String third)
+      throws IOException {
+    WarmStart series = read("log.csv", "time,a/%s,2/%s,3/%s,1".formatted(second, third, first));
+
+    assertThat(series.rewardsFor(EXPERIMENT))
+        .extracting(Reward::getValue)
+        .containsExactly(1.0, 2.0, 3.0);
+  }
+
+  private List<Reward> since(String old, String grown) throws IOException {
+    return read("new.csv", grown).since(write("old.csv", old)).rewardsFor(EXPERIMENT);
+  }
+
+  private WarmStart read(String name, String lines) throws IOException {
+    return WarmStart.read(write(name, lines), ReadOptions.guessing(notes::add));
+  }
+
+  private Path write(String name, String lines) throws IOException {
+    return Files.writeString(folder.resolve(name), lines.replace('/', '\n'));
+  }
+}
