@@ -739,3 +739,13 @@
     B,50
   arms: A 3 1, B 12 20.92
   sources: default
+
+- file: table.csv
+  text: |
+    Timestamp,Email,Rate [Soup],Rate [Salad]
+    3/14/2024 9:00:01,ann,５,1
+    3/14/2024 9:05:12,ａｎｎ,4,2
+    Total,,9,3
+  arms: Soup 2 4.5, Salad 2 1.5
+  sources: ann
+  note: line 4

@@ -99,9 +99,7 @@ final class GridLayout {
     }
     List<Column> own = columnsAreArms ? roles.sources : roles.arms;
     Optional<Column> first =
-        own.stream()
-            .filter(it -> it.filled == table.rows.size())
-            .min(Comparator.comparing(Column::repeats));
+        own.stream().filter(this::namesEveryRow).min(Comparator.comparing(Column::repeats));
     if (first.isEmpty() && !(columnsAreArms && candidates.isSurvey())) {
       first = candidates.label();
     }
@@ -124,6 +122,11 @@ final class GridLayout {
       }
     }
     return distinct(parts) > first.distinct ? parts : List.of(first);
+  }
+
+  private boolean namesEveryRow(Column column) {
+    return table.rows.stream()
+        .allMatch(row -> !column.cell(row).isEmpty() || Heading.of(row.cell(0)).isStatistic());
   }
 
   private long distinct(List<Column> parts) {

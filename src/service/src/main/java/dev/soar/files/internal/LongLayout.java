@@ -45,9 +45,7 @@ final class LongLayout {
         "as not the arm, the source or the reward");
     RowNames arms = RowNames.of(table, arm, Flag.ARM);
     RowNames sources = RowNames.of(table, Stream.ofNullable(source).toList(), Flag.SOURCE);
-    boolean series =
-        !roles.times.isEmpty()
-            && (arm.isEmpty() || (source != null && arm.get(0).heading.armRank() < 2));
+    boolean series = !roles.times.isEmpty() && arm.isEmpty();
     Timeline timeline = new Timeline(table, roles.times, series);
     List<Line> rows = timeline.ordered(withoutTotals(arms));
     Values values = new Values(table, rows, List.of(measure.value()), measure.isSum());

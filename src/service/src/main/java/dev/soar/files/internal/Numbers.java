@@ -4,6 +4,7 @@ import dev.soar.experiment.internal.Names;
 import dev.soar.model.internal.Readings;
 import java.math.BigDecimal;
 import java.nio.file.Path;
+import java.text.Normalizer;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -127,10 +128,18 @@ record Numbers(Path file, char decimal) {
     if (labelled.matches()) {
       return Objects.requireNonNullElse(labelled.group(1), labelled.group(2));
     }
-    String text = DECORATION.matcher(cell.replace('\u2212', '-')).replaceAll("").strip();
+    String text =
+        DECORATION.matcher(ordinaryWidth(cell).replace('\u2212', '-')).replaceAll("").strip();
     return text.startsWith("(") && text.endsWith(")")
         ? "-" + text.substring(1, text.length() - 1).strip()
         : text;
+  }
+
+  /** East Asian keyboards type digits and signs in a full-width form. */
+  private static String ordinaryWidth(String cell) {
+    return cell.chars().anyMatch(c -> c >= '\uFF01' && c <= '\uFF5E')
+        ? Normalizer.normalize(cell, Normalizer.Form.NFKC)
+        : cell;
   }
 
   private static Pattern pattern(String thousands, String mark) {

@@ -146,7 +146,8 @@ final class Roles {
   private boolean isUnit(Column column) {
     Heading heading = column.heading;
     if (arms.isEmpty()
-        || heading.sourceRank() % 3 == 0
+        || heading.sourceRank() == 0
+        || heading.word().equals("source")
         || heading.is(Vocabulary.DEVICE)
         || !column.isLabel()) {
       return false;

@@ -80,7 +80,7 @@ final class Spellings {
 
   private static String folded(String name) {
     return WHOLE_AS_FLOAT
-        .matcher(Normalizer.normalize(name, Normalizer.Form.NFC).toLowerCase(Locale.ROOT))
+        .matcher(Normalizer.normalize(name, Normalizer.Form.NFKC).toLowerCase(Locale.ROOT))
         .replaceFirst("$1");
   }
 
