@@ -120,8 +120,8 @@ final class Trials {
       note(missing, "Rounds missing from the log");
       return log;
     }
-    if (2 * longest.size() < log.size() && longest.stream().noneMatch(Logged::expired)
-        || longest.size() < LEAST_STRETCH && missing > longest.size()) {
+    if ((2 * longest.size() < log.size() && longest.stream().noneMatch(Logged::expired))
+        || (longest.size() < LEAST_STRETCH && missing > longest.size())) {
       problem =
           "%,d of its %,d rounds are missing. If those are still open for want of a click, the rest are nearly all clicks: evaluate it once their timeout has passed"
               .formatted(missing, missing + log.size());
