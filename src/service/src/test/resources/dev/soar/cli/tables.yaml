@@ -749,3 +749,81 @@
   arms: Soup 2 4.5, Salad 2 1.5
   sources: ann
   note: line 4
+
+- file: table.csv
+  text: |
+    variant,visitors,bounces,time_on_page
+    A,1000,120,33.5
+    B,2000,100,40.1
+  answer: --arm-column variant --source-column none --count-column visitors --sum-column bounces
+  arms: A 1000 0.12, B 2000 0.05
+  sources: default
+
+- file: table.csv
+  text: |
+    arm,source,reward,weight
+    A,web,1,120
+    A,web,0,880
+    B,web,1,100
+    B,web,0,1900
+  answer: --arm-column arm --source-column source --reward-column reward --count-column weight
+  arms: A 1000 0.12, B 2000 0.05
+  sources: web
+
+- file: table.csv
+  text: |
+    variant,conversions
+    A,120
+    B,100
+  arms: A 1 120, B 1 100
+  sources: default
+  note: out of how many
+
+- file: table.csv
+  text: |
+    user_id,variant,sessions,minutes
+    1,A,3,10.5
+    2,B,1,3.2
+    3,A,2,8
+  answer: --arm-column variant --reward-column sessions --count-column none
+  arms: A 2 2.5, B 1 1
+  sources: default
+
+- file: table.csv
+  text: |
+    rater,Soup,Salad
+    ann,5,1
+    bo,4,2
+    Mean,4.5,1.5
+    SD,0.7,0.7
+    N,2,2
+  arms: Soup 2 4.5, Salad 2 1.5
+  sources: ann, bo
+  note: lines 4, 5, 6
+
+- file: table.csv
+  text: |
+    rater,Soup,Salad
+    ann,5,1
+    Max,5,2
+    bo,4,2
+  arms: Soup 3 4.667, Salad 3 1.667
+  sources: ann, Max, bo
+
+- file: table.csv
+  text: |
+    Sensor,Time,pm25,humidity
+    s1,2024-10-11 13:00,8,60
+    s2,2024-10-11 13:00,9,61
+  answer: --arm-column Sensor --source-column none --reward-column pm25
+  arms: s1 1 8, s2 1 9
+  sources: default
+
+- file: table.csv
+  text: |
+    time,Temp [north],Temp [south]
+    2024-10-11 13:00,8,6
+    2024-10-11 13:10,8,6
+  answer: --columns-are arms
+  arms: north 2 8, south 2 6
+  sources: default

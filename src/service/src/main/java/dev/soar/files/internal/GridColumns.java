@@ -42,7 +42,11 @@ record GridColumns(Table table, Roles roles) {
         roles.numbers.stream()
             .anyMatch(it -> it.isWhole() && it.numbers().allMatch(value -> value <= SMALL_SCALE));
     boolean byPeople = roles.sources.stream().anyMatch(it -> it.heading.is(Vocabulary.PERSON));
-    return (!questions(roles.numbers).isEmpty() && (small || byPeople))
+    return (!questions(roles.numbers).isEmpty()
+            && (byPeople
+                || (small
+                    && roles.times.stream()
+                        .allMatch(it -> it.title.equalsIgnoreCase("Timestamp")))))
         || (!roles.times.isEmpty()
             && roles.measures.size() > 1
             && roles.measures.stream().allMatch(it -> it.title.endsWith("?")));

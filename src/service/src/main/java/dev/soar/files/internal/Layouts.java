@@ -145,14 +145,18 @@ final class Layouts {
       if (roles.numbers.isEmpty() && !flags.has(Flag.COLUMNS)) {
         throw table.error(
             "expected a header and a column of numbers for the reward, but found only "
-                + Column.list(table.columns));
+                + Column.list(table.columns)
+                + ". A label needs its number, as in \"5 - Excellent\"");
       }
       throw questions.ask("its headings do not say which columns are the arm, source and reward");
     }
     Column label = found.get();
     boolean bothNamed =
         !roles.arms.isEmpty() && !(roles.sources.isEmpty() && roles.units.isEmpty());
-    if (bothNamed || label.repeats() || mayBeUsersOfATest(label)) {
+    if (bothNamed
+        || label.repeats()
+        || mayBeUsersOfATest(label)
+        || (label.heading.is(Vocabulary.DEVICE) && !roles.times.isEmpty())) {
       throw questions.ask("it may have a row for each reading, or be a grid of ratings");
     }
     boolean columnsAreArms = columnsAreArms(label);
@@ -163,10 +167,11 @@ final class Layouts {
       throw questions.ask("it may have a row for each reading, or be a grid of ratings");
     }
     List<Column> counters =
-        rated.stream().filter(it -> it.isConsecutive() && it.filled > 2).toList();
+        rated.stream().filter(it -> it.isConsecutive() && it.numbers().count() > 2).toList();
     if (counters.size() == 1
         && !flags.has(Flag.COLUMNS)
-        && (table.rows.size() > 4 || counters.get(0).numbers().anyMatch(it -> it > 5))) {
+        && (counters.get(0).numbers().count() > 3
+            || counters.get(0).numbers().anyMatch(it -> it > 5))) {
       throw questions.aboutColumns("go up by one from row to row", rated, counters, columnsAreArms);
     }
     List<Column> odd =

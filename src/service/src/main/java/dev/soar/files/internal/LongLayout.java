@@ -67,6 +67,14 @@ final class LongLayout {
                       timeline.of(row))));
     }
     values.finish(ratings);
+    boolean rowPerArm = arm.size() == 1 && !arm.get(0).repeats() && measure.count() == null;
+    if (rowPerArm
+        && measure.value().heading.is(Vocabulary.SUCCESSES)
+        && measure.value().numbers().anyMatch(it -> it > 1)) {
+      table.note(
+          "took each total under %s for one reading, as no column says out of how many (see %s and %s)"
+              .formatted(measure.value(), Flag.SUM_COLUMN, Flag.COUNT_COLUMN));
+    }
     return new Ratings(
         table.sheet.file(),
         new Ratings.Origin(

@@ -52,7 +52,7 @@ record Measure(
     if (count != null) {
       return flags.and(table.naming(Flag.COUNT_COLUMN, count));
     }
-    return table.where(it -> it.heading.isCount()).isEmpty()
+    return table.where(it -> it.heading.isCount() || it.heading.is(Vocabulary.WEIGHT)).isEmpty()
         ? flags
         : flags.with(Flag.COUNT_COLUMN, Flags.NO_COLUMN);
   }

@@ -1,7 +1,6 @@
 package dev.soar.files.internal;
 
 import dev.soar.experiment.internal.Names;
-import java.util.Comparator;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.Optional;
@@ -46,7 +45,11 @@ record Measures(Table table, Roles roles, Questions questions) {
     }
     List<Column> means = numbers(it -> isMean(it) && !roles.measures.contains(it));
     if (roles.measures.size() == 1) {
-      List<Column> rivals = roles.measures.get(0).heading.isOutcome() ? List.of() : means;
+      List<Column> rivals =
+          roles.measures.get(0).heading.isOutcome()
+              ? List.of()
+              : numbers(
+                  it -> means.contains(it) || (!roles.units.isEmpty() && it.heading.isCount()));
       return Optional.of(
           only(
               Stream.concat(rivals.stream(), roles.measures.stream()).map(Measure::of).toList(),
@@ -94,12 +97,17 @@ record Measures(Table table, Roles roles, Questions questions) {
   /** The ways to count a column of values or means. "Views" beside a rating may not count it. */
   private List<Measure> values(Column value) {
     List<Column> counts = counts().stream().filter(it -> it.index != value.index).toList();
+    List<Column> weights =
+        numbers(it -> it.heading.is(Vocabulary.WEIGHT) && it.isWhole() && it.index != value.index);
+    if (counts.isEmpty() && !weights.isEmpty() && !table.flags.has(Flag.COUNT_COLUMN)) {
+      return List.of(Measure.mean(value, weights.get(0)), Measure.of(value));
+    }
     List<Measure> counted = counts.stream().map(it -> Measure.mean(value, it)).toList();
     boolean sure =
         table.flags.has(Flag.COUNT_COLUMN)
             || isMean(value)
             || (roles.sources.isEmpty() && !counts.isEmpty() && countsEachValue(table, value))
-            || spread(value).isPresent()
+            || spreads().of(value).isPresent()
             || counts.stream()
                 .allMatch(
                     it ->
@@ -139,7 +147,7 @@ record Measures(Table table, Roles roles, Questions questions) {
                 it ->
                     !means.contains(it)
                         && !it.heading.is(Vocabulary.FAILURES)
-                        && !isSpread(it)
+                        && !Spreads.isSpread(it)
                         && !it.heading.saysOnly(Vocabulary.EXTREME))
             .toList();
     List<Column> sums =
@@ -163,7 +171,12 @@ record Measures(Table table, Roles roles, Questions questions) {
           .toList();
     }
     if (others.size() > 1 && !means.stream().anyMatch(mean -> liesOutside(mean, others))) {
-      return List.of();
+      boolean isTest =
+          roles.arms.stream().anyMatch(it -> it.heading.mentions(Vocabulary.TREATMENT))
+              && counts.get(0).heading.mentions(Vocabulary.TRIALS);
+      return isTest
+          ? others.stream().flatMap(it -> unnamed(it, counts).stream()).toList()
+          : List.of();
     }
     if (!means.isEmpty()) {
       return means.stream().flatMap(it -> values(it).stream()).toList();
@@ -173,7 +186,7 @@ record Measures(Table table, Roles roles, Questions questions) {
 
   /** One column of unknown meaning beside a count: values, successes or means. */
   private List<Measure> unnamed(Column column, List<Column> counts) {
-    if (countsEachValue(table, column) || spread(column).isPresent() || !column.isWhole()) {
+    if (countsEachValue(table, column) || spreads().of(column).isPresent() || !column.isWhole()) {
       return values(column);
     }
     Column count = counts.get(0);
@@ -201,7 +214,7 @@ record Measures(Table table, Roles roles, Questions questions) {
                     && !(it.isNumeric()
                         && (it.heading.isCount()
                             || isMean(it)
-                            || isSpread(it)
+                            || Spreads.isSpread(it)
                             || (it.isSerial() && it.index == 0))));
     return value.isYesOrNo()
         || table.rows.stream()
@@ -238,35 +251,7 @@ record Measures(Table table, Roles roles, Questions questions) {
     if (measure.count() == null) {
       return measure;
     }
-    return spread(measure.value())
-        .map(it -> measure.withSpread(it, kindOfSpread(it)))
-        .orElse(measure);
-  }
-
-  private Optional<Column> spread(Column value) {
-    if (table.flags.has(Flag.VARIANCE_COLUMN, Flag.SD_COLUMN)) {
-      return table.one(Flag.VARIANCE_COLUMN).or(() -> table.one(Flag.SD_COLUMN));
-    }
-    List<Column> spreads = numbers(it -> isSpread(it) && it.index != value.index);
-    // Of "revenue_sd" and "clicks_sd", the one that names the value.
-    return spreads.stream()
-        .max(
-            Comparator.comparingLong(
-                    (Column it) ->
-                        it.heading.words().stream().filter(value.heading.words()::contains).count())
-                .thenComparing(it -> -it.index));
-  }
-
-  private Vocabulary kindOfSpread(Column spread) {
-    if (isNamedBy(Flag.SD_COLUMN, spread)) {
-      return Vocabulary.DEVIATION;
-    }
-    if (isNamedBy(Flag.VARIANCE_COLUMN, spread) || spread.heading.mentions(Vocabulary.VARIANCE)) {
-      return Vocabulary.VARIANCE;
-    }
-    return spread.heading.mentions(Vocabulary.STANDARD_ERROR)
-        ? Vocabulary.STANDARD_ERROR
-        : Vocabulary.DEVIATION;
+    return spreads().addedTo(measure);
   }
 
   /** A mean of raters lies among their ratings. */
@@ -287,6 +272,10 @@ record Measures(Table table, Roles roles, Questions questions) {
             });
   }
 
+  private Spreads spreads() {
+    return new Spreads(table, roles);
+  }
+
   private boolean isNamedBy(Flag flag, Column column) {
     return table.named(flag).contains(column);
   }
@@ -296,12 +285,7 @@ record Measures(Table table, Roles roles, Questions questions) {
   }
 
   static boolean isMean(Column column) {
-    return column.heading.mentions(Vocabulary.MEAN, Vocabulary.RATE) && !isSpread(column);
-  }
-
-  private static boolean isSpread(Column column) {
-    return column.heading.mentions(Vocabulary.VARIANCE, Vocabulary.DEVIATION)
-        || (column.heading.isStatistic() && column.heading.mentions(Vocabulary.STANDARD_ERROR));
+    return column.heading.mentions(Vocabulary.MEAN, Vocabulary.RATE) && !Spreads.isSpread(column);
   }
 
   private static boolean shareAWord(List<Column> columns) {

@@ -59,13 +59,13 @@ final class Times {
     Set<List<Integer>> orders = new HashSet<>();
     List<Integer> reversed = null;
     for (String convention : CONVENTIONS) {
-      double[] keys = new double[times.size()];
-      int read = 0;
-      while (read < keys.length
-          && !Double.isNaN(keys[read] = seconds(times.get(read), convention))) {
-        read++;
-      }
-      if (read < keys.length) {
+      double[] keys =
+          times.stream()
+              .mapToDouble(time -> seconds(time, convention))
+              .takeWhile(Double::isFinite)
+              .toArray();
+      int read = keys.length;
+      if (read < times.size()) {
         continue;
       }
       List<Integer> order =

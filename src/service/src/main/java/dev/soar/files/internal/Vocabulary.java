@@ -28,7 +28,7 @@ enum Vocabulary {
       produkt artikel"""),
   PERSON(
       """
-      participant respondent response subject taster panelist panellist listener assessor evaluator
+      participant respondent response subject taster panelist panellist panel listener assessor evaluator
       grader scorer observer voter critic audience expert referee performer subj juror marker labeler labeller coder
       interviewer tester reader person student member employee guest diner customer email
       emailaddress yourname username who teilnehmer bewerter"""),
@@ -48,6 +48,9 @@ enum Vocabulary {
       """
       count n freq frequency samples samplesize observations obs nobs readings occurrences cnt
       anzahl"""),
+
+  /** These may count a row's readings, or be a fact about it. */
+  WEIGHT("weight weights times tally"),
   TRIALS(
       """
       visitors visits users sessions impressions views pageviews trials exposures exposed sent sends
