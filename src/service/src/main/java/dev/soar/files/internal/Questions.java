@@ -87,7 +87,10 @@ record Questions(Table table, Roles roles) {
   private List<Flags> anyReading() {
     List<Column> numbers = roles.measures.isEmpty() ? roles.numbers : roles.measures;
     List<Measure> measures = new ArrayList<>();
-    if (table.headed && numbers.size() == 2 && roles.units.isEmpty()) {
+    if (table.headed
+        && numbers.size() == 2
+        && roles.units.isEmpty()
+        && (roles.sources.stream().noneMatch(Column::isText) || !roles.arms.isEmpty())) {
       for (int at = 0; at < 2; at++) {
         Column count = numbers.get(at);
         if (count.numbers().allMatch(it -> it > 10)
@@ -151,8 +154,13 @@ record Questions(Table table, Roles roles) {
     if (given.has(Flag.ARM, Flag.ARM_COLUMN)) {
       return sources(spare).stream().map(reward::and).toList();
     }
-    List<Column> texts = spare.stream().filter(Column::isText).toList();
-    for (Column arm : !roles.arms.isEmpty() ? roles.arms : texts.isEmpty() ? spare : texts) {
+    // Beside names in text, a column of numbers that never repeat is an unlikely arm.
+    boolean worded = Stream.concat(spare.stream(), roles.sources.stream()).anyMatch(Column::isText);
+    List<Column> likely =
+        spare.stream()
+            .filter(it -> !worded || it.isText() || it.repeats() || it.heading.namesAnId())
+            .toList();
+    for (Column arm : roles.arms.isEmpty() ? likely : roles.arms) {
       Flags chosen = reward.and(table.naming(Flag.ARM_COLUMN, arm));
       sources(spare.stream().filter(it -> it.index != arm.index).toList())
           .forEach(source -> answers.add(chosen.and(source)));
