@@ -32,6 +32,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
       ReportCommand.class,
       ResumeCommand.class,
       DeleteCommand.class,
+      InspectCommand.class,
       ImportCommand.class,
       ExportCommand.class,
       EvaluateCommand.class,

@@ -48,7 +48,7 @@ final class Deciding {
     if (budget.isSpent()) {
       return "it has spent its budget";
     }
-    return null;
+    return PairLimit.isReached(ledger.definition, learner) ? PairLimit.REASON : null;
   }
 
   /** When the closed loop wants its next decision. */
