@@ -99,7 +99,7 @@ public final class SoarClient implements AutoCloseable {
       DecisionRequest request, Duration timeout, String fallbackArm) {
     return kafka
         .requests()
-        .ask(request, timeout, true)
+        .ask(request, timeout, true, null)
         .handle(
             (decision, failure) ->
                 failure == null

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.tuple;
 
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -163,6 +164,42 @@ class AbTestTest {
   }
 
   @Test
+  void shouldLeaveAMovedUnitsOrdersWithTheArmThatItFirstSaw() {
+    Bandit shop = start(guarded(50));
+    List<String> sawNew = new ArrayList<>();
+    for (int user = 0; shop.status().barred().isEmpty(); user++) {
+      boolean changed = visit(shop, "u" + user).arm().equals("new");
+      shop.reward(
+          Reward.forUnit("u" + user, (changed ? 500 : 200) + random.nextGaussian())
+              .metric("latency"));
+      if (changed) {
+        sawNew.add("u" + user);
+      }
+    }
+    for (String user : sawNew) {
+      assertThat(visit(shop, user).arm()).isEqualTo("old");
+      shop.reward(Reward.forUnit(user, 10));
+    }
+    pass(Duration.ofHours(2));
+
+    assertThat(shop.status().arms()).extracting(ArmStatus::mean).containsExactly(0.0, 10.0);
+  }
+
+  @Test
+  void shouldSayThatAWinnerMayYetBreachItsGuardrail() {
+    Bandit shop = start(guarded(50).timeout(Duration.ofSeconds(10)));
+    for (int user = 0; shop.status().winner() == null; user++) {
+      boolean changed = visit(shop, "u" + user).arm().equals("new");
+      shop.reward(
+          Reward.forUnit("u" + user, (changed ? 250 : 200) + 60 * random.nextGaussian())
+              .metric("latency"));
+      shop.reward(Reward.forUnit("u" + user, (changed ? 5 : 3) + random.nextGaussian()));
+    }
+
+    assertThat(shop.status().notes()).anyMatch(note -> note.contains("guardrail \"latency\""));
+  }
+
+  @Test
   void shouldAverageAGuardrailAndSumAnotherMetricUnderSum() {
     Bandit shop = start(guarded(50).metric(new Metric("items")));
     visit(shop, "u");
@@ -242,6 +279,7 @@ class AbTestTest {
             shadow.status().notes().stream()
                 .anyMatch(note -> note.startsWith("Sample ratio mismatch")))
         .isEqualTo(warned);
+    assertThat(shadow.status().winner()).isEqualTo(warned ? null : "new");
   }
 
   @Test

@@ -350,4 +350,28 @@ class RealTrafficTest {
   private static List<String> names(String prefix, int count) {
     return IntStream.range(0, count).mapToObj(number -> prefix + number).toList();
   }
+
+  @Test
+  void shouldStopAskingAProbeThatFoulsInMidRun() {
+    int escaped = 0;
+    for (int run = 0; run < 30; run++) {
+      Bandit river =
+          Bandit.start(Settings.arms("0", "1", "2").sources("p1", "p2", "p3").seed(run), () -> now);
+      int lateAsks = 0;
+      for (int round = 0; round < 2_000; round++) {
+        Decision decision = river.decide();
+        boolean third = decision.source().equals("p3");
+        double truth = 8 + 0.5 * Integer.parseInt(decision.arm());
+        river.reward(
+            decision.id(),
+            third && round >= 300
+                ? 8.2 + 0.02 * random.nextGaussian()
+                : truth + (third ? 0.3 : 1) * random.nextGaussian());
+        lateAsks += third && round >= 1_000 ? 1 : 0;
+      }
+      escaped += lateAsks < 100 && "2".equals(river.status().bestArm()) ? 1 : 0;
+    }
+
+    assertThat(escaped).isGreaterThanOrEqualTo(29);
+  }
 }

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.soar.avro.Reward;
+import dev.soar.experiment.internal.Refusal;
 import dev.soar.local.internal.EmbeddedRegistry;
 import dev.soar.serde.internal.Codec;
 import dev.soar.testing.Avro;
@@ -158,7 +159,9 @@ class SoarSerdeTest {
     assertThatThrownBy(() -> codec.read("t", new RecordHeaders(), Avro.framed(503, body)))
         .isInstanceOf(RetriableException.class);
     assertThatThrownBy(() -> codec.read("t", new RecordHeaders(), Avro.framed(404, body)))
-        .isInstanceOf(IllegalArgumentException.class);
+        .isInstanceOfSatisfying(
+            Refusal.class,
+            refusal -> assertThat(refusal.kind()).isEqualTo(Refusal.Kind.UNKNOWN_SCHEMA));
     assertThatThrownBy(() -> codec.read("t", new RecordHeaders(), Avro.framed(200, new byte[] {2})))
         .isInstanceOf(IllegalArgumentException.class);
   }
@@ -180,8 +183,29 @@ class SoarSerdeTest {
           .hasMessageContaining("403 for schema id 403");
 
       proxy.set(RegistryProxy.Fault.ANSWERS_403);
-      assertThatThrownBy(() -> codec.read("t", new RecordHeaders(), forbidden))
+      assertThatThrownBy(() -> codec.read("other", new RecordHeaders(), forbidden))
           .isInstanceOf(RetriableException.class);
+    }
+  }
+
+  @Test
+  void shouldReadARespeltFieldUnderAnotherSerde() {
+    String schema =
+        Json.text(
+            "{'type':'record','name':'Row','fields':[{'name':'experiment','type':'string'},{'name':'decision_id','type':'string'},{'name':'value','type':'double'}]}");
+    byte[] bytes =
+        Avro.framed(
+            Avro.register(registry.url(), "rows", schema),
+            Avro.body(schema, Map.of("experiment", "e", "decision_id", "d", "value", 1.0)));
+    try (var codec =
+        new SoarConfig(
+                Map.of(
+                    "soar.avro.serde.class",
+                    ByClassName.class.getName(),
+                    "schema.registry.url",
+                    registry.url()))
+            .codec(Reward.class)) {
+      assertThat(codec.read("t", new RecordHeaders(), bytes).getDecisionId()).isEqualTo("d");
     }
   }
 

@@ -1,5 +1,6 @@
 package dev.soar.streams;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.tuple;
 import static org.assertj.core.api.Assertions.within;
@@ -7,8 +8,10 @@ import static org.assertj.core.api.Assertions.within;
 import dev.soar.avro.Decision;
 import dev.soar.avro.Outcome;
 import dev.soar.avro.Status;
+import dev.soar.testing.Json;
 import java.time.Duration;
 import java.util.List;
+import org.apache.kafka.common.header.internals.RecordHeaders;
 import org.apache.kafka.streams.test.TestRecord;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -128,5 +131,27 @@ class RequestsTest extends TopologyStory {
     soar.define("{'id':'river','arms':['east']}");
 
     assertThat(ask("'unit':'u1'").getArm()).isEqualTo("east").isNotEqualTo(removed);
+  }
+
+  @Test
+  void shouldPassATraceToTheDecisionAndAcrossARestartToItsOutcome() {
+    byte[] trace = "00-0af7651916cd43dd8448eb211c80319c-b7ad6b7169203331-01".getBytes(UTF_8);
+    river("");
+    soar.send(
+        "requests",
+        null,
+        Json.bytes("{'experiment':'river','requestId':'r'}"),
+        new RecordHeaders().add("traceparent", trace));
+    var decision = only(soar.records("decisions", Decision.class));
+    soar.restartOn(soar.rows());
+    soar.reward(decision.value(), 1);
+
+    assertThat(decision.headers().lastHeader("traceparent").value()).isEqualTo(trace);
+    assertThat(
+            only(soar.records("outcomes", dev.soar.avro.Outcome.class))
+                .headers()
+                .lastHeader("traceparent")
+                .value())
+        .isEqualTo(trace);
   }
 }

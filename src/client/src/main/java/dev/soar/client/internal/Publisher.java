@@ -11,6 +11,7 @@ import dev.soar.topics.internal.BatchReceipt;
 import dev.soar.topics.internal.ExperimentKey;
 import dev.soar.topics.internal.SoarConfig;
 import dev.soar.topics.internal.Topics;
+import dev.soar.topics.internal.TraceContext;
 import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -72,7 +73,17 @@ public final class Publisher implements AutoCloseable {
   }
 
   public CompletableFuture<RecordMetadata> request(DecisionRequest request) {
-    return send(topics.requests(), Inputs.request(request).experiment(), requests, request);
+    return request(request, null);
+  }
+
+  CompletableFuture<RecordMetadata> request(DecisionRequest request, @Nullable String trace) {
+    return send(
+        topics.requests(),
+        null,
+        Inputs.request(request).experiment(),
+        requests,
+        request,
+        TraceContext.addTo(new RecordHeaders(), trace));
   }
 
   /** Follows a request on its partition, to take back its decision. */

@@ -18,6 +18,7 @@ import java.util.concurrent.atomic.AtomicInteger;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.producer.RecordMetadata;
 import org.apache.kafka.common.KafkaException;
+import org.jspecify.annotations.Nullable;
 
 /** Sends decision requests, and matches each to its decision or its reject. */
 public final class Requests implements AutoCloseable {
@@ -55,7 +56,7 @@ public final class Requests implements AutoCloseable {
    */
   @SuppressWarnings("FutureReturnValueIgnored") // Each failure reaches the answer.
   public CompletableFuture<Decision> ask(
-      DecisionRequest request, Duration timeout, boolean withdrawIfLate) {
+      DecisionRequest request, Duration timeout, boolean withdrawIfLate, @Nullable String trace) {
     Key key = new Key(Inputs.request(request).experiment(), request.getRequestId());
     CompletableFuture<Decision> mine = new CompletableFuture<>();
     mine.whenComplete((decision, failure) -> callers.decrementAndGet());
@@ -71,7 +72,7 @@ public final class Requests implements AutoCloseable {
             ready ->
                 mine.isDone()
                     ? CompletableFuture.completedFuture(null)
-                    : send(request, mine, withdrawIfLate),
+                    : send(request, trace, mine, withdrawIfLate),
             sender)
         .whenComplete(
             (sent, failure) -> {
@@ -94,8 +95,11 @@ public final class Requests implements AutoCloseable {
   @SuppressWarnings(
       "FutureReturnValueIgnored") // A withdrawal that is lost leaves its decision to expire.
   private CompletableFuture<RecordMetadata> send(
-      DecisionRequest request, CompletableFuture<Decision> answer, boolean withdrawIfLate) {
-    CompletableFuture<RecordMetadata> sent = publisher.request(request);
+      DecisionRequest request,
+      @Nullable String trace,
+      CompletableFuture<Decision> answer,
+      boolean withdrawIfLate) {
+    CompletableFuture<RecordMetadata> sent = publisher.request(request, trace);
     if (withdrawIfLate && !sent.isCompletedExceptionally()) {
       // On the sender's thread, so that it goes out ahead of any later retry.
       answer.whenCompleteAsync(

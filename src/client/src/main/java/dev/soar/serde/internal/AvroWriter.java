@@ -4,7 +4,9 @@ import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
+import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import org.apache.avro.Schema;
 import org.apache.avro.SchemaCompatibility;
@@ -17,9 +19,12 @@ import org.apache.avro.io.DecoderFactory;
 import org.apache.avro.io.EncoderFactory;
 import org.apache.avro.specific.SpecificDatumWriter;
 import org.apache.avro.specific.SpecificRecord;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** Writes records of one class as Confluent-framed Avro. */
 final class AvroWriter {
+  private static final Logger log = LoggerFactory.getLogger(AvroWriter.class);
   private static final byte[] NO_PREFIX = {};
 
   private final SchemaRegistry registry;
@@ -59,7 +64,29 @@ final class AvroWriter {
     }
     DatumReader<Object> resolver = new GenericDatumReader<>(ours, target.schema());
     DatumWriter<Object> theirs = new GenericDatumWriter<>(target.schema());
+    if (target.earlier()) {
+      log.warn(
+          "Topic {} is written with an earlier schema, which lacks the newer fields: register schemas/{}.avsc under its subject",
+          topic,
+          ours.getName());
+    }
+    // A status or an outcome that lacks a field is still true. Any other record would say something
+    // else.
+    List<Schema.Field> needed =
+        !target.earlier() || Set.of("Status", "Outcome").contains(ours.getName())
+            ? List.of()
+            : ours.getFields().stream()
+                .filter(field -> target.schema().getField(field.name()) == null)
+                .toList();
     return record -> {
+      for (Schema.Field field : needed) {
+        if (record.get(field.pos()) != null) {
+          byTopic.remove(topic);
+          throw new RegistryUnavailableException(
+              "the registered schema has no field %s: register schemas/%s.avsc under its subject"
+                  .formatted(field.name(), ours.getName()));
+        }
+      }
       byte[] body = encode(NO_PREFIX, writer, record);
       return encode(
           prefix, theirs, resolver.read(null, DecoderFactory.get().binaryDecoder(body, null)));

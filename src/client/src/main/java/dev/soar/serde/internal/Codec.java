@@ -2,6 +2,7 @@ package dev.soar.serde.internal;
 
 import dev.soar.experiment.internal.Refusal;
 import dev.soar.experiment.internal.Refusal.Kind;
+import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import org.apache.avro.specific.SpecificRecord;
@@ -40,14 +41,14 @@ public final class Codec<T extends SpecificRecord> implements AutoCloseable {
   }
 
   public Content<T> content(String topic, Headers headers, byte[] value) {
-    return Framing.isAvro(headers, value)
+    return Framing.isFramed(headers, value)
         ? framed().read(topic, headers, value)
         : new Content.Trees<>(JsonReader.parseAll(value), false);
   }
 
   /** The value with every field that it has, as a feed needs it. */
   public Content.Trees<T> trees(String topic, Headers headers, byte[] value) {
-    return Framing.isAvro(headers, value)
+    return Framing.isFramed(headers, value)
         ? framed().readTrees(topic, headers, value)
         : new Content.Trees<>(JsonReader.parseAll(value), false);
   }
@@ -56,7 +57,7 @@ public final class Codec<T extends SpecificRecord> implements AutoCloseable {
     if (avro == null) {
       throw new Refusal(
           Kind.UNKNOWN_SCHEMA,
-          "the value looks like Confluent-framed Avro, but schema.registry.url is not set");
+          "the value starts with a Confluent schema id, but schema.registry.url is not set");
     }
     return avro;
   }
@@ -64,8 +65,8 @@ public final class Codec<T extends SpecificRecord> implements AutoCloseable {
   /** Fetches the value's schema if it is new, so that a later read will not call the registry. */
   public void prepare(String topic, Headers headers, byte[] value) {
     if (avro != null
-        && Framing.isAvro(headers, value)
-        && prepared.add(Framing.of(headers, value).schemaId())) {
+        && Framing.isFramed(headers, value)
+        && prepared.add(List.of(topic, Framing.of(headers, value).schemaId()))) {
       try {
         avro.read(topic, headers, value);
       } catch (RuntimeException notYet) {
@@ -106,20 +107,20 @@ public final class Codec<T extends SpecificRecord> implements AutoCloseable {
     default void close() {}
   }
 
-  private record OwnSerde<T extends SpecificRecord>(AvroReader<T> reader, AvroWriter writer)
+  private record OwnSerde<T extends SpecificRecord>(FramedReader<T> reader, AvroWriter writer)
       implements AvroSerde<T> {
     OwnSerde(Class<T> type, SchemaRegistry registry) {
-      this(new AvroReader<>(type, registry), new AvroWriter(registry));
+      this(new FramedReader<>(type, registry), new AvroWriter(registry));
     }
 
     @Override
     public Content<T> read(String topic, Headers headers, byte[] value) {
-      return reader.read(Framing.of(headers, value), value);
+      return reader.read(topic, Framing.of(headers, value), value);
     }
 
     @Override
     public Content.Trees<T> readTrees(String topic, Headers headers, byte[] value) {
-      return reader.readTrees(Framing.of(headers, value), value);
+      return reader.readTrees(topic, Framing.of(headers, value), value);
     }
 
     @Override

@@ -14,7 +14,6 @@ import javax.net.ssl.SSLException;
 import org.apache.avro.generic.GenericDatumWriter;
 import org.apache.avro.generic.GenericRecord;
 import org.apache.avro.specific.SpecificRecord;
-import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.config.ConfigException;
 import org.apache.kafka.common.errors.AuthenticationException;
 import org.apache.kafka.common.errors.AuthorizationException;
@@ -35,20 +34,22 @@ final class PluggedSerde<T extends SpecificRecord> implements Codec.AvroSerde<T>
           UnknownHostException.class,
           SSLException.class);
   private static final Set<Integer> RECORD_FAULTS = Set.of(400, 404, 422);
-  private static final int FORBIDDEN = 403;
+  private static final int NOT_FOUND = 404;
   private static final int NO_STATUS = -1;
   private static final int MAX_CAUSES = 20;
 
   private final Class<T> type;
-  private final RegistryConfig config;
+
   private final Serde<Object> serde;
-  private final AvroReader<T> own;
+
+  /** Null where only the other serde can use the registry. */
+  private final @Nullable FramedReader<T> own;
 
   @SuppressWarnings("unchecked") // A serde named in a setting has no static record type.
   PluggedSerde(Class<T> type, Class<?> serdeClass, RegistryConfig config) {
     this.type = type;
-    this.config = config;
-    own = new AvroReader<>(type, new SchemaRegistry(config));
+
+    own = config.suitsOwnClient() ? new FramedReader<>(type, new SchemaRegistry(config)) : null;
     try {
       serde = serdeClass.asSubclass(Serde.class).getConstructor().newInstance();
     } catch (ReflectiveOperationException | ClassCastException unusable) {
@@ -65,9 +66,17 @@ final class PluggedSerde<T extends SpecificRecord> implements Codec.AvroSerde<T>
 
   @Override
   public Content<T> read(String topic, Headers headers, byte[] value) {
+    // The other serde would drop a respelt field in silence, and reads only Avro.
+    if (own != null
+        && RecordModel.isInput(type)
+        && !own.isPlain(topic, Framing.of(headers, value))) {
+      return own.readTrees(topic, Framing.of(headers, value), value);
+    }
     try {
       Object record = serde.deserializer().deserialize(topic, headers, value);
-      return type.isInstance(record) ? new Content.Direct<>(type.cast(record)) : resolve(record);
+      return type.isInstance(record)
+          ? new Content.Direct<>(FramedReader.Resolved.withoutEmptyText(type.cast(record)))
+          : resolve(record);
     } catch (Refusal refusal) {
       throw refusal;
     } catch (IOException | RuntimeException | OutOfMemoryError | StackOverflowError failure) {
@@ -75,10 +84,12 @@ final class PluggedSerde<T extends SpecificRecord> implements Codec.AvroSerde<T>
       Throwable root = failure;
       for (int depth = 0; depth < MAX_CAUSES; depth++) {
         if (isOutage(root)) {
-          if (root instanceof AuthorizationException || statusOf(root) == FORBIDDEN) {
-            refuseIfForbiddenAlone(headers, value);
-          }
           throw unavailable(root);
+        }
+        if (statusOf(root) == NOT_FOUND) {
+          throw new Refusal(
+              Kind.UNKNOWN_SCHEMA,
+              "the schema registry has no schema id " + Framing.schemaIdOf(headers, value));
         }
         root = root.getCause() == null ? root : root.getCause();
       }
@@ -88,7 +99,12 @@ final class PluggedSerde<T extends SpecificRecord> implements Codec.AvroSerde<T>
 
   @Override
   public Content.Trees<T> readTrees(String topic, Headers headers, byte[] value) {
-    return own.readTrees(Framing.of(headers, value), value);
+    if (own == null) {
+      throw new Refusal(
+          Kind.UNKNOWN_SCHEMA,
+          "a feed needs SOAR's own registry client, which lacks this way to authenticate or to name subjects");
+    }
+    return own.readTrees(topic, Framing.of(headers, value), value);
   }
 
   /** Our own records are always valid, so any failure to write one is the registry's. */
@@ -112,18 +128,7 @@ final class PluggedSerde<T extends SpecificRecord> implements Codec.AvroSerde<T>
     }
     byte[] body =
         AvroWriter.encode(new byte[0], new GenericDatumWriter<>(generic.getSchema()), generic);
-    return AvroReader.Resolved.of(generic.getSchema(), type).read(body, 0);
-  }
-
-  /** The serde cannot tell one forbidden schema from bad credentials, so our own client asks. */
-  private void refuseIfForbiddenAlone(Headers headers, byte[] value) {
-    if (RecordModel.isInput(type) && !config.urls().isEmpty()) {
-      try {
-        new SchemaRegistry(config).inputSchema(Framing.of(headers, value).schemaId());
-      } catch (KafkaException noVerdict) {
-        // The serde may authenticate in a way that our client cannot. Waiting loses nothing.
-      }
-    }
+    return FramedReader.Resolved.of(new WriterSchema.Avro(generic.getSchema()), type).read(body, 0);
   }
 
   private static boolean isOutage(Throwable failure) {

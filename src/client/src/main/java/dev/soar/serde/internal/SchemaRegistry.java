@@ -1,18 +1,20 @@
 package dev.soar.serde.internal;
 
+import static dev.soar.serde.internal.RegistryHttp.encode;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.MissingNode;
 import dev.soar.experiment.internal.Refusal;
 import dev.soar.experiment.internal.Refusal.Kind;
-import dev.soar.serde.internal.RegistryHttp.Answer;
-import java.net.URLEncoder;
-import java.nio.charset.StandardCharsets;
+import dev.soar.serde.internal.Transport.Answer;
 import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import org.apache.avro.NameValidator;
 import org.apache.avro.Schema;
+import org.apache.avro.SchemaCompatibility;
 import org.apache.avro.SchemaNormalization;
 import org.jspecify.annotations.Nullable;
 
@@ -29,13 +31,31 @@ public final class SchemaRegistry {
 
   private final RegistryConfig config;
   private final RegistryHttp http;
+  private final Subjects subjects;
   private volatile @Nullable Object lastReadId;
 
-  record Registered(int id, Schema schema) {}
+  /**
+   * The schema to write with.
+   *
+   * @param earlier whether it is an earlier release's, because ours is not registered
+   */
+  record Registered(int id, Schema schema, boolean earlier) {
+    Registered(int id, Schema schema) {
+      this(id, schema, false);
+    }
+  }
+
+  /**
+   * A schema's id, with what tells the registry its context.
+   *
+   * @param part {@code key} or {@code value}
+   */
+  record Wanted(Object id, String topic, String part) {}
 
   public SchemaRegistry(RegistryConfig config) {
     this.config = config;
     http = new RegistryHttp(config);
+    subjects = new Subjects(config, http);
   }
 
   /** Checks that the URL leads to a registry which accepts our credentials. */
@@ -53,9 +73,33 @@ public final class SchemaRegistry {
     return schemaToWrite(topic, ours).id();
   }
 
-  Schema writerSchema(Object id) {
-    Schema schema = parse(fetch(pathOf(id), "schema id " + id), "schema id " + id);
-    lastReadId = id;
+  /**
+   * Registers an input's schema, for producers that write the latest. A subject that a producer's
+   * own record has taken is left alone.
+   */
+  public void offer(String topic, Schema ours) {
+    String path = "/subjects/" + encode(subjects.toWrite(topic, ours)) + "/versions";
+    Answer latest = http.call(path + "/latest", null);
+    if (!latest.ok() || isVersionOf(ours, latest.body())) {
+      idFor(topic, ours);
+    }
+  }
+
+  WriterSchema writerSchema(Wanted wanted) {
+    String what = "schema id " + wanted.id;
+    String query =
+        wanted.id instanceof Integer
+            ? "?subject=" + encode(subjects.toRead(wanted.topic, wanted.part))
+            : "";
+    JsonNode found = fetch(pathOf(wanted.id) + query, what);
+    String subject = found.path("subject").asText();
+    if (subject.isEmpty() && !found.path("references").isEmpty() && !query.isEmpty()) {
+      // An older registry does not say in which context it found the id.
+      subject =
+          bodyIfAllowed(pathOf(wanted.id) + "/versions" + query).path(0).path("subject").asText();
+    }
+    WriterSchema schema = parse(found, subject, what);
+    lastReadId = wanted.id;
     return schema;
   }
 
@@ -63,9 +107,10 @@ public final class SchemaRegistry {
    * As {@link #writerSchema}, but a schema that is forbidden while others are not is the record's
    * fault. Any producer could otherwise stop a partition for good.
    */
-  Schema inputSchema(Object id) {
+  WriterSchema inputSchema(Wanted wanted) {
+    Object id = wanted.id;
     try {
-      return writerSchema(id);
+      return writerSchema(wanted);
     } catch (RegistryUnavailableException first) {
       if (!first.isForbidden() || !servesOthersThan(id)) {
         throw first;
@@ -73,7 +118,7 @@ public final class SchemaRegistry {
     }
     try {
       // The registry may have begun to accept our credentials between the two calls.
-      return writerSchema(id);
+      return writerSchema(wanted);
     } catch (RegistryUnavailableException again) {
       if (!again.isForbidden() || !servesOthersThan(id)) {
         throw again;
@@ -87,7 +132,7 @@ public final class SchemaRegistry {
   }
 
   Registered schemaToWrite(String topic, Schema ours) {
-    String subject = config.subject(topic, ours);
+    String subject = subjects.toWrite(topic, ours);
     String path = "/subjects/" + encode(subject);
     String query = "?normalize=" + config.getBoolean(RegistryConfig.NORMALIZE);
     int fixedId = config.getInt(RegistryConfig.USE_ID);
@@ -98,18 +143,19 @@ public final class SchemaRegistry {
             .orElseThrow(() -> unfit("would not register subject " + subject, answer));
       }
       if (fixedId >= 0) {
-        return new Registered(fixedId, writerSchema(fixedId));
+        return new Registered(fixedId, avro(writerSchema(new Wanted(fixedId, topic, "value"))));
       }
       if (config.getBoolean(RegistryConfig.USE_LATEST)) {
         JsonNode latest = fetch(path + "/versions/latest", "subject " + subject);
-        return new Registered(latest.path("id").asInt(), parse(latest, "subject " + subject));
+        return new Registered(
+            latest.path("id").asInt(), avro(parse(latest, subject, "subject " + subject)));
       }
       Answer answer = post(path + query, ours);
       String need =
           "needs schemas/%s.avsc registered under subject %s, since %s is false"
               .formatted(ours.getName(), subject, RegistryConfig.AUTO_REGISTER);
       return idIn(answer, ours)
-          .or(() -> sameLayout(path, ours))
+          .or(() -> nearestVersion(path, ours))
           .orElseThrow(() -> unfit(need, answer));
     } catch (Refusal missing) {
       throw new RegistryUnavailableException(String.valueOf(missing.getMessage()));
@@ -125,11 +171,11 @@ public final class SchemaRegistry {
     if (readBefore != null && !readBefore.equals(id) && holdsSchema(pathOf(readBefore))) {
       return true;
     }
-    JsonNode subjects = bodyIfAllowed("/subjects");
+    JsonNode names = bodyIfAllowed("/subjects");
     boolean readBySubject = false;
     boolean otherIdRefused = false;
-    for (int index = 0; index < Math.min(subjects.size(), SAMPLED_SUBJECTS); index++) {
-      String subject = encode(subjects.path(index).asText());
+    for (int index = 0; index < Math.min(names.size(), SAMPLED_SUBJECTS); index++) {
+      String subject = encode(names.path(index).asText());
       JsonNode latest = bodyIfAllowed("/subjects/" + subject + "/versions/latest").path("id");
       readBySubject |= latest.isInt();
       if (latest.isInt() && !id.equals(latest.intValue())) {
@@ -178,18 +224,51 @@ public final class SchemaRegistry {
         : Optional.empty();
   }
 
-  /** Apicurio finds a schema only by its exact text, so look for one that has the same bytes. */
-  private Optional<Registered> sameLayout(String subjectPath, Schema ours) {
+  /**
+   * Apicurio finds a schema only by its exact text, so this looks for one that has the same bytes.
+   * Failing that, the newest of an earlier release will do, so that an upgrade need not wait for an
+   * operator.
+   */
+  private Optional<Registered> nearestVersion(String subjectPath, Schema ours) {
     Answer versions = http.call(subjectPath + "/versions", null);
     String layout = SchemaNormalization.toParsingForm(ours);
+    Registered earlier = null;
     for (int index = versions.ok() ? versions.body().size() - 1 : -1; index >= 0; index--) {
       String path = subjectPath + "/versions/" + versions.body().path(index).asInt();
       JsonNode found = fetch(path, path);
-      if (SchemaNormalization.toParsingForm(parse(found, path)).equals(layout)) {
+      if (!isVersionOf(ours, found)) {
+        continue;
+      }
+      Schema theirs = avro(parse(found, found.path("subject").asText(), path));
+      if (SchemaNormalization.toParsingForm(theirs).equals(layout)) {
         return Optional.of(new Registered(found.path("id").asInt(), ours));
       }
+      if (earlier == null && canRead(ours, theirs) && canRead(theirs, ours)) {
+        earlier = new Registered(found.path("id").asInt(), theirs, true);
+      }
     }
-    return Optional.empty();
+    return Optional.ofNullable(earlier);
+  }
+
+  private boolean isVersionOf(Schema ours, JsonNode found) {
+    return found.path("schemaType").asText("AVRO").equals("AVRO")
+        && avro(parse(found, found.path("subject").asText(), "a subject's version"))
+            .getFullName()
+            .equals(ours.getFullName());
+  }
+
+  private static boolean canRead(Schema reader, Schema writer) {
+    return SchemaCompatibility.checkReaderWriterCompatibility(reader, writer)
+        .getResult()
+        .getIncompatibilities()
+        .isEmpty();
+  }
+
+  private static Schema avro(WriterSchema schema) {
+    if (schema instanceof WriterSchema.Avro avro) {
+      return avro.schema();
+    }
+    throw new Refusal(Kind.UNKNOWN_SCHEMA, "the schema that is chosen for writing is not Avro");
   }
 
   private static RegistryUnavailableException unfit(String fault, Answer answer) {
@@ -216,37 +295,36 @@ public final class SchemaRegistry {
     throw new Refusal(Kind.UNKNOWN_SCHEMA, "the schema registry has no " + what);
   }
 
-  private Schema parse(JsonNode found, String what) {
-    Schema.Parser parser =
-        new Schema.Parser(NameValidator.NO_VALIDATION).setValidateDefaults(false);
-    return parse(found, what, parser, new HashSet<>());
+  private WriterSchema parse(JsonNode found, String subject, String what) {
+    Map<String, String> references = new LinkedHashMap<>();
+    addReferences(found, subject, what, new HashSet<>(), references);
+    return WriterSchema.parse(
+        found.path("schemaType").asText("AVRO"), what, references, found.path("schema").asText());
   }
 
-  private Schema parse(JsonNode found, String what, Schema.Parser parser, Set<String> fetched) {
-    String type = found.path("schemaType").asText("AVRO");
-    if (!type.equals("AVRO")) {
-      throw new Refusal(Kind.UNKNOWN_SCHEMA, what + " is " + type + ": send Avro or plain JSON");
-    }
-    for (JsonNode reference : found.path("references")) {
-      String subject = reference.path("subject").asText();
+  private void addReferences(
+      JsonNode found,
+      String parent,
+      String what,
+      Set<String> begun,
+      Map<String, String> references) {
+    for (JsonNode reference :
+        found.path("schemaType").asText().equals("JSON")
+            ? MissingNode.getInstance()
+            : found.path("references")) {
+      String subject = Subjects.qualified(reference.path("subject").asText(), parent);
       String version = reference.path("version").asText();
-      if (fetched.size() >= MAX_REFERENCES) {
+      if (begun.size() >= MAX_REFERENCES) {
         throw new Refusal(Kind.LIMIT, what + " has more than " + MAX_REFERENCES + " references");
       }
-      if (fetched.add(reference.path("name").asText())) {
-        String referred = "version " + version + " of subject " + subject;
-        String path = "/subjects/" + encode(subject) + "/versions/" + encode(version);
-        parse(fetch(path + "?deleted=true", referred), referred, parser, fetched);
+      if (begun.add(reference.path("name").asText())) {
+        JsonNode referred =
+            fetch(
+                "/subjects/" + encode(subject) + "/versions/" + encode(version) + "?deleted=true",
+                "version " + version + " of subject " + subject);
+        addReferences(referred, subject, what, begun, references);
+        references.put(reference.path("name").asText(), referred.path("schema").asText());
       }
     }
-    try {
-      return parser.parse(found.path("schema").asText());
-    } catch (RuntimeException invalid) {
-      throw new Refusal(Kind.UNKNOWN_SCHEMA, what + " is not valid Avro: " + invalid.getMessage());
-    }
-  }
-
-  private static String encode(String segment) {
-    return URLEncoder.encode(segment, StandardCharsets.UTF_8).replace("+", "%20");
   }
 }

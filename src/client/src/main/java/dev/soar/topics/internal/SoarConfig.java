@@ -26,7 +26,7 @@ public final class SoarConfig extends AbstractConfig {
   public static final String TOPIC_CREATE = "soar.topic.create";
   public static final String TOPIC_PARTITIONS = "soar.topic.partitions";
   public static final String OUTPUT_FORMAT = "soar.output.format";
-  public static final String SERDE_CLASS = "soar.avro.serde.class";
+  public static final String SERDE_CLASS = RegistryConfig.SERDE_CLASS;
   public static final String INBOX_PARTITIONS = "soar.inbox.partitions";
   public static final String STATUS_INTERVAL = "soar.status.interval.ms";
   public static final String HOLD = "soar.hold.ms";

@@ -1,7 +1,10 @@
 package dev.soar.topics.internal;
 
 import dev.soar.avro.Decision;
+import dev.soar.avro.DecisionRequest;
+import dev.soar.avro.Experiment;
 import dev.soar.avro.Outcome;
+import dev.soar.avro.Reward;
 import dev.soar.avro.Status;
 import java.util.List;
 import java.util.Map;
@@ -58,6 +61,17 @@ public record Topics(
             Outcome.getClassSchema(),
             status,
             Status.getClassSchema()));
+  }
+
+  public Map<String, Schema> inputSchemas() {
+    return new TreeMap<>(
+        Map.of(
+            experiments,
+            Experiment.getClassSchema(),
+            requests,
+            DecisionRequest.getClassSchema(),
+            rewards,
+            Reward.getClassSchema()));
   }
 
   public boolean isCompacted(String topic) {

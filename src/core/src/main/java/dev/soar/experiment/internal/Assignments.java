@@ -27,6 +27,14 @@ record Assignments(Ledger ledger) {
         && (definition.design().combine() != null || !definition.schedule().stickyFor().isZero());
   }
 
+  /** Whether the unit's rewards are combined, and a guardrail has stopped its arm. */
+  boolean isMoved(@Nullable Unit unit, long now) {
+    return unit != null
+        && now < unit.stickyUntil()
+        && ledger.definition.design().combine() != null
+        && ledger.barred.reason(unit.arm()) != null;
+  }
+
   /**
    * Notes a new decision. A unit whose own arm is not eligible this once keeps its assignment.
    *
@@ -44,12 +52,14 @@ record Assignments(Ledger ledger) {
         && (stays
             || ledger.claimFormat(Format.SECOND)
             || !ledger.definition.schedule().stickyFor().isZero())) {
+      List<Long> earlier = known == null ? List.of() : known.history().rounds();
       Unit unit =
           known != null && stays ? known : Unit.assignedBy(decision, ledger.definition.schedule());
       ledger.keep(
           decision.unit(),
-          unit.withRounds(
-              List.of(decision.round()), known == null ? List.of() : known.history().rounds()));
+          decision.has(Decision.Mark.MOVED)
+              ? unit.withRounds(earlier, List.of(decision.round()))
+              : unit.withRounds(List.of(decision.round()), earlier));
     }
   }
 
@@ -79,6 +89,7 @@ record Assignments(Ledger ledger) {
         request.requestId(),
         request.unit(),
         null,
-        Decision.Mark.REPEAT.bit);
+        Decision.Mark.REPEAT.bit,
+        null);
   }
 }

@@ -30,10 +30,13 @@ final class Deciding {
 
   /**
    * The slot of the winner, or -1. There is none while the rewards that were not sent are
-   * unaccounted for.
+   * unaccounted for, or while exposures seem to be getting lost.
    */
   int winner() {
-    return learner.winner() >= 0 && Notes.lacksMissingReward(ledger) ? -1 : learner.winner();
+    return learner.winner() >= 0
+            && (Notes.lacksMissingReward(ledger) || ledger.exposures.isMismatched())
+        ? -1
+        : learner.winner();
   }
 
   /** Why no more decisions will be made, or null while they will. */
@@ -69,7 +72,7 @@ final class Deciding {
       return false;
     }
     ledger.loopDecidedAt = now;
-    Decision decision = open(choice, null, null, null, 0, now);
+    Decision decision = open(choice, null, null, 0, now);
     ledger.metrics.opened(decision, decision.round());
     out.decided(decision, payloadOf(decision));
     return true;
@@ -80,7 +83,7 @@ final class Deciding {
     ByteReader earlier = retriable ? ledger.requests.get(request.requestId(), now) : null;
     if (earlier != null) {
       Decision same = ledger.codec.read(earlier);
-      out.repeated(same, payloadOf(same));
+      out.repeated(same.withTrace(request.trace()), payloadOf(same));
       return;
     }
     int served = servedWinner();
@@ -125,8 +128,9 @@ final class Deciding {
       Choice choice = fixed >= 0 ? given(fixed, sources, fixedReason) : choose(arms, sources, kept);
       int marks =
           Decision.Mark.UNCOUNTED.when(fixed >= 0)
-              | Decision.Mark.REPEAT.when(kept != null && fixed >= 0);
-      decision = open(choice, request.requestId(), request.unit(), arms, marks, now);
+              | Decision.Mark.REPEAT.when(kept != null && fixed >= 0)
+              | Decision.Mark.MOVED.when(assignments.isMoved(known, now));
+      decision = open(choice, request, arms, marks, now);
       assignments.remember(decision, known, kept, now);
     }
     if (retriable) {
@@ -136,7 +140,9 @@ final class Deciding {
           Math.max(decision.expiresAt(), now + REMEMBER_REQUESTS_MILLIS),
           value -> ledger.codec.write(made, value));
     }
-    out.decided(decision, payloadOf(decision));
+    out.decided(
+        request.trace() == null ? decision : decision.withTrace(request.trace()),
+        payloadOf(decision));
   }
 
   /**
@@ -184,8 +190,8 @@ final class Deciding {
     assignments.remember(
         open(
             choice,
-            Event.Request.NO_ID,
-            exposure.unit(),
+            new Event.Request(
+                exposure.experiment(), Event.Request.NO_ID, null, null, exposure.unit()),
             null,
             Decision.Mark.UNCOUNTED.bit | Decision.Mark.REPEAT.when(kept != null),
             now),
@@ -193,7 +199,7 @@ final class Deciding {
         kept,
         now);
     if (kept == null && probability != null) {
-      ledger.exposures.add(arm.slot(), probability);
+      ledger.exposures.add(arm.slot(), probability, ledger.problem.declaredArms(), ledger.arms);
     }
   }
 
@@ -248,8 +254,7 @@ final class Deciding {
 
   private Decision open(
       Choice choice,
-      @Nullable String requestId,
-      @Nullable String unit,
+      Event.@Nullable Request request,
       @Nullable List<Member> eligible,
       int marks,
       long now) {
@@ -268,13 +273,14 @@ final class Deciding {
             now + definition.schedule().timeout().toMillis(),
             eligible == null ? ledger.problem.arms().size() : eligible.size(),
             eligible,
-            requestId,
-            unit,
+            request == null ? null : request.requestId(),
+            request == null ? null : request.unit(),
             extended ? choice.draw() : null,
             marks
                 | Decision.Mark.WINDOWED.when(
                     extended && definition.rewards().missing() != null && learner.takesWindows())
-                | Decision.Mark.COMBINED.when(definition.design().combine() != null));
+                | Decision.Mark.COMBINED.when(definition.design().combine() != null),
+            extended && request != null ? request.trace() : null);
     windows.opened(decision);
     if (!decision.has(Decision.Mark.UNCOUNTED)) {
       budget.charge(decision.source());

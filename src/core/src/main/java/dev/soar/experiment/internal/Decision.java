@@ -16,6 +16,7 @@ import org.jspecify.annotations.Nullable;
  * @param requestId null for a decision of the closed loop
  * @param draw null unless a verdict can rest on how its arm was drawn
  * @param marks the bits of its {@link Mark}s
+ * @param trace its request's trace context
  */
 public record Decision(
     String experiment,
@@ -32,7 +33,8 @@ public record Decision(
     @Nullable String requestId,
     @Nullable String unit,
     @Nullable Draw draw,
-    int marks) {
+    int marks,
+    @Nullable String trace) {
   /** The reason of a decision that repeats the arm which its unit was given earlier. */
   public static final String STICKY = "sticky";
 
@@ -49,7 +51,9 @@ public record Decision(
     /** It stays open until its deadline, and its rewards are combined. */
     COMBINED(4),
     /** The learner does not count it as open. */
-    UNCOUNTED(8);
+    UNCOUNTED(8),
+    /** A guardrail has moved its unit, whose rewards still belong to its first arm. */
+    MOVED(16);
 
     final int bit;
 
@@ -80,7 +84,7 @@ public record Decision(
 
   /** Whether the policy and the verdicts learn from it. */
   boolean steers() {
-    return !isHeldOut() && !reason.equals(WINNER);
+    return !isHeldOut() && !reason.equals(WINNER) && !has(Mark.MOVED);
   }
 
   Decision withEligibleArms(@Nullable List<Member> arms) {
@@ -99,7 +103,28 @@ public record Decision(
         requestId,
         unit,
         draw,
-        marks);
+        marks,
+        trace);
+  }
+
+  Decision withTrace(@Nullable String context) {
+    return new Decision(
+        experiment,
+        incarnation,
+        round,
+        arm,
+        source,
+        probability,
+        reason,
+        decidedAt,
+        expiresAt,
+        choices,
+        eligibleArms,
+        requestId,
+        unit,
+        draw,
+        marks,
+        context);
   }
 
   public String id() {

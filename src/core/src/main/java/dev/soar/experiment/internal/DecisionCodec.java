@@ -29,7 +29,8 @@ record DecisionCodec(String experiment, long incarnation, Roster arms, Roster so
     out.writeLong(decision.decidedAt());
     out.writeLong(decision.expiresAt() - decision.decidedAt());
     Draw draw = decision.draw();
-    boolean extended = draw != null || decision.marks() != 0;
+    String trace = decision.trace();
+    boolean extended = draw != null || decision.marks() != 0 || trace != null;
     out.writeInt(extended ? -decision.choices() : decision.choices());
     List<Member> eligible = decision.eligibleArms();
     out.writeBoolean(eligible != null);
@@ -45,6 +46,9 @@ record DecisionCodec(String experiment, long incarnation, Roster arms, Roster so
       }
       if (decision.marks() != 0) {
         extras.writeSection(Section.MARKS, content -> content.writeInt(decision.marks()));
+      }
+      if (trace != null) {
+        extras.writeSection(Section.TRACE, content -> content.writeString(trace));
       }
       out.writeOptionalBytes(extras.finish());
     }
@@ -81,7 +85,7 @@ record DecisionCodec(String experiment, long incarnation, Roster arms, Roster so
         draw == null ? null : Draw.read(draw),
         extras == null
             ? 0
-            : Objects.requireNonNullElse(
-                extras.readSection(Section.MARKS, ByteReader::readInt), 0));
+            : Objects.requireNonNullElse(extras.readSection(Section.MARKS, ByteReader::readInt), 0),
+        extras == null ? null : extras.readSection(Section.TRACE, ByteReader::readString));
   }
 }

@@ -45,8 +45,24 @@ public sealed interface Event {
       String requestId,
       @Nullable List<String> eligibleArms,
       @Nullable List<String> eligibleSources,
-      @Nullable String unit)
+      @Nullable String unit,
+      @Nullable String trace)
       implements Event {
+    /** A request that is part of no trace. */
+    public Request(
+        String experiment,
+        String requestId,
+        @Nullable List<String> eligibleArms,
+        @Nullable List<String> eligibleSources,
+        @Nullable String unit) {
+      this(experiment, requestId, eligibleArms, eligibleSources, unit, null);
+    }
+
+    /** The same request, whose decision and outcome are to carry this text. */
+    public Request traced(@Nullable String context) {
+      return new Request(experiment, requestId, eligibleArms, eligibleSources, unit, context);
+    }
+
     /**
      * The id of a request that cannot be retried, and so is not remembered. No input may have it.
      */

@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
  * <pre>
  * define  = 0, as DefinitionCodec
  * delete  = 1, experiment string
- * request = 2, experiment string, requestId string, eligible arms, eligible sources, unit string?
+ * request = 2, experiment string, requestId string, eligible arms, eligible sources, unit string?, [TRACE]
  * reward  = 3, experiment string, decisionId string?, arm string?, source string?,
  *           count long, mean double, variance double, batch string?, sequence long,
  *           [REWARD_TAGS: unit string?, metric string?, eventId string?, meant boolean]
@@ -69,6 +69,10 @@ public final class EventCodec {
       writeNames(request.eligibleArms(), out);
       writeNames(request.eligibleSources(), out);
       out.writeOptionalString(request.unit());
+      String trace = request.trace();
+      if (trace != null) {
+        out.writeSection(Section.TRACE, content -> content.writeString(trace));
+      }
     } else if (event instanceof Event.Withdraw withdraw) {
       // A release that does not know the section takes it for a retry, which does no harm.
       write(new Event.Request(withdraw.experiment(), withdraw.requestId(), null, null, null), out);
@@ -127,7 +131,7 @@ public final class EventCodec {
             readNames(in),
             in.readOptionalString());
     return in.readSection(Section.WITHDRAWAL) == null
-        ? request
+        ? request.traced(in.readSection(Section.TRACE, ByteReader::readString))
         : new Event.Withdraw(request.experiment(), request.requestId());
   }
 

@@ -7,6 +7,7 @@ import dev.soar.policy.internal.Learners;
 import dev.soar.store.internal.ByteReader;
 import dev.soar.store.internal.ByteWriter;
 import dev.soar.store.internal.Rows;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
@@ -251,6 +252,7 @@ public final class Experiment {
 
   public Status status() {
     Estimates estimates = learner.estimates();
+    List<Estimates> metrics = ledger.metrics.estimates();
     String finished = deciding.whyFinished();
     Status.State unfinished =
         ledger.definition.schedule().paused() ? Status.State.PAUSED : Status.State.RUNNING;
@@ -267,10 +269,10 @@ public final class Experiment {
         winner(),
         estimates,
         windows.pending(),
-        new Notes(ledger, estimates).all(),
+        new Notes(ledger, estimates).all(deciding.winner(), metrics),
         new Status.AbTest(
             ledger.early.unmatched(),
-            ledger.metrics.estimates(),
+            metrics,
             ledger.problem.declaredArms().stream()
                 .map(arm -> Optional.ofNullable(ledger.barred.reason(arm)))
                 .toList(),

@@ -12,18 +12,15 @@ import org.jspecify.annotations.Nullable;
  * weighted by one over their probabilities, add up to about the number of them all.
  *
  * <pre>
- * in the header = exposures long, era long
+ * in the header = exposures long, era long, mismatched boolean
  * row, by arm   = era long, count long, Σ 1/p double, Σ (1 − p)/p² double
  * </pre>
  */
 final class ExposureCheck {
-  /** The standard errors that raise the warning. It is high, since it is looked at all the time. */
-  private static final double MISMATCH = 4.5;
-
-  private static final int LEAST_EXPOSURES = 100;
-
   /** Only this many arms are checked for a status. */
   private static final int MOST_ARMS = 100;
+
+  private static final int CHECK_EVERY = 20;
 
   private final Rows rows;
   private long exposures;
@@ -31,13 +28,20 @@ final class ExposureCheck {
   /** Counts the changes of arms, after each of which the sums start again. */
   private long era;
 
+  /** As of the last check. */
+  private boolean mismatched;
+
   private record Sums(long count, double weight, double variance) {}
 
   ExposureCheck(Rows rows) {
     this.rows = rows;
   }
 
-  void add(int arm, double probability) {
+  boolean isMismatched() {
+    return mismatched;
+  }
+
+  void add(int arm, double probability, Slots arms, Roster names) {
     Sums sums = sums(arm);
     exposures++;
     ByteWriter out = new ByteWriter();
@@ -46,9 +50,13 @@ final class ExposureCheck {
     out.writeDouble(sums.weight + 1 / probability);
     out.writeDouble(sums.variance + (1 - probability) / (probability * probability));
     rows.put(Table.EXPOSURE_SUMS.key(arm), out.finish());
+    if (exposures % CHECK_EVERY == 0) {
+      mismatched = warning(arms, names) != null;
+    }
   }
 
   void restart() {
+    mismatched = false;
     if (exposures > 0) {
       exposures = 0;
       era++;
@@ -58,21 +66,18 @@ final class ExposureCheck {
   /** A sentence about the arm that fits worst, if any does not fit. */
   @Nullable String warning(Slots arms, Roster names) {
     String warning = null;
-    double worst = MISMATCH;
+    double worst = SampleRatio.MISMATCH;
     for (int position = 0;
-        exposures >= LEAST_EXPOSURES && position < Math.min(arms.size(), MOST_ARMS);
+        exposures > 0 && position < Math.min(arms.size(), MOST_ARMS);
         position++) {
       Sums sums = sums(arms.at(position));
-      // The variance is for the expected count, since the observed one may be far too small.
-      double error =
-          Math.abs(sums.weight - (double) exposures)
-              / Math.sqrt(sums.variance * exposures / sums.weight + 1);
+      double error = SampleRatio.error(exposures, sums.weight, sums.variance);
       if (error > worst) {
         worst = error;
         warning =
             String.format(
                 Locale.ROOT,
-                "Sample ratio mismatch: arm %s has %,d exposures, where its stated probabilities would give about %,.0f. Some exposures are being lost or the probabilities are wrong, so do not trust the result.",
+                "Sample ratio mismatch: arm %s has %,d exposures, where its stated probabilities would give about %,.0f. Some exposures are being lost or the probabilities are wrong, so do not trust the figures. No winner is named meanwhile.",
                 Names.quote(names.at(arms.at(position)).name()),
                 sums.count,
                 sums.count * (double) exposures / sums.weight);
@@ -88,11 +93,13 @@ final class ExposureCheck {
   void write(ByteWriter out) {
     out.writeLong(exposures);
     out.writeLong(era);
+    out.writeBoolean(mismatched);
   }
 
   void read(ByteReader in) {
     exposures = in.readLong();
     era = in.readLong();
+    mismatched = in.readBoolean();
   }
 
   private Sums sums(int arm) {

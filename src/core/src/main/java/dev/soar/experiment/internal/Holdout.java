@@ -74,6 +74,7 @@ final class Holdout {
 
   private boolean compares(Decision decision) {
     return share() > 0
+        && !decision.has(Decision.Mark.MOVED)
         && decision.requestId() != null
         && !decision.reason().equals(Decision.EXTERNAL);
   }

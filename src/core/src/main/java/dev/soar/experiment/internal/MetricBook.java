@@ -192,7 +192,7 @@ final class MetricBook {
               arm,
               String.format(
                   Locale.ROOT,
-                  "its %s is %s than the control's by about %.4g, and the tolerance is %s",
+                  "its %s was %s than the control's by about %.4g when it was stopped, and the tolerance is %s",
                   Names.quote(metric.id()),
                   metric.minimize() ? "higher" : "lower",
                   Math.abs(lift.mean()),

@@ -4,6 +4,7 @@ import dev.soar.policy.internal.Estimates;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** What a reader of an experiment's status should know, in plain sentences. */
 record Notes(Ledger ledger, Estimates estimates) {
@@ -28,7 +29,8 @@ record Notes(Ledger ledger, Estimates estimates) {
         && 2 * count > ledger.rounds - (ledger.open.count() - (count - ledger.expired));
   }
 
-  List<String> all() {
+  /** Takes the slot of the winner or -1, and the metrics in the definition's order. */
+  List<String> all(int winner, List<Estimates> metrics) {
     List<String> notes = new ArrayList<>();
     RewardRules rules = ledger.definition.rewards();
     long unanswered = ledger.expired + ledger.open.count();
@@ -61,8 +63,27 @@ record Notes(Ledger ledger, Estimates estimates) {
                             Names.quote(ledger.arms.at(arm).name()), ledger.barred.reason(arm))));
     Optional.ofNullable(ledger.exposures.warning(ledger.problem.declaredArms(), ledger.arms))
         .ifPresent(notes::add);
+    for (int position = 0;
+        position < metrics.size() && winner >= 0 && winner != ledger.problem.control();
+        position++) {
+      Metric metric = ledger.definition.design().metrics().get(position);
+      if (!isCleared(
+          metric, metrics.get(position).arms().get(ledger.arms.positionOf(winner)).lift())) {
+        notes.add(
+            "The winner has not been shown to be within the tolerance of guardrail %s. Check it before you ship."
+                .formatted(Names.quote(metric.id())));
+      }
+    }
     estimates.caveats().forEach(caveat -> notes.add(sentence(caveat)));
     return List.copyOf(notes);
+  }
+
+  private static boolean isCleared(Metric metric, Estimates.@Nullable Lift lift) {
+    Double tolerance = metric.tolerance();
+    return tolerance == null
+        || (lift != null
+            && (metric.minimize() ? lift.absolute().upper() : -lift.absolute().lower())
+                <= tolerance);
   }
 
   private boolean allMeansAre(double value) {

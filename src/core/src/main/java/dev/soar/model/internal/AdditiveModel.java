@@ -87,6 +87,8 @@ public final class AdditiveModel implements RewardModel {
   private final RowTable<ArmAge> ages = new RowTable<>(RowKeys.ARM_AGES, ArmAge::new);
   private final RowTable<SourceRange> ranges =
       new RowTable<>(RowKeys.SOURCE_RANGES, SourceRange::new);
+  private final RowTable<SourceSteps> steps =
+      new RowTable<>(RowKeys.SOURCE_STEPS, SourceSteps::new);
   private final OpenWindows windows = new OpenWindows();
   private final Fading fading;
   private final RefitSchedule schedule = new RefitSchedule();
@@ -115,6 +117,7 @@ public final class AdditiveModel implements RewardModel {
                 likeTimes.cells,
                 ages,
                 ranges,
+                steps,
                 windows.arms));
   }
 
@@ -289,6 +292,24 @@ public final class AdditiveModel implements RewardModel {
     evidence.editArm(arm).clear(cell);
     evidence.editSource(evidence.arm(arm).source(cell)).cellForgotten();
     changeListener.accept(arm);
+  }
+
+  /**
+   * Forgets all that a source has said if this reading shows that it has changed, so that it is
+   * judged afresh.
+   */
+  public void watchForFouling(Observation seen) {
+    int source = seen.source();
+    if (problem.sources().size() > 1 && steps.edit(source).add(seen, likeTimes.events())) {
+      for (int arm = 0; arm < evidence.armSlots(); arm++) {
+        if (evidence.arm(arm).find(source) >= 0) {
+          forget(arm, evidence.arm(arm).find(source));
+        }
+      }
+      ranges.edit(source).clear();
+      likeTimes.forget(source);
+      requestRefit();
+    }
   }
 
   /** Starts the comparisons afresh, because they turned out to hold an outlier. */

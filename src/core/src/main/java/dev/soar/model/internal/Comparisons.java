@@ -123,6 +123,15 @@ final class Comparisons {
     return arm * ROWS_PER_ARM + source % ROWS_PER_ARM;
   }
 
+  void forget(int source, int armSlots) {
+    for (int arm = 0; arm < armSlots; arm++) {
+      if (!entries(arm, source).isEmpty()) {
+        arms.edit(rowOf(arm, source)).entries().removeIf(entry -> entry.source() == source);
+      }
+    }
+    blocks.reset(source);
+  }
+
   void clear() {
     arms.editAll(row -> row.entries().clear());
     blocks.editAll(TimeBlock::clear);

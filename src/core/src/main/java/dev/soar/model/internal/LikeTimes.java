@@ -321,6 +321,12 @@ final class LikeTimes {
     return track == null ? 0 : track.movement();
   }
 
+  void forget(int source) {
+    comparisons.forget(source, evidence.armSlots());
+    tracks.reset(source);
+    watch.reset();
+  }
+
   /** Fades what is kept by source. Each arm's comparisons fade with its cells. */
   void fade(double factor) {
     watch.fade(factor);

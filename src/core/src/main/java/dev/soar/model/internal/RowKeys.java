@@ -19,6 +19,7 @@ public final class RowKeys {
   static final long OPEN_WINDOWS = 8L * RowTable.KEYS;
   static final long LIKE_TIME_CELLS = 10L * RowTable.KEYS;
   static final long ARM_AGES = 9L * RowTable.KEYS;
+  static final long SOURCE_STEPS = 11L * RowTable.KEYS;
 
   /** Each arm has this many keys for blocks of its cells, from {@link #FIRST_BLOCK} on. */
   static final int BLOCKS_PER_ARM = 1 << 10;

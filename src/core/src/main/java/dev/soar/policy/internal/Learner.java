@@ -6,6 +6,7 @@ import dev.soar.model.internal.OpenWindows;
 import dev.soar.model.internal.Problem;
 import dev.soar.model.internal.Readings;
 import dev.soar.model.internal.Receipt;
+import dev.soar.model.internal.RewardRange;
 import dev.soar.store.internal.ByteWriter;
 import dev.soar.store.internal.RowSink;
 import java.util.function.Consumer;
@@ -68,6 +69,11 @@ public interface Learner {
 
   /** The arm that the stopping rule has declared the winner, or -1. Takes constant time. */
   int winner();
+
+  /** The least and the greatest reading that it believes, where it screens them. */
+  default RewardRange believedRange() {
+    return RewardRange.ANY;
+  }
 
   Estimates estimates();
 

@@ -8,6 +8,7 @@ import dev.soar.model.internal.OpenWindows;
 import dev.soar.model.internal.Problem;
 import dev.soar.model.internal.Query;
 import dev.soar.model.internal.Receipt;
+import dev.soar.model.internal.RewardRange;
 import dev.soar.model.internal.RowKeys;
 import dev.soar.model.internal.StoppingRule;
 import dev.soar.screen.internal.Screen;
@@ -165,6 +166,11 @@ final class SoarLearner implements Learner {
   @Override
   public Intervals.@Nullable Interval lift(int arm, double risk) {
     return new StoppingRule(model).lift(arm, model.problem().control(), risk);
+  }
+
+  @Override
+  public RewardRange believedRange() {
+    return screen.believedRange();
   }
 
   @Override

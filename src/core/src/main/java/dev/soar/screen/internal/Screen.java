@@ -35,6 +35,7 @@ public final class Screen {
         return stage.receipt();
       }
     }
+    model.watchForFouling(passed);
     Receipt receipt = model.add(passed);
     for (Stage stage : stages) {
       stage.learned(passed);

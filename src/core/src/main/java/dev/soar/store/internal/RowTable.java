@@ -61,6 +61,14 @@ public final class RowTable<T extends RowTable.Stored> {
     return record;
   }
 
+  /** Makes a record blank again, if there is one. */
+  public void reset(int slot) {
+    if (get(slot) != null) {
+      records.set(slot, blank.get());
+      changed.set(slot);
+    }
+  }
+
   /** Edits every record that there is. */
   public void editAll(Consumer<T> change) {
     for (int slot = 0; slot < records.size(); slot++) {

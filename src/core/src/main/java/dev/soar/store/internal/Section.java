@@ -41,7 +41,9 @@ public enum Section {
   /**
    * In an experiment's header: what it keeps for rewards by unit, metrics, exposures and a holdout.
    */
-  JOINS(15);
+  JOINS(15),
+  /** In a request of the inbox, or a decision: its trace context. */
+  TRACE(16);
 
   private final int tag;
 

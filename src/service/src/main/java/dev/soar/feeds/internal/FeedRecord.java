@@ -15,7 +15,6 @@ import java.util.List;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.header.Header;
 import org.apache.kafka.common.header.Headers;
-import org.apache.kafka.common.header.internals.RecordHeaders;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -23,8 +22,6 @@ import org.jspecify.annotations.Nullable;
  * them.
  */
 public final class FeedRecord {
-  private static final String KEY_ID_HEADER = "__key_schema_id";
-
   private final ConsumerRecord<byte[], byte[]> raw;
   private final Reader reader;
   private @Nullable List<JsonNode> values;
@@ -89,12 +86,8 @@ public final class FeedRecord {
   }
 
   private JsonNode key() {
-    Headers headers = new RecordHeaders();
-    Header id = raw.headers().lastHeader(KEY_ID_HEADER);
     try {
-      return reader
-          .read(id == null ? headers : headers.add(Framing.ID_HEADER, id.value()), raw.key())
-          .get(0);
+      return reader.read(Framing.forKey(raw.headers()), raw.key()).get(0);
     } catch (Refusal unreadable) {
       throw new Refusal(
           unreadable.kind(),
@@ -103,8 +96,7 @@ public final class FeedRecord {
   }
 
   private boolean isFramed() {
-    return raw.headers().lastHeader(KEY_ID_HEADER) != null
-        || (raw.key().length > 0 && (raw.key()[0] == 0 || raw.key()[0] == 1));
+    return Framing.isFramed(Framing.forKey(raw.headers()), raw.key());
   }
 
   /** Replacing bad bytes could make two users into one. */

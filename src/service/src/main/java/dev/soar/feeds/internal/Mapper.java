@@ -113,7 +113,7 @@ public record Mapper(Feed feed) {
       mapElement(record, whole, place, results);
     } else {
       JsonNode elements = each.select(record, whole);
-      if (!elements.isContainerNode()) {
+      if (!elements.isContainerNode() && !elements.isNull()) {
         results.add(
             failed(
                 new IllegalArgumentException(

@@ -36,6 +36,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.apache.avro.specific.SpecificRecord;
+import org.jspecify.annotations.Nullable;
 
 /** The routes under {@code /api/experiments}. Each goes through the topics. */
 final class ExperimentRoutes {
@@ -109,7 +110,7 @@ final class ExperimentRoutes {
         .thenApply(deleted -> new Answer(204, null));
   }
 
-  CompletableFuture<Answer> decide(String id, byte[] body) {
+  CompletableFuture<Answer> decide(String id, byte[] body, @Nullable String trace) {
     ObjectNode fields =
         with(
             DecisionRequest.class,
@@ -136,15 +137,17 @@ final class ExperimentRoutes {
               });
       fields.put("requestId", UUID.randomUUID().toString());
     }
-    return ask(JsonReader.read(DecisionRequest.class, fields), retriable).thenApply(Answer::ok);
+    return ask(JsonReader.read(DecisionRequest.class, fields), retriable, trace)
+        .thenApply(Answer::ok);
   }
 
   /** A request that cannot be retried is withdrawn if its answer comes too late. */
-  CompletableFuture<Decision> ask(DecisionRequest request, boolean retriable) {
+  CompletableFuture<Decision> ask(
+      DecisionRequest request, boolean retriable, @Nullable String trace) {
     Inputs.request(request);
     return catalog
         .require(request.getExperiment())
-        .thenCompose(exists -> kafka.requests().ask(request, PATIENCE, !retriable));
+        .thenCompose(exists -> kafka.requests().ask(request, PATIENCE, !retriable, trace));
   }
 
   CompletableFuture<Answer> reward(String id, byte[] body) {

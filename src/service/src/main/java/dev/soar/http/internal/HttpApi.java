@@ -7,6 +7,7 @@ import dev.soar.experiment.internal.Names;
 import dev.soar.serde.internal.Inputs;
 import dev.soar.streams.internal.Service;
 import dev.soar.topics.internal.SoarConfig;
+import dev.soar.topics.internal.TraceContext;
 import io.javalin.Javalin;
 import io.javalin.config.JavalinConfig;
 import io.javalin.config.RoutesConfig;
@@ -131,7 +132,9 @@ public final class HttpApi implements AutoCloseable {
     routes.put(EXPERIMENT, guarded((http, body) -> api.define(id(http), body)));
     routes.delete(EXPERIMENT, guarded((http, body) -> api.delete(id(http))));
     routes.get(EXPERIMENT + "/definition", guarded((http, body) -> api.definition(id(http))));
-    routes.post(EXPERIMENT + "/decisions", guarded((http, body) -> api.decide(id(http), body)));
+    routes.post(
+        EXPERIMENT + "/decisions",
+        guarded((http, body) -> api.decide(id(http), body, http.header(TraceContext.HEADER))));
     routes.post(EXPERIMENT + "/rewards", guarded((http, body) -> api.reward(id(http), body)));
     routes.post(EXPERIMENT + "/exposures", guarded((http, body) -> api.expose(id(http), body)));
 

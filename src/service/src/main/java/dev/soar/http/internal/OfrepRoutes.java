@@ -98,7 +98,7 @@ final class OfrepRoutes {
     request.setExperiment(key);
     request.setRequestId(UUID.randomUUID().toString());
     request.setUnit(unit);
-    return experiments.ask(request, false).thenApply(OfrepRoutes::success);
+    return experiments.ask(request, false, null).thenApply(OfrepRoutes::success);
   }
 
   private static Answer success(Decision decision) {

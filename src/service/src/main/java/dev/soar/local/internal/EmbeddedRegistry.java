@@ -16,8 +16,9 @@ import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 
-/** The part of Confluent's registry API that Avro serializers call, for local use only. */
+/** The part of Confluent's registry API that serializers call, for local use only. */
 public final class EmbeddedRegistry implements AutoCloseable {
   private static final int MAX_BODY_BYTES = 1 << 20;
   private static final ObjectMapper JSON = new ObjectMapper();
@@ -81,22 +82,32 @@ public final class EmbeddedRegistry implements AutoCloseable {
             .toList();
     String method = exchange.getRequestMethod();
     if (method.equals("POST") && is(path, "subjects", "*", "versions")) {
-      JsonNode body = body(exchange);
-      return schemas.register(path.get(1), body.path("schema").asText(), references(body));
+      return schemas.register(path.get(1), text(exchange));
     }
     if (method.equals("POST") && is(path, "subjects", "*")) {
-      JsonNode body = body(exchange);
-      return schemas.lookUp(path.get(1), body.path("schema").asText(), references(body));
+      return schemas.lookUp(path.get(1), text(exchange));
     }
     if (!method.equals("GET")) {
       throw new Refused(405, "The embedded registry only registers and reads schemas.");
     }
-    return get(path);
+    Object found = get(path, parameter(exchange, "subject"));
+    return found instanceof Version version && parameter(exchange, "format").equals("serialized")
+        ? version.serialized()
+        : found;
   }
 
-  private Object get(List<String> path) {
+  private static String parameter(HttpExchange exchange, String name) {
+    return Arrays.stream(
+            Objects.requireNonNullElse(exchange.getRequestURI().getRawQuery(), "").split("&"))
+        .filter(pair -> pair.startsWith(name + "="))
+        .map(pair -> URLDecoder.decode(pair.substring(name.length() + 1), StandardCharsets.UTF_8))
+        .findFirst()
+        .orElse("");
+  }
+
+  private Object get(List<String> path, String subject) {
     if (is(path, "schemas", "ids", "*")) {
-      return schemas.schema(it -> path.get(2).equals(String.valueOf(it.id())));
+      return schemas.byId(path.get(2), subject);
     } else if (is(path, "schemas", "guids", "*")) {
       return schemas.schema(it -> path.get(2).equals(it.guid()));
     } else if (is(path, "subjects")) {
@@ -119,13 +130,13 @@ public final class EmbeddedRegistry implements AutoCloseable {
     return matches;
   }
 
-  private static JsonNode body(HttpExchange exchange) throws IOException {
+  private static SchemaLog.Text text(HttpExchange exchange) throws IOException {
     try {
       JsonNode body = JSON.readTree(exchange.getRequestBody().readNBytes(MAX_BODY_BYTES));
-      if (!body.path("schemaType").asText("AVRO").equals("AVRO")) {
-        throw new Refused(42201, "The embedded registry holds only Avro schemas.");
-      }
-      return body;
+      return new SchemaLog.Text(
+          body.path("schemaType").asText(SchemaLog.AVRO),
+          body.path("schema").asText(),
+          references(body));
     } catch (JsonProcessingException broken) {
       throw new Refused(400, "The body must be JSON of at most 1 MiB.");
     }

@@ -146,7 +146,11 @@ final class Estimator {
         effective,
         interval(played, partOf, WeightedArm::selfNormalised, WeightedArm::selfNormalisedVariance),
         interval(played, partOf, WeightedArm::doublyRobust, WeightedArm::doublyRobustVariance),
-        sound ? null : "rough: it rests on a few draws, or on a part of the log");
+        sound
+            ? null
+            : drawn >= SOUND_WEIGHT_SHARE * mass
+                ? "rough: it rests on a few draws"
+                : "rough: it rests on a part of the log, so do not compare it with others if the level moves");
   }
 
   /** The parts' mean by mass, with Student's t on the readings of the scarcest. */

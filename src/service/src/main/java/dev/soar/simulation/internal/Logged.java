@@ -25,6 +25,7 @@ record Logged(
     boolean expired,
     boolean withdrawn,
     boolean sticky,
+    boolean external,
     @Nullable String unit) {
 
   Logged {
@@ -72,6 +73,7 @@ record Logged(
         outcome.getResult().equals("expired"),
         outcome.getResult().equals("withdrawn"),
         dev.soar.experiment.internal.Decision.STICKY.equalsIgnoreCase(outcome.getReason()),
+        external,
         outcome.getUnit());
   }
 

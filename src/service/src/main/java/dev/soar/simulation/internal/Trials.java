@@ -1,5 +1,7 @@
 package dev.soar.simulation.internal;
 
+import dev.soar.experiment.internal.Names;
+import dev.soar.model.internal.RewardRange;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -67,6 +69,14 @@ final class Trials {
     draws.removeIf(trial -> trial.decision.certain());
     certain = all - draws.size();
     note(certain, "Decisions left out since they were made with certainty");
+    String mismatched = LogChecks.mismatchedArm(draws);
+    if (mismatched != null) {
+      problem =
+          "it has a sample ratio mismatch: the exposures of arm %s do not fit their probabilities, so some were lost or those are wrong"
+              .formatted(Names.quote(mismatched));
+    } else if (draws.isEmpty() && decisions.stream().anyMatch(Logged::external)) {
+      problem = "its exposures state no probability. Send that of the arm which was shown";
+    }
     long unread = draws.stream().filter(trial -> trial.reward() == null).count();
     if (2 * unread > draws.size()
         && draws.stream()
@@ -170,6 +180,8 @@ final class Trials {
     Map<Assignment, Trial> assigned = new HashMap<>();
     long repeats = 0;
     long strays = 0;
+    long outliers = 0;
+    RewardRange believed = LogChecks.believedRange(log);
     for (int index = 0; index < log.size(); index++) {
       Logged decision = log.get(index);
       Assignment assignment = new Assignment(decision.unit(), decision.arm());
@@ -179,7 +191,10 @@ final class Trials {
         strays++;
         continue;
       }
-      trial.visit(decision.value());
+      Double value = decision.value();
+      boolean outlier = value != null && believed.clamp(value) != value;
+      outliers += outlier ? 1 : 0;
+      trial.visit(outlier ? null : value);
       if (decision.sticky()) {
         repeats++;
       } else {
@@ -189,6 +204,7 @@ final class Trials {
         }
       }
     }
+    note(outliers, "Readings far outside the others, set aside as the service does");
     note(repeats, "Repeat visits, each averaged into its unit's one trial");
     note(strays, "Repeat visits left out since their unit's first is not in the log");
   }

@@ -1,10 +1,12 @@
 package dev.soar.streams.internal;
 
+import dev.soar.experiment.internal.Event;
 import dev.soar.experiment.internal.Refusal;
 import dev.soar.experiment.internal.Refusal.Kind;
 import dev.soar.store.internal.ByteWriter;
 import dev.soar.store.internal.Format;
 import dev.soar.topics.internal.SoarConfig;
+import dev.soar.topics.internal.TraceContext;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Supplier;
@@ -55,7 +57,7 @@ final class DecodeProcessor extends ContextualProcessor<byte[], byte[], String, 
           feeds.reads(origin.topic())
               ? feeds.decode(origin, record, context().currentSystemTimeMs())
               : inputs.decode(origin, record);
-      decoded.forEach(envelope -> events.add(encode(envelope)));
+      decoded.forEach(envelope -> events.add(encode(traced(envelope, record))));
     } catch (KafkaException notTheRecordsFault) {
       throw notTheRecordsFault;
     } catch (RuntimeException | StackOverflowError failure) {
@@ -75,6 +77,13 @@ final class DecodeProcessor extends ContextualProcessor<byte[], byte[], String, 
   public void close() {
     inputs.close();
     feeds.close();
+  }
+
+  private static Envelope traced(Envelope envelope, Record<byte[], byte[]> record) {
+    return envelope instanceof Envelope.Decoded decoded
+            && decoded.event() instanceof Event.Request request
+        ? new Envelope.Decoded(decoded.origin(), request.traced(TraceContext.of(record.headers())))
+        : envelope;
   }
 
   /** A record can grow as it is decoded, and one that the inbox refused would stop the service. */

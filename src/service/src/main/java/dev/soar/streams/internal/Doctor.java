@@ -186,6 +186,12 @@ public final class Doctor {
               "none is set",
               "set %s, or %s=json".formatted(RegistryConfig.URL, SoarConfig.OUTPUT_FORMAT));
     }
+    if (!config.registry().suitsOwnClient()) {
+      return Finding.warn(
+          "registry",
+          "is not checked, since only the other serde can use it",
+          "watch the service's readiness");
+    }
     try {
       SchemaRegistry registry = new SchemaRegistry(config.registry());
       if (config.writesJson() || config.registry().autoRegisters()) {

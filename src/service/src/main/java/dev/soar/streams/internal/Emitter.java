@@ -12,6 +12,7 @@ import dev.soar.serde.internal.JsonWriter;
 import dev.soar.serde.internal.Outputs;
 import dev.soar.topics.internal.SoarConfig;
 import dev.soar.topics.internal.Topics;
+import dev.soar.topics.internal.TraceContext;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.List;
@@ -92,6 +93,7 @@ final class Emitter implements Output, AutoCloseable {
       headers = new RecordHeaders();
       value = encode(outcomes, topics.outcomes(), headers, record);
     }
+    TraceContext.addTo(headers, outcome.decision() == null ? null : outcome.decision().trace());
     forward(OUTCOMES, outcome.experiment(), value, headers, outcome.settledAt());
   }
 
@@ -194,7 +196,8 @@ final class Emitter implements Output, AutoCloseable {
   }
 
   private void send(Decision decision, @Nullable String payload, Headers headers) {
-    headers.add(Topics.SOURCE_HEADER, utf8(decision.source().name()));
+    TraceContext.addTo(headers, decision.trace())
+        .add(Topics.SOURCE_HEADER, utf8(decision.source().name()));
     byte[] value =
         encode(decisions, topics.decisions(), headers, Outputs.record(decision, payload));
     forward(DECISIONS, decision.experiment(), value, headers, decision.decidedAt());

@@ -1,5 +1,6 @@
 package dev.soar.streams.internal;
 
+import dev.soar.experiment.internal.Refusal;
 import dev.soar.feeds.internal.Feed;
 import dev.soar.feeds.internal.FeedFile;
 import dev.soar.serde.internal.RegistryConfig;
@@ -10,6 +11,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.SortedMap;
 import java.util.stream.Stream;
+import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.config.ConfigException;
 import org.apache.kafka.common.serialization.Serdes;
 import org.apache.kafka.streams.StreamsBuilder;
@@ -21,9 +23,13 @@ import org.apache.kafka.streams.kstream.Produced;
 import org.apache.kafka.streams.kstream.Repartitioned;
 import org.apache.kafka.streams.state.Stores;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** The topology: decode, repartition by experiment, apply, and write out. */
 public final class Wiring {
+  private static final Logger log = LoggerFactory.getLogger(Wiring.class);
+
   public static final String STORE = "soar-state";
   public static final String INBOX = "soar-inbox";
 
@@ -114,6 +120,26 @@ public final class Wiring {
                       () -> registry.idFor(topic, schema),
                       () -> "topic " + topic + " needs its schema, and "));
     }
+    if (config.registry().suitsOwnClient() && config.registry().autoRegisters()) {
+      offerInputSchemas();
+    }
+  }
+
+  /** The service itself does not need them, so a failure holds nothing up. */
+  private void offerInputSchemas() {
+    SchemaRegistry registry = new SchemaRegistry(config.registry());
+    config
+        .topics()
+        .inputSchemas()
+        .forEach(
+            (topic, schema) -> {
+              try {
+                registry.offer(topic, schema);
+              } catch (KafkaException | Refusal failed) {
+                log.warn(
+                    "The schema of topic {} was not registered: {}", topic, failed.getMessage());
+              }
+            });
   }
 
   /** What a stream thread is waiting on the registry for, if one is. */

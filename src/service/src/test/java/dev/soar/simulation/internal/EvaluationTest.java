@@ -12,6 +12,7 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 
 class EvaluationTest {
@@ -180,6 +181,33 @@ class EvaluationTest {
 
     assertThat(unsaid.evaluate().get(0).problem()).contains("--missing-reward 0");
     assertThat(told.evaluate().get(0).earned()).isCloseTo(2, within(1e-9));
+  }
+
+  @Test
+  void shouldSetAsideASensorsFaultCode() {
+    OutcomeLog log = new OutcomeLog();
+    Random random = new Random(1);
+    LongStream.rangeClosed(1, 2_000)
+        .forEach(
+            round -> log.add(visit(round, round % 50 == 0 ? 9999 : 5 + random.nextGaussian())));
+
+    assertThat(log.evaluate().get(0).earned()).isCloseTo(5, within(0.1));
+    assertThat(log.evaluate().get(0).notes())
+        .anyMatch(note -> note.endsWith("as the service does: 40."));
+  }
+
+  @Test
+  void shouldRefuseExposuresThatDoNotFitTheirProbabilities() {
+    OutcomeLog log = new OutcomeLog();
+    for (long round = 1; round <= 2_000; round++) {
+      log.add(
+          Outcome.newBuilder(visit(round, 1.0))
+              .setReason("external")
+              .setArm(round % 3 == 0 ? "a" : "b")
+              .build());
+    }
+
+    assertThat(log.evaluate().get(0).problem()).contains("sample ratio mismatch");
   }
 
   private static Outcome visit(long round, Double purchase) {

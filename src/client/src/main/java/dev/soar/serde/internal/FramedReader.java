@@ -15,8 +15,8 @@ import org.apache.avro.specific.SpecificDatumReader;
 import org.apache.avro.specific.SpecificRecord;
 import org.jspecify.annotations.Nullable;
 
-/** Reads Avro bodies into one record class, resolving each writer's schema against ours. */
-final class AvroReader<T extends SpecificRecord> {
+/** Reads values that name a schema in the registry: as one record class, or as trees. */
+final class FramedReader<T extends SpecificRecord> {
   private static final int MAX_CACHED_IDS = 10_000;
 
   /** An unknown id may be registered later, so it is asked about again after this long. */
@@ -27,32 +27,40 @@ final class AvroReader<T extends SpecificRecord> {
   private final Map<Object, Resolved<T>> known = new ConcurrentHashMap<>();
   private final Map<Object, Unknown> unknown = new ConcurrentHashMap<>();
 
-  AvroReader(Class<T> type, SchemaRegistry registry) {
+  FramedReader(Class<T> type, SchemaRegistry registry) {
     this.type = type;
     this.registry = registry;
   }
 
-  Content<T> read(Framing framing, byte[] value) {
-    return resolved(framing).read(value, framing.bodyStart());
+  Content<T> read(String topic, Framing framing, byte[] value) {
+    return resolved(topic, framing).read(value, framing.bodyStart());
   }
 
-  Content.Trees<T> readTrees(Framing framing, byte[] value) {
-    return resolved(framing).readTrees(value, framing.bodyStart());
+  Content.Trees<T> readTrees(String topic, Framing framing, byte[] value) {
+    return resolved(topic, framing).readTrees(value, framing.bodyStart());
   }
 
-  private Resolved<T> resolved(Framing framing) {
-    Resolved<T> resolved = known.get(framing.schemaId());
-    return resolved == null ? fetch(framing.schemaId()) : resolved;
+  /** Whether the value is Avro that needs no rule but Avro's own. */
+  boolean isPlain(String topic, Framing framing) {
+    return resolved(topic, framing).direct != null;
   }
 
-  private Resolved<T> fetch(Object id) {
+  /** The same id may mean another schema on another topic, whose subject is in another context. */
+  private Resolved<T> resolved(String topic, Framing framing) {
+    SchemaRegistry.Wanted id =
+        new SchemaRegistry.Wanted(framing.schemaId(), topic, framing.ofKey() ? "key" : "value");
+    Resolved<T> resolved = known.get(id);
+    return resolved == null ? fetch(id) : resolved;
+  }
+
+  private Resolved<T> fetch(SchemaRegistry.Wanted id) {
     Unknown before = unknown.get(id);
     if (before != null && System.nanoTime() - before.askedAt < REMEMBER_UNKNOWN.toNanos()) {
       throw before.refusal;
     }
     try {
       // An output has no rejects topic, so its reader waits until it is allowed the schema.
-      Schema writer =
+      WriterSchema writer =
           RecordModel.isInput(type) ? registry.inputSchema(id) : registry.writerSchema(id);
       return remember(known, id, Resolved.of(writer, type));
     } catch (Refusal refusal) {
@@ -76,15 +84,16 @@ final class AvroReader<T extends SpecificRecord> {
    * @param direct null unless Avro's own resolution, which is faster, reads it by the same rules
    */
   record Resolved<T extends SpecificRecord>(
-      Schema writer, Class<T> type, @Nullable DatumReader<T> direct) {
-    static <T extends SpecificRecord> Resolved<T> of(Schema writer, Class<T> type) {
+      WriterSchema writer, Class<T> type, @Nullable DatumReader<T> direct) {
+    static <T extends SpecificRecord> Resolved<T> of(WriterSchema writer, Class<T> type) {
       Schema ours = RecordModel.schemaOf(type);
       return new Resolved<>(
           writer,
           type,
-          RecordModel.isInput(type) && !isPlain(writer, ours)
-              ? null
-              : new SpecificDatumReader<>(writer, ours, new RecordModel()));
+          writer instanceof WriterSchema.Avro avro
+                  && (!RecordModel.isInput(type) || isPlain(avro.schema(), ours))
+              ? new SpecificDatumReader<>(avro.schema(), ours, new RecordModel())
+              : null);
     }
 
     /** Whether it has every required field, and each that could be ours has our name and type. */
@@ -105,10 +114,10 @@ final class AvroReader<T extends SpecificRecord> {
     }
 
     Content<T> read(byte[] value, int start) {
-      if (direct == null) {
+      if (direct == null || !(writer instanceof WriterSchema.Avro avro)) {
         return readTrees(value, start);
       }
-      AvroBounds.check(writer, value, start);
+      AvroBounds.check(avro.schema(), value, start);
       T record;
       try {
         record =
@@ -118,13 +127,14 @@ final class AvroReader<T extends SpecificRecord> {
         throw new Refusal(
             Kind.INVALID,
             "a value written as %s cannot be read as a %s: %s"
-                .formatted(writer.getFullName(), type.getSimpleName(), misfit.getMessage()));
+                .formatted(avro.schema().getFullName(), type.getSimpleName(), misfit.getMessage()));
       }
       return new Content.Direct<>(RecordModel.isInput(type) ? withoutEmptyText(record) : record);
     }
 
     Content.Trees<T> readTrees(byte[] value, int start) {
-      return new Content.Trees<>(List.of(AvroTree.read(writer, value, start)), true);
+      return new Content.Trees<>(
+          List.of(writer.read(value, start)), !(writer instanceof WriterSchema.Json));
     }
 
     static <T extends SpecificRecord> T withoutEmptyText(T record) {
