@@ -110,7 +110,7 @@ class RestApiIT {
         "PUT | bad | {'id':'other','arms':['a']} | 400 | mismatch | other",
         "PUT | bad | {'arms': | 400 | malformed | line 1",
         "PUT | bad | `` | 400 | malformed | empty",
-        "POST | fixed/decisions | {'request_id':'x'} | 400 | invalid | requestId",
+        "POST | fixed/decisions | {'requestIdd':'x'} | 400 | invalid | requestId",
         "POST | fixed/decisions | {'eligibleArms':['z']} | 400 | unknown-arm | a, b",
         "POST | paused/decisions | `` | 409 | not-deciding | paused",
         "POST | fixed/rewards | [{'arm':'a','value':1},{'arm':'a','value':NaN}] | 400 | invalid | index 1",

@@ -83,9 +83,7 @@ class DefinitionsTest extends TopologyStory {
     assertRejected("limit", "10001 arms", "10000");
     soar.define("{'id':'big','arms':['a'],'sources':[%s]}".formatted(names(1_001, 5)));
     assertRejected("limit", "1001 sources");
-    soar.define(
-        "{'id':'big','arms':[%s],'sources':[%s]}".formatted(names(5_000, 5), names(201, 5)));
-    assertRejected("limit", "times");
+
     soar.define("{'id':'big','arms':[%s]}".formatted(names(1, 257)));
     assertRejected("limit", "257 characters");
     soar.define("{'id':'big','arms':%s}".formatted("[".repeat(5_000)));

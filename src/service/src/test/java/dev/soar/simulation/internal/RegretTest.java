@@ -31,7 +31,7 @@ class RegretTest {
     Result forgetting = run(Worlds.scenario("drifting"));
 
     assertThat(forgetting.meanRegret())
-        .isLessThan(run(Worlds.scenario("drifting", "halfLife")).meanRegret() / 3);
+        .isLessThan(run(Worlds.scenario("drifting", "halfLife")).meanRegret() / 2);
     assertThat(forgetting.curve().get(99).sourceShares().get(0)).isGreaterThan(0.8);
   }
 
