@@ -36,6 +36,8 @@
     <!-- The last google-java-format that runs on JDK 17. See the profile jdk-21. -->
     <formatter.version>1.28.0</formatter.version>
     <slow.tests>**/*SlowIT.java</slow.tests>
+    <!-- For a slow test in a class whose others are quick. -->
+    <slow.tags>slow</slow.tags>
     <!-- A test named by -Dtest or -Dit.test is in only one of the modules. -->
     <surefire.failIfNoSpecifiedTests>false</surefire.failIfNoSpecifiedTests>
     <failsafe.failIfNoSpecifiedTests>false</failsafe.failIfNoSpecifiedTests>
@@ -159,6 +161,7 @@
           <excludes>
             <exclude>${slow.tests}</exclude>
           </excludes>
+          <excludedGroups>${slow.tags}</excludedGroups>
         </configuration>
         <executions>
           <execution>
@@ -322,6 +325,7 @@
       <id>slow</id>
       <properties>
         <slow.tests>none</slow.tests>
+        <slow.tags>none</slow.tags>
       </properties>
     </profile>
     <!-- Benchmarks that are not in the shipped package: see docs/performance.md. -->

@@ -18,6 +18,7 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -41,6 +42,7 @@ class CommandsIT {
   }
 
   @Test
+  @Tag("slow")
   void shouldLeaveNothingBehindWhenTheDemoIsInterrupted() throws IOException {
     Path temp = Files.createDirectory(folder.resolve("tmp"));
     try (Program demo =
@@ -61,6 +63,7 @@ class CommandsIT {
   }
 
   @Test
+  @Tag("slow")
   void shouldNameANearlyBestFilmFromRealRatings() throws IOException {
     Path ratings = Path.of("../shared/data/movielens/ratings.csv");
     assumeTrue(Files.exists(ratings), "the MovieLens ratings are not beside the project");
@@ -83,6 +86,7 @@ class CommandsIT {
   }
 
   @Test
+  @Tag("slow")
   void shouldManageExperimentsAndKeepThemAcrossARestart() throws IOException {
     Path definition =
         Files.writeString(

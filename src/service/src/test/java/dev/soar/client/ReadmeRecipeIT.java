@@ -19,6 +19,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /**
@@ -37,6 +38,7 @@ class ReadmeRecipeIT {
   }
 
   @Test
+  @Tag("slow")
   void shouldFindNoWinnerBetweenEqualArms() throws IOException {
     stack.start();
     SoarClient client = stack.own(new SoarClient(stack.settings()));

@@ -19,9 +19,11 @@ import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.MemberDescription;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** Fifty decisions wait behind a reading that outlasts the consumer's poll interval. */
+@Tag("slow")
 class SlowSensorIT {
   private static final Duration POLL_INTERVAL = Duration.ofSeconds(3);
 
