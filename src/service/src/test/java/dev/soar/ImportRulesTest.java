@@ -21,6 +21,7 @@ class ImportRulesTest {
           "model",
           "screen",
           "policy",
+"fleet",
           "experiment",
           "bandit",
           "avro",

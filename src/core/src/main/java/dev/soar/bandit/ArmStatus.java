@@ -1,5 +1,7 @@
 package dev.soar.bandit;
 
+import dev.soar.model.internal.Intervals;
+
 import dev.soar.policy.internal.Estimates;
 import org.jspecify.annotations.Nullable;
 
@@ -8,7 +10,14 @@ public final class ArmStatus {
   private final String id;
   private final Estimates.Arm arm;
 
+  private final Intervals.@Nullable Interval current;
+
   ArmStatus(String id, Estimates.Arm arm) {
+    this(id, arm, null);
+  }
+
+  ArmStatus(String id, Estimates.Arm arm, Intervals.@Nullable Interval current) {
+    this.current = current;
     this.id = id;
     this.arm = arm;
   }
@@ -38,6 +47,11 @@ public final class ArmStatus {
   /** The chance that it is the best arm. */
   public double chanceBest() {
     return arm.chanceBest();
+  }
+
+  /** Under {@link Settings#monitor}, its fused and calibrated value now. Else null. */
+  public @Nullable Interval current() {
+    return Interval.of(current);
   }
 
   /** How much higher it reads than the control. Null for the control. */

@@ -3,7 +3,7 @@ package dev.soar.bandit;
 import dev.soar.model.internal.Intervals;
 import org.jspecify.annotations.Nullable;
 
-/** An estimate within an interval that holds however often it is looked at. */
+/** An estimate within an interval at the experiment's confidence. */
 public final class Interval {
   private final Intervals.Interval interval;
 

@@ -1,5 +1,7 @@
 package dev.soar.bandit;
 
+import java.time.Instant;
+
 import dev.soar.experiment.internal.Event;
 import dev.soar.model.internal.Readings;
 import org.jspecify.annotations.Nullable;
@@ -15,6 +17,7 @@ public final class Reward {
   private @Nullable String unit;
   private @Nullable String metric;
   private @Nullable String eventId;
+  private @Nullable Long time;
   private long count = 1;
   private double variance;
 
@@ -60,6 +63,12 @@ public final class Reward {
     return this;
   }
 
+  /** When it was taken, so that it is compared with other sources' readings of that moment. */
+  public Reward time(Instant taken) {
+    time = taken.toEpochMilli();
+    return this;
+  }
+
   /** Makes the value the mean of this many readings, which had this sample variance. */
   public Reward summaryOf(long readings, double sampleVariance) {
     count = readings;
@@ -76,7 +85,7 @@ public final class Reward {
             new Readings(count, value, variance),
             null,
             0,
-            new Event.Tags(unit, metric, eventId))
+            new Event.Tags(unit, metric, eventId).at(time))
         .checked();
   }
 }

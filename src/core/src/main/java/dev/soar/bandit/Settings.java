@@ -1,5 +1,8 @@
 package dev.soar.bandit;
 
+import dev.soar.experiment.internal.FleetPlan;
+import java.util.Objects;
+
 import dev.soar.experiment.internal.Combine;
 import dev.soar.experiment.internal.Definition;
 import dev.soar.experiment.internal.Design;
@@ -20,7 +23,7 @@ public final class Settings {
   static final String ID = "bandit";
 
   private final List<String> arms;
-  private List<String> sources = List.of(Definition.DEFAULT_SOURCE);
+  private @Nullable List<String> sources;
   private Map<String, Double> costs = Map.of();
   private String policy = Strategy.DEFAULT_POLICY;
   private boolean minimize;
@@ -43,6 +46,12 @@ public final class Settings {
   private boolean serveWinner;
   private Map<String, String> payloads = Map.of();
   private final List<dev.soar.experiment.internal.Metric> metrics = new ArrayList<>();
+
+  private boolean monitor;
+  private Map<String, List<String>> reach = Map.of();
+  private @Nullable String reference;
+  private boolean discover;
+  private Duration staleAfter = Duration.ZERO;
 
   private Settings(List<String> arms) {
     this.arms = List.copyOf(arms);
@@ -82,6 +91,7 @@ public final class Settings {
   /** Makes a lower reward the better one. */
   public Settings minimize() {
     minimize = true;
+    monitor = false;
     return this;
   }
 
@@ -202,12 +212,40 @@ public final class Settings {
     return this;
   }
 
+  /** Follows every arm's present value, in place of seeking the best. */
+  public Settings monitor() {
+    monitor = true;
+    minimize = false;
+    return this;
+  }
+
+  /** By source, the arms that it can read. One that is left out reads them all. */
+  public Settings reach(Map<String, List<String>> armsBySource) {
+    reach = Map.copyOf(armsBySource);
+    return this;
+  }
+
+  /** The source that is right by definition. */
+  public Settings reference(String source) {
+    reference = source;
+    return this;
+  }
+
+  /** Admits a new arm or source at its first reading. There may then be none to start with. */
+  public Settings discover() {
+    discover = true;
+    return this;
+  }
+
+  /** How long a source may owe a reading before it is flagged {@code stale}. */
+  public Settings staleAfter(Duration time) {
+    staleAfter = time;
+    return this;
+  }
+
   Definition definition() {
-    return new Definition(
-            ID,
-            arms,
-            sources,
-            Definition.costsOf(sources, costs),
+    List<String> listed = Objects.requireNonNullElse(sources, Definition.defaultSources(discover));
+    return new Definition( ID, arms, listed, Definition.costsOf(listed, costs),
             new Strategy(policy, minimize, null, floor, halfLife, confidence, tolerance),
             seed,
             new Schedule(0, timeout, Duration.ZERO, stickyFor, rounds, budget, stopOnWinner, false),
@@ -218,8 +256,8 @@ public final class Settings {
                 Combine.named("combine", combine),
                 metrics,
                 serveWinner,
-                payloads,
-                null))
+                payloads, null),
+ new FleetPlan(monitor, reach, reference, discover, staleAfter))
         .checked();
   }
 }

@@ -34,7 +34,7 @@ public final class SourceStatus {
     return source.variance();
   }
 
-  /** How much higher it reads than the sources do on average. */
+  /** How much higher it reads than the reference, or else than the sources do on average. */
   public @Nullable Double offset() {
     return source.offset();
   }

@@ -1,5 +1,7 @@
 package dev.soar.serde.internal;
 
+import dev.soar.experiment.internal.FleetPlan;
+
 import static java.util.Objects.requireNonNullElse;
 
 import dev.soar.avro.Decision;
@@ -48,7 +50,7 @@ public final class Inputs {
 
   public static Definition definition(Experiment record) {
     List<String> sources =
-        requireNonNullElse(record.getSources(), List.of(Definition.DEFAULT_SOURCE));
+        requireNonNullElse(record.getSources(), Definition.defaultSources(Boolean.TRUE.equals(record.getDiscover())));
     return new Definition(
             record.getId(),
             record.getArms(),
@@ -59,8 +61,20 @@ public final class Inputs {
             schedule(record),
             new RewardRules(
                 record.getMissingReward(), record.getMinReward(), record.getMaxReward()),
-            design(record))
-        .checked();
+            design(record), fleet(record)).checked();
+  }
+
+  private static FleetPlan fleet(Experiment record) {
+    Duration staleAfter = duration("staleAfter", record.getStaleAfter(), Duration.ZERO);
+    if (record.getStaleAfter() != null && staleAfter.isZero()) {
+      throw new IllegalArgumentException("staleAfter must be between 1ms and 366d, or left out");
+    }
+    return new FleetPlan(
+        "monitor".equals(record.getGoal()),
+        requireNonNullElse(record.getReach(), Map.of()),
+        record.getReference(),
+        Boolean.TRUE.equals(record.getDiscover()),
+        staleAfter);
   }
 
   public static Event.Request request(DecisionRequest record) {
@@ -82,7 +96,7 @@ public final class Inputs {
     boolean tagged =
         record.getUnit() != null || record.getMetric() != null || record.getEventId() != null;
     return reward(
-        record, new Event.Tags(record.getUnit(), record.getMetric(), record.getEventId(), tagged));
+        record, new Event.Tags(record.getUnit(), record.getMetric(), record.getEventId(), tagged, null));
   }
 
   private static Event.Reward reward(Reward record, Event.Tags tags) {
@@ -101,8 +115,7 @@ public final class Inputs {
             record.getSource(),
             new Readings(count, record.getValue(), requireNonNullElse(record.getVariance(), 0.0)),
             record.getBatch(),
-            requireNonNullElse(record.getSequence(), 0L),
-            tags)
+            requireNonNullElse(record.getSequence(), 0L), record.getTime() == null ? tags : tags.at(record.getTime().toEpochMilli()))
         .checked();
   }
 
@@ -170,7 +183,7 @@ public final class Inputs {
   private static boolean minimizes(String key, @Nullable String goal) {
     if (goal != null && !goal.equals("maximize") && !goal.equals("minimize")) {
       throw new IllegalArgumentException(
-          key + " must be maximize or minimize, but is " + Names.quote(goal));
+          key + (key.equals("goal") ? " must be maximize, minimize or monitor, but is " : " must be maximize or minimize, but is ") + Names.quote(goal));
     }
     return "minimize".equals(goal);
   }
@@ -189,7 +202,7 @@ public final class Inputs {
     Names.check("policy", policy);
     return new Strategy(
         policy,
-        minimizes("goal", record.getGoal()),
+        !"monitor".equals(record.getGoal()) && minimizes("goal", record.getGoal()),
         paper(record.getPaper()),
         requireNonNullElse(record.getFloor(), 0.0),
         requireNonNullElse(record.getHalfLife(), 0L),

@@ -71,7 +71,7 @@ public final class JsonReader {
     Schema schema = RecordModel.schemaOf(type);
     return type.cast(
         new JsonReader(experiment && !binary, binary)
-            .record(schema, experiment ? liftCosts(FieldNames.respell(schema, json)) : json, ""));
+            .record(schema, experiment ? SourceEntries.lift(FieldNames.respell(schema, json)) : json, ""));
   }
 
   /** Reads a record that stands at {@code path} in a file, and takes no unknown key. */
@@ -137,29 +137,6 @@ public final class JsonReader {
     }
   }
 
-  /** A source may be written as {@code {"id": "lab", "cost": 10}}. */
-  private static JsonNode liftCosts(JsonNode experiment) {
-    JsonNode sources = experiment.path("sources");
-    if (!sources.isArray() || sources.valueStream().noneMatch(JsonNode::isObject)) {
-      return experiment;
-    }
-    ObjectNode lifted = experiment.deepCopy();
-    ArrayNode names = lifted.putArray("sources");
-    for (JsonNode source : sources) {
-      names.add(source.isObject() ? source.path("id") : source);
-      if (source.isObject()) {
-        checkKeys(source, "sources.", List.of("id", "cost"));
-      }
-      if (source.hasNonNull("cost")) {
-        if (lifted.hasNonNull("costs") && !lifted.path("costs").isObject()) {
-          throw expected("costs", "an object", lifted.path("costs"));
-        }
-        lifted.withObjectProperty("costs").set(source.path("id").asText(), source.path("cost"));
-      }
-    }
-    return lifted;
-  }
-
   private SpecificRecord record(Schema schema, JsonNode given, String path) {
     if (!given.isObject()) {
       throw expected(path.isEmpty() ? "a " + schema.getName() : path, "a JSON object", given);
@@ -191,8 +168,10 @@ public final class JsonReader {
       // Where that is not null, an earlier release wrote the record without this field.
       return field.schema().isUnion() ? null : GenericData.get().getDefaultValue(field);
     }
-    if (RecordModel.mayBeOwn(field)
-        && (Scalars.text(Scalars.unwrap(json)) == null || Scalars.unwrap(json).isBoolean())) {
+    if (RecordModel.mayBeOwn(field) && field.schema().getTypes().get(1).getLogicalType() != null) {
+      return ReadingTimes.read(json);
+    }
+    if (RecordModel.mayBeOwn(field) && (Scalars.text(Scalars.unwrap(json)) == null || Scalars.unwrap(json).isBoolean())) {
       return null;
     }
     if (binary || !RecordModel.holdsJson(field) || json.isNull()) {
@@ -275,7 +254,7 @@ public final class JsonReader {
     return json.isNumber() && json.canConvertToExactIntegral();
   }
 
-  private static JsonNode require(boolean holds, String path, String kind, JsonNode json) {
+  static JsonNode require(boolean holds, String path, String kind, JsonNode json) {
     if (!holds) {
       throw expected(path, kind, json);
     }

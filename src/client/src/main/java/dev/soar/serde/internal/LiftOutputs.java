@@ -83,7 +83,7 @@ final class LiftOutputs {
             .toList();
   }
 
-  private static @Nullable Interval interval(Intervals.@Nullable Interval interval, double factor) {
+  static @Nullable Interval interval(Intervals.@Nullable Interval interval, double factor) {
     if (interval == null || !Double.isFinite(factor * interval.mean())) {
       return null;
     }

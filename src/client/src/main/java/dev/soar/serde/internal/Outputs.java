@@ -1,5 +1,7 @@
 package dev.soar.serde.internal;
 
+import java.util.Objects;
+
 import dev.soar.avro.ArmStatus;
 import dev.soar.avro.SourceStatus;
 import dev.soar.experiment.internal.Decision;
@@ -27,9 +29,10 @@ public final class Outputs {
   /** A status stays under this size even as JSON, and so under Kafka's default limit of 1 MiB. */
   private static final int STATUS_BYTES = 1_000_000;
 
-  private static final int BYTES_PER_ARM = 310;
+  private static final int BYTES_PER_ARM = 325;
   private static final int BYTES_PER_LIFT = 220;
-  private static final int BYTES_PER_SOURCE = 560;
+  private static final int BYTES_PER_SOURCE = 620;
+  private static final int REACH_BYTES = 60_000;
 
   private Outputs() {}
 
@@ -55,6 +58,8 @@ public final class Outputs {
     record.setArm(outcome.arm().name());
     record.setSource(outcome.source().name());
     record.setSettledAt(Instant.ofEpochMilli(outcome.settledAt()));
+    record.setTime(outcome.time() == null ? null : Instant.ofEpochMilli(outcome.time()));
+    record.setCurrent(LiftOutputs.interval(outcome.current(), 1));
     Readings readings = outcome.readings();
     if (readings != null) {
       record.setValue(readings.mean());
@@ -82,13 +87,14 @@ public final class Outputs {
   public static dev.soar.avro.Status record(Status status, long definitionOffset, long now) {
     Definition definition = status.definition();
     Strategy strategy = definition.strategy();
-    List<ArmStatus> arms = fitting(arms(status), status);
+    List<SourceStatus> sources = sources(status);
+    List<ArmStatus> arms = fitting(arms(status), status, sources);
     return new dev.soar.avro.Status(
         definition.id(),
         label(status.state()),
         status.reason(),
         strategy.policy(),
-        strategy.minimize() ? "minimize" : "maximize",
+        definition.fleet().monitor() ? "monitor" : strategy.minimize() ? "minimize" : "maximize",
         status.rounds(),
         status.rewards(),
         status.expired(),
@@ -100,8 +106,7 @@ public final class Outputs {
         status.estimates().sourcesDisagree(),
         arms,
         definition.arms().size() - arms.size(),
-        sources(status),
-        definition.schedule().stickyFor().toMillis(),
+        sources, definition.schedule().stickyFor().toMillis(),
         definitionOffset,
         Instant.ofEpochMilli(now),
         status.pending(),
@@ -111,7 +116,8 @@ public final class Outputs {
         status.test().servingWinner(),
         LiftOutputs.format(definition.design().currency(), status.estimates()),
         LiftOutputs.metrics(status),
-        LiftOutputs.holdout(status));
+        LiftOutputs.holdout(status),
+ definition.fleet().reference());
   }
 
   /** Changes a status to that of a parked experiment. */
@@ -162,7 +168,8 @@ public final class Outputs {
               LiftOutputs.absolute(arm),
               LiftOutputs.relative(arm),
               LiftOutputs.metrics(status, arms.size()),
-              status.test().barred().get(arms.size()).orElse(null)));
+              status.test().barred().get(arms.size()).orElse(null),
+ LiftOutputs.interval(status.current(arm), 1)));
     }
     return arms;
   }
@@ -184,16 +191,38 @@ public final class Outputs {
               asked == 0 ? 0 : (double) source.asked() / (double) asked,
               status.definition().costs().get(sources.size()),
               source.gain(),
-              source.flags()));
+              source.flags(),
+ reach(status, status.sources().get(sources.size()))));
     }
     return sources;
   }
 
+  /** A source's arms, as far as they fit in its part of the room for them. */
+  private static @Nullable List<String> reach(Status status, String source) {
+    List<String> arms = status.definition().fleet().reach().get(source);
+    if (arms == null) {
+      return null;
+    }
+    long room = REACH_BYTES / status.sources().size();
+    int fitting = 0;
+    for (; fitting < arms.size(); fitting++) {
+      room -= size(List.of(arms.get(fitting)));
+      if (room < 0) {
+        break;
+      }
+    }
+    return arms.subList(0, fitting);
+  }
+
+  private static long size(List<String> names) {
+    return names.stream().mapToLong(name -> Names.encodedSize(name) + 3).sum();
+  }
+
   /** All the arms, or as many of the most promising as fit, in declared order. */
-  private static List<ArmStatus> fitting(List<ArmStatus> arms, Status status) {
-    long room = STATUS_BYTES - 32_000L;
-    for (String source : status.sources()) {
-      room -= BYTES_PER_SOURCE + Names.encodedSize(source);
+  private static List<ArmStatus> fitting(List<ArmStatus> arms, Status status, List<SourceStatus> sources) {
+ long room = STATUS_BYTES - 32_000L;
+    for (SourceStatus source : sources) {
+      room -= BYTES_PER_SOURCE + Names.encodedSize(source.getId()) + size(Objects.requireNonNullElse(source.getArms(), List.of()));
     }
     if (arms.stream().mapToLong(Outputs::size).sum() <= room) {
       return arms;
@@ -224,7 +253,7 @@ public final class Outputs {
                 .sum();
     return BYTES_PER_ARM
         + Names.encodedSize(arm.getId())
-        + (arm.getLift() == null ? 0 : BYTES_PER_LIFT)
+        + (arm.getLift() == null && arm.getCurrent() == null ? 0 : BYTES_PER_LIFT)
         + metrics
         + (arm.getBarred() == null ? 0 : Names.encodedSize(arm.getBarred()));
   }

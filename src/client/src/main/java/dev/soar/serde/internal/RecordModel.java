@@ -1,5 +1,7 @@
 package dev.soar.serde.internal;
 
+import java.util.HashMap;
+
 import dev.soar.avro.ArmMetric;
 import dev.soar.avro.ArmStatus;
 import dev.soar.avro.Decision;
@@ -60,13 +62,21 @@ final class RecordModel extends SpecificData {
               Collectors.toUnmodifiableMap(
                   Map.Entry::getKey,
                   record ->
-                      record.getValue().get().getSchema().getFields().stream()
-                          .collect(
-                              Collectors.toUnmodifiableMap(
-                                  field -> Spelling.fold(field.name()), field -> field))));
+                      foldedNames(record.getValue().get().getSchema())));
 
   RecordModel() {
     addLogicalTypeConversion(new TimeConversions.TimestampMillisConversion());
+  }
+
+  private static Map<String, Schema.Field> foldedNames(Schema record) {
+    Map<String, Schema.Field> fields = new HashMap<>();
+    for (Schema.Field field : record.getFields()) {
+      fields.put(Spelling.fold(field.name()), field);
+      if (field.getProp("alsoNamed") != null) {
+        fields.put(Spelling.fold(field.getProp("alsoNamed")), field);
+      }
+    }
+    return Map.copyOf(fields);
   }
 
   static SpecificRecord create(String fullName) {

@@ -73,7 +73,7 @@ record Assignments(Ledger ledger) {
     Member source =
         first != null
             ? first.source()
-            : sources == null ? ledger.sources.at(ledger.problem.sources().at(0)) : sources.get(0);
+            : ledger.sources.at(new Eligibility(ledger).sourceInTurn(unit.arm(), sources, 0));
     return new Decision(
         ledger.definition.id(),
         ledger.incarnation,

@@ -18,6 +18,7 @@ final class Deciding {
   private final Learner learner;
   private final Windows windows;
   private final Budget budget;
+  private final Eligibility eligibility;
   private final Assignments assignments;
 
   Deciding(Ledger ledger, Learner learner, Windows windows) {
@@ -25,6 +26,7 @@ final class Deciding {
     this.ledger = ledger;
     this.learner = learner;
     budget = new Budget(ledger);
+    eligibility = new Eligibility(ledger);
     assignments = new Assignments(ledger);
   }
 
@@ -34,7 +36,7 @@ final class Deciding {
    */
   int winner() {
     return learner.winner() >= 0
-            && (Notes.lacksMissingReward(ledger) || ledger.exposures.isMismatched())
+            && (ledger.watch.monitors() || Notes.lacksMissingReward(ledger) || ledger.exposures.isMismatched())
         ? -1
         : learner.winner();
   }
@@ -57,7 +59,7 @@ final class Deciding {
   /** When the closed loop wants its next decision. */
   long loopDueAt() {
     Schedule schedule = ledger.definition.schedule();
-    if (ledger.open.inLoop() >= schedule.inFlight() || schedule.paused() || whyFinished() != null) {
+    if (ledger.open.inLoop() >= schedule.inFlight() || schedule.paused() || ledger.definition.isEmpty() || whyFinished() != null) {
       return Experiment.NEVER;
     }
     return ledger.loopDecidedAt < 0 || schedule.interval().isZero()
@@ -67,7 +69,9 @@ final class Deciding {
 
   /** Makes the closed loop's next decision, unless the policy is waiting for rewards. */
   boolean decideForLoop(long now, Output out) {
-    Choice choice = learner.choose(null, slots(budget.affordable(null)));
+    List<Member> sources = budget.affordable(null);
+    List<Member> arms = eligibility.withinReach(null, sources);
+    Choice choice = arms != null && arms.isEmpty() ? null : ask(slots(arms), slots(sources));
     if (choice == null) {
       return false;
     }
@@ -92,14 +96,19 @@ final class Deciding {
         request.eligibleArms() == null
             ? null
             : allowed(ledger.arms.eligible(request.eligibleArms()));
-    if (arms != null) {
-      out.checkRoomFor(arms);
-    }
+    
     List<Member> sources =
         request.eligibleSources() == null
             ? null
             : ledger.sources.eligible(request.eligibleSources());
     sources = served >= 0 ? sources : budget.affordable(sources);
+    arms = eligibility.withinReach(arms, sources);
+    if (arms != null && arms.isEmpty()) {
+      throw new Refusal(Kind.MISMATCH, "none of the eligible sources can read any of the eligible arms");
+    }
+    if (arms != null) {
+      out.checkRoomFor(arms);
+    }
     Unit known = assignments.known(request.unit());
     boolean heldOut =
         (known != null && now < known.stickyUntil())
@@ -150,6 +159,9 @@ final class Deciding {
    * finished.
    */
   void expose(Event.Exposure exposure, long now) {
+    if (ledger.watch.monitors() || ledger.definition.isEmpty()) {
+      throw new Refusal(Kind.INVALID, "an exposure needs an experiment that compares arms, and has a source");
+    }
     Member arm = ledger.arms.named(exposure.arm());
     Member source =
         ledger.sources.named(
@@ -161,6 +173,7 @@ final class Deciding {
               + Names.list(ledger.definition.sources())
               + ")");
     }
+    ledger.checkReach(arm, source);
     if (!learner.takesWindows()) {
       throw new Refusal(
           Kind.INVALID, "policy soar-paper runs as published, and takes no exposures");
@@ -226,19 +239,13 @@ final class Deciding {
 
   /** A decision that the policy has no part in. The sources take turns. */
   private Choice given(int arm, @Nullable List<Member> sources, String reason) {
-    int turn =
-        (int) (ledger.rounds % (sources == null ? ledger.problem.sources() : sources).size());
-    return new Choice(
-        arm,
-        sources == null ? ledger.problem.sources().at(turn) : sources.get(turn).slot(),
-        1,
-        reason);
+    return new Choice(arm, eligibility.sourceInTurn(arm, sources, ledger.rounds), 1, reason);
   }
 
   private Choice choose(
       @Nullable List<Member> arms, @Nullable List<Member> sources, @Nullable Unit kept) {
     Choice choice =
-        learner.choose(kept == null ? slots(arms) : new int[] {kept.arm()}, slots(sources));
+        ask(kept == null ? slots(arms) : new int[] {kept.arm()}, slots(sources));
     if (choice == null) {
       throw ledger.notDeciding(
           "is waiting for the rewards of a warm-up phase: ask again after them");
@@ -250,6 +257,10 @@ final class Deciding {
             choice.source(),
             Double.isNaN(kept.probability()) ? 1 : kept.probability(),
             Decision.STICKY);
+  }
+
+  private @Nullable Choice ask(int @Nullable [] arms, int @Nullable [] sources) {
+    return ledger.watch.monitors() ? ledger.watch.choose(arms, sources) : learner.choose(arms, sources);
   }
 
   private Decision open(
@@ -279,9 +290,11 @@ final class Deciding {
             marks
                 | Decision.Mark.WINDOWED.when(
                     extended && definition.rewards().missing() != null && learner.takesWindows())
-                | Decision.Mark.COMBINED.when(definition.design().combine() != null),
+                | Decision.Mark.MONITORING.when(ledger.watch.monitors())
+ | Decision.Mark.COMBINED.when(definition.design().combine() != null),
             extended && request != null ? request.trace() : null);
     windows.opened(decision);
+    ledger.watch.opened(decision);
     if (!decision.has(Decision.Mark.UNCOUNTED)) {
       budget.charge(decision.source());
     }
@@ -298,6 +311,9 @@ final class Deciding {
     String finished = whyFinished();
     if (finished != null && !servingWinner) {
       throw ledger.notDeciding("has finished: " + finished);
+    }
+    if (ledger.definition.isEmpty()) {
+      throw ledger.notDeciding("has yet to discover an arm and a source");
     }
     if (ledger.definition.schedule().paused()) {
       throw ledger.notDeciding("is paused");

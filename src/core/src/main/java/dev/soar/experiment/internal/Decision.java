@@ -53,7 +53,10 @@ public record Decision(
     /** The learner does not count it as open. */
     UNCOUNTED(8),
     /** A guardrail has moved its unit, whose rewards still belong to its first arm. */
-    MOVED(16);
+    MOVED(16),
+
+    /** It was made for goal monitor, so the learner knows nothing of it. */
+    MONITORING(32);
 
     final int bit;
 

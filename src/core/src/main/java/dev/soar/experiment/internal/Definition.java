@@ -1,5 +1,8 @@
 package dev.soar.experiment.internal;
 
+import java.util.stream.Collectors;
+import java.util.HashMap;
+
 import dev.soar.experiment.internal.Refusal.Kind;
 import dev.soar.model.internal.Problem;
 import dev.soar.model.internal.RewardRange;
@@ -28,11 +31,11 @@ public record Definition(
     @Nullable Long seed,
     Schedule schedule,
     RewardRules rewards,
-    Design design) {
-
+    Design design,
+    FleetPlan fleet) {
   public static final String DEFAULT_SOURCE = "default";
 
-  /** An experiment that is no A/B test. */
+  /** An experiment that is no A/B test and no fleet. */
   public Definition(
       String id,
       List<String> arms,
@@ -42,7 +45,7 @@ public record Definition(
       @Nullable Long seed,
       Schedule schedule,
       RewardRules rewards) {
-    this(id, arms, sources, costs, strategy, seed, schedule, rewards, Design.NONE);
+    this(id, arms, sources, costs, strategy, seed, schedule, rewards, Design.NONE, FleetPlan.NONE);
   }
 
   public Definition {
@@ -59,6 +62,7 @@ public record Definition(
   public Definition checked() {
     checkSettings();
     design.check(this);
+    fleet.check(this);
     Learners.validate(problem());
     return this;
   }
@@ -102,6 +106,11 @@ public record Definition(
         RewardRules.NONE);
   }
 
+  /** The sources of a definition that lists none. */
+  public static List<String> defaultSources(boolean discover) {
+    return discover ? List.of() : List.of(DEFAULT_SOURCE);
+  }
+
   /** Each source's cost in order, from the costs that were given by name. */
   public static List<Double> costsOf(List<String> sources, Map<String, Double> costs) {
     Set<String> known = Set.copyOf(sources);
@@ -116,7 +125,7 @@ public record Definition(
   }
 
   public Definition with(Schedule other) {
-    return new Definition(id, arms, sources, costs, strategy, seed, other, rewards, design);
+    return new Definition(id, arms, sources, costs, strategy, seed, other, rewards, design, fleet);
   }
 
   /** The problem as a new experiment poses it, where each slot is a declared position. */
@@ -126,7 +135,39 @@ public record Definition(
 
   Problem problem(List<Integer> armSlots, List<Integer> sourceSlots) {
 
-    return new Problem(armSlots, sourceSlots, costs, strategy, schedule.stopOnWinner(), range());
+    // A learner needs an arm and a source. Until they are discovered, it has one that is never chosen.
+    Problem problem =
+        new Problem(
+            arms.isEmpty() ? List.of(0) : armSlots,
+            sources.isEmpty() ? List.of(0) : sourceSlots,
+            sources.isEmpty() ? List.of(1.0) : costs,
+            strategy,
+            schedule.stopOnWinner(),
+            range());
+    if (fleet.reach().isEmpty() && fleet.reference() == null) {
+      return problem;
+    }
+    Map<String, Integer> slotOfArm = new HashMap<>();
+    IntStream.range(0, arms.size()).forEach(at -> slotOfArm.put(arms.get(at), armSlots.get(at)));
+    Map<Integer, Set<Integer>> confined = new HashMap<>();
+    for (int position = 0; position < sources.size(); position++) {
+      List<String> own = fleet.reach().get(sources.get(position));
+      Set<Integer> slots = own == null ? null : own.stream().map(slotOfArm::get).collect(Collectors.toSet());
+      if (slots != null && slots.size() < arms.size()) {
+        confined.put(sourceSlots.get(position), slots);
+      }
+    }
+    return problem.withFleet(confined, fleet.reference() == null ? -1 : sourceSlots.get(sources.indexOf(fleet.reference())));
+  }
+
+  /** Whether it still lacks an arm or a source to decide about. */
+  boolean isEmpty() {
+    return arms.isEmpty() || sources.isEmpty();
+  }
+
+  /** Whether each reading is a measurement as it comes, and not a part of a window. */
+  boolean takesEveryReading() {
+    return rewards.missing() == null && design.combine() == null;
   }
 
   /** The valid range holds for each reward, and so not for a sum of them. */
@@ -140,8 +181,8 @@ public record Definition(
     return IntStream.range(0, names.size()).boxed().toList();
   }
 
-  private static void checkNames(String kind, List<String> names, int limit) {
-    if (names.isEmpty()) {
+  private void checkNames(String kind, List<String> names, int limit) {
+    if (names.isEmpty() && !fleet.discover()) {
       throw new Refusal(Kind.INVALID, kind + "s must name at least one " + kind);
     }
     if (names.size() > limit) {

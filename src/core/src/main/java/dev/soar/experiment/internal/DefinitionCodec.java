@@ -13,7 +13,7 @@ import java.util.Objects;
  *
  * <pre>
  * definition = id string, lists of arms, sources and costs, strategy, seed long?, schedule,
- *              missingReward double?, minReward double?, maxReward double?, [DESIGN]
+ *              missingReward double?, minReward double?, maxReward double?, [DESIGN], [FLEET_PLAN]
  * strategy   = policy string, minimize boolean, has paper boolean, [paper],
  *              floor double, halfLife long, confidence double, tolerance double
  * paper      = delta double, horizon long, noiseBound double, cStar double, nu double,
@@ -38,6 +38,9 @@ final class DefinitionCodec {
     out.writeOptionalDouble(definition.rewards().max());
     if (!definition.design().equals(Design.NONE)) {
       out.writeSection(Section.DESIGN, definition.design()::write);
+    }
+    if (!definition.fleet().equals(FleetPlan.NONE)) {
+      out.writeSection(Section.FLEET_PLAN, definition.fleet()::write);
     }
   }
 
@@ -84,7 +87,8 @@ final class DefinitionCodec {
         in.readOptionalLong(),
         readSchedule(in),
         new RewardRules(in.readOptionalDouble(), in.readOptionalDouble(), in.readOptionalDouble()),
-        Objects.requireNonNullElse(in.readSection(Section.DESIGN, Design::read), Design.NONE));
+        Objects.requireNonNullElse(in.readSection(Section.DESIGN, Design::read), Design.NONE),
+        Objects.requireNonNullElse(in.readSection(Section.FLEET_PLAN, FleetPlan::read), FleetPlan.NONE));
   }
 
   private static Strategy readStrategy(ByteReader in) {

@@ -27,7 +27,7 @@ public sealed interface Event {
 
     @Override
     public boolean needsFormat2() {
-      return !definition.design().equals(Design.NONE);
+      return !definition.design().equals(Design.NONE) || !definition.fleet().equals(FleetPlan.NONE);
     }
   }
 
@@ -132,13 +132,19 @@ public sealed interface Event {
    * asked for.
    *
    * @param meant whether they are known to be ours, as when a feed has mapped them
+   * @param time when the reading was taken
    */
   record Tags(
-      @Nullable String unit, @Nullable String metric, @Nullable String eventId, boolean meant) {
+      @Nullable String unit, @Nullable String metric, @Nullable String eventId, boolean meant, @Nullable Long time) {
     public static final Tags NONE = new Tags(null, null, null);
 
     public Tags(@Nullable String unit, @Nullable String metric, @Nullable String eventId) {
-      this(unit, metric, eventId, false);
+      this(unit, metric, eventId, false, null);
+    }
+
+    /** The same tags, for a reading that was taken at this time. One before 1970 is no time. */
+    public Tags at(@Nullable Long millis) {
+      return new Tags(unit, metric, eventId, meant, millis == null || millis < 0 ? null : millis);
     }
   }
 

@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  * request = 2, experiment string, requestId string, eligible arms, eligible sources, unit string?, [TRACE]
  * reward  = 3, experiment string, decisionId string?, arm string?, source string?,
  *           count long, mean double, variance double, batch string?, sequence long,
- *           [REWARD_TAGS: unit string?, metric string?, eventId string?, meant boolean]
+ *           [REWARD_TAGS: unit string?, metric string?, eventId string?, meant boolean], [READING_TIME]
  * exposure = 4, experiment string, unit string, arm string, source string?, probability double?
  * withdraw = a request, with the section WITHDRAWAL
  * eligible = narrowed boolean, then if so a list of string
@@ -45,7 +45,11 @@ public final class EventCodec {
       out.writeOptionalString(reward.batch());
       out.writeLong(reward.sequence());
       Event.Tags tags = reward.tags();
-      if (!tags.equals(Event.Tags.NONE)) {
+      Long time = tags.time();
+      if (time != null) {
+        out.writeSection(Section.READING_TIME, content -> content.writeLong(time));
+      }
+      if (!tags.at(null).equals(Event.Tags.NONE)) {
         out.writeSection(
             Section.REWARD_TAGS,
             more -> {
@@ -109,8 +113,7 @@ public final class EventCodec {
                               more.readOptionalString(),
                               more.readOptionalString(),
                               more.readOptionalString(),
-                              more.readBoolean())),
-                  Event.Tags.NONE));
+                              more.readBoolean(), null)), Event.Tags.NONE).at(in.readSection(Section.READING_TIME, ByteReader::readLong)));
       case EXPOSURE ->
           new Event.Exposure(
               in.readString(),

@@ -1,5 +1,7 @@
 package dev.soar.experiment.internal;
 
+import java.util.stream.Stream;
+
 import dev.soar.model.internal.Readings;
 import dev.soar.policy.internal.Estimates;
 import dev.soar.policy.internal.Learner;
@@ -93,7 +95,7 @@ public final class Experiment {
 
   /** Changes the definition, and keeps what was learned and the open decisions. */
   public void redefine(Definition definition) {
-    if (!definition.equals(ledger.definition)) {
+    if (!definition.equals(ledger.listed)) {
       ledger.define(definition);
       learner.redefine(ledger.declare(true));
       waitingForRewards = false;
@@ -101,6 +103,7 @@ public final class Experiment {
   }
 
   public void request(Event.Request request, long now, Output out) {
+    ledger.watch.setTime(now);
     deciding.request(request, now, out);
     if (request.unit() != null) {
       joining.release(request.unit(), now, out);
@@ -108,6 +111,7 @@ public final class Experiment {
   }
 
   public void expose(Event.Exposure exposure, long now, Output out) {
+    ledger.watch.setTime(now);
     deciding.expose(exposure, now);
     joining.release(exposure.unit(), now, out);
   }
@@ -131,6 +135,7 @@ public final class Experiment {
 
   public void reward(Event.Reward reward, long now, Output out) {
     waitingForRewards = false;
+    ledger.watch.setTime(now);
     joining.reward(reward, now, out);
     checkGuardrails();
   }
@@ -138,8 +143,9 @@ public final class Experiment {
   /** Rewards a decision that the caller holds, which spares writing and parsing its id. */
   public void reward(Decision decision, Readings readings, long now, Output out) {
     waitingForRewards = false;
+    ledger.watch.setTime(now);
     Decision open = ledger.open.get(decision.round());
-    settling.answer(open != null ? open : settling.openDecision(decision.id()), readings, now, out);
+    settling.answer(open != null ? open : settling.openDecision(decision.id()), readings, null, now, out);
   }
 
   /** The open decision with this id, or a refusal that says why there is none. */
@@ -150,6 +156,7 @@ public final class Experiment {
   /** Takes back an open decision that was never put to its source, and holds it against nobody. */
   public void withdraw(Decision decision, long now, Output out) {
     waitingForRewards = false;
+    ledger.watch.setTime(now);
     settling.withdraw(decision, now, out);
   }
 
@@ -192,6 +199,7 @@ public final class Experiment {
    */
   public int advance(long now, int limit, Output out) {
     long readUntil = Math.min(now, rewardsReadUntil);
+    ledger.watch.setTime(now);
     int steps = windows.catchUp(now, limit);
     for (; steps < limit; steps++) {
       if (loopDueAt() <= now) {
@@ -205,6 +213,7 @@ public final class Experiment {
       waitingForRewards = false;
       settling.expire(due, now, out);
     }
+    steps += steps < limit ? ledger.watch.checkStaleness(readUntil) : 0;
     steps += ledger.requests.sweep(now, limit - steps);
     steps += ledger.metrics.sweep(readUntil, limit - steps);
     checkGuardrails();
@@ -222,7 +231,7 @@ public final class Experiment {
   /** The part of {@link #wakeAt} that also waits for {@link #rewardsReadUntil}. */
   public long nextDeadline() {
     return Math.min(
-        Math.min(expiryAt(), ledger.units.sweepAt()),
+        Math.min(expiryAt(), Math.min(ledger.units.sweepAt(), ledger.watch.staleCheckAt())),
         Math.min(
             ledger.metrics.sweepAt(), Math.min(ledger.early.sweepAt(), ledger.eventIds.sweepAt())));
   }
@@ -251,7 +260,11 @@ public final class Experiment {
   }
 
   public Status status() {
-    Estimates estimates = learner.estimates();
+    FleetStatus fleet = ledger.watch.isWatching() ? ledger.watch.status() : null;
+    Estimates estimates =
+        fleet == null
+            ? learner.estimates()
+            : ledger.watch.monitors() || ledger.definition.isEmpty() ? fleet.estimates() : fleet.addedTo(learner.estimates());
     List<Estimates> metrics = ledger.metrics.estimates();
     String finished = deciding.whyFinished();
     Status.State unfinished =
@@ -269,7 +282,10 @@ public final class Experiment {
         winner(),
         estimates,
         windows.pending(),
-        new Notes(ledger, estimates).all(deciding.winner(), metrics),
+        Stream.concat(
+                fleet == null ? Stream.empty() : fleet.notes(estimates).stream(),
+                new Notes(ledger, estimates).all(deciding.winner(), metrics).stream())
+            .toList(),
         new Status.AbTest(
             ledger.early.unmatched(),
             metrics,
@@ -286,6 +302,7 @@ public final class Experiment {
         + ledger.arms.footprint()
         + ledger.sources.footprint()
         + learner.footprint()
+        + ledger.watch.footprint()
         + ledger.metrics.footprint();
   }
 

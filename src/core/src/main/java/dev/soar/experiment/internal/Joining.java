@@ -122,7 +122,7 @@ final class Joining {
     for (long round : unit == null ? List.<Long>of() : unit.history().rounds()) {
       Decision open = metric == null ? ledger.open.get(round) : null;
       if (open != null) {
-        settling.answer(open, Readings.of(reward.value()), now, out);
+        settling.answer(open, Readings.of(reward.value()), null, now, out);
         return true;
       }
       if (metric != null

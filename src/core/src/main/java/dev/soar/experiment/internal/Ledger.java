@@ -1,5 +1,7 @@
 package dev.soar.experiment.internal;
 
+import java.util.List;
+
 import dev.soar.model.internal.Problem;
 import dev.soar.store.internal.ByteReader;
 import dev.soar.store.internal.ByteWriter;
@@ -14,7 +16,7 @@ import org.jspecify.annotations.Nullable;
  * <pre>
  * in the header = rounds long, rewards long, expired long, spent double, loopDecidedAt long,
  *                 OpenDecisions, the requests' ExpiringRows, the units' ExpiringRows, Batches,
- *                 [JOINS: EarlyRewards, the event ids' ExpiringRows, MetricBook, ExposureCheck]
+ *                 [JOINS: EarlyRewards, the event ids' ExpiringRows, MetricBook, ExposureCheck], [WATCH]
  * </pre>
  */
 final class Ledger {
@@ -37,6 +39,11 @@ final class Ledger {
   final EarlyRewards early;
   final ExpiringRows eventIds;
   final ExposureCheck exposures;
+  final Watch watch = new Watch(this);
+  private final Discoveries discoveries;
+
+  /** The definition as it was given, and with the arms and sources that have been discovered. */
+  Definition listed;
 
   Definition definition;
 
@@ -54,6 +61,8 @@ final class Ledger {
 
   Ledger(Definition definition, long incarnation, Rows rows) {
     this.definition = definition;
+    listed = definition;
+    discoveries = new Discoveries(rows);
     this.incarnation = incarnation;
     this.rows = rows;
     arms = new Roster(Roster.Of.ARMS, definition.id(), rows);
@@ -81,10 +90,10 @@ final class Ledger {
   }
 
   /** Adopts and stores a definition, or refuses it and changes nothing. */
-  void define(Definition next) {
-    arms.checkRoomFor(next.arms());
-    sources.checkRoomFor(next.sources());
-    metrics.checkRoomFor(next);
+  void define(Definition given) {
+    Definition next = discoveries.preview(given);
+    checkRoomFor(next);
+    discoveries.adopt(given);
     Design before = definition.design();
     if (!before.metrics().equals(next.design().metrics())
         || !Objects.equals(before.control(), next.design().control())) {
@@ -94,9 +103,40 @@ final class Ledger {
       exposures.restart();
     }
     definition = next;
+    listed = given;
+    watch.redefined();
     ByteWriter out = new ByteWriter();
-    DefinitionCodec.write(next, out);
+    DefinitionCodec.write(given, out);
     rows.put(Table.DEFINITION.key(0), out.finish());
+  }
+
+  /** Adds a reading's arm and source where they are new and may be discovered, and returns whether it did. */
+  boolean discover(String arm, String source) {
+    if (!definition.fleet().discover() || (arms.has(arm) && sources.has(source) && isWithinReach(arm, source))) {
+      return false;
+    }
+    definition = discoveries.admit(listed, arm, source, this::checkRoomFor);
+    return true;
+  }
+
+  /** Refuses a source at an arm that it cannot read. */
+  void checkReach(Member arm, Member source) {
+    if (!problem.reach().covers(arm.slot(), source.slot())) {
+      throw new Refusal(
+          Refusal.Kind.MISMATCH,
+          "source %s does not read arm %s (its arms: %s)"
+              .formatted(Names.quote(source.name()), Names.quote(arm.name()), Names.list(definition.fleet().reach().getOrDefault(source.name(), List.of()))));
+    }
+  }
+
+  private boolean isWithinReach(String arm, String source) {
+    return problem.reach().covers(arms.named(arm).slot(), sources.named(source).slot());
+  }
+
+  private void checkRoomFor(Definition next) {
+    arms.checkRoomFor(next.arms());
+    sources.checkRoomFor(next.sources());
+    metrics.checkRoomFor(next);
   }
 
   /**
@@ -112,6 +152,7 @@ final class Ledger {
       problem = problem.withControl(arms.named(control).slot(), barred.slots());
     }
     metrics.declare(changed);
+    watch.declare();
     if (changed) {
       holdout.redefined();
     }
@@ -170,6 +211,7 @@ final class Ledger {
     batches.save(header);
     metrics.save();
     holdout.save();
+    watch.save(header);
     if (!(early.isBlank() && eventIds.count() == 0 && metrics.isBlank() && exposures.isBlank())) {
       header.writeSection(
           Section.JOINS,
@@ -185,6 +227,11 @@ final class Ledger {
   static Ledger load(long incarnation, ByteReader header, Rows rows) {
     byte[] definition = Objects.requireNonNull(rows.get(Table.DEFINITION.key(0)));
     Ledger ledger = new Ledger(DefinitionCodec.read(new ByteReader(definition)), incarnation, rows);
+    if (ledger.listed.fleet().discover()) {
+      ledger.discoveries.load();
+      ledger.definition = ledger.discoveries.extend(ledger.listed);
+    }
+    ledger.watch.load(header);
     ledger.arms.load();
     ledger.sources.load();
     ledger.rounds = header.readLong();

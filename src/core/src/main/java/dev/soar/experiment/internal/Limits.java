@@ -23,6 +23,10 @@ public final class Limits {
   public static final int BATCHES = 100_000;
 
   public static final int METRICS = 16;
+
+  /** The readings that may bring a new arm, a new source, or a source to a new arm. */
+  public static final int DISCOVERIES = 20_000;
+
   public static final int METRICS_EVER = 200;
   public static final int PAYLOAD_LENGTH = 16 << 10;
   public static final int EVENT_IDS = 10_000_000;

@@ -22,8 +22,7 @@ record Notes(Ledger ledger, Estimates estimates) {
   }
 
   private static boolean unanswered(Ledger ledger, long count) {
-    return ledger.definition.rewards().missing() == null
-        && ledger.definition.sources().size() == 1
+    return ledger.definition.rewards().missing() == null && !ledger.watch.monitors() && ledger.definition.sources().size() == 1
         && ledger.definition.schedule().inFlight() == 0
         && count >= LEAST_UNANSWERED
         && 2 * count > ledger.rounds - (ledger.open.count() - (count - ledger.expired));
@@ -36,7 +35,7 @@ record Notes(Ledger ledger, Estimates estimates) {
     long unanswered = ledger.expired + ledger.open.count();
     if (lacksMissingReward(ledger)
         || (unanswered(ledger, unanswered) && ledger.rewards > 0)
-        || (rules.missing() == null && ledger.expired > 0 && allMeansAre(1))) {
+        || (rules.missing() == null && !ledger.watch.monitors() && ledger.expired > 0 && allMeansAre(1))) {
       notes.add(
           "%d of %d decisions have had no reward, and missingReward is not set, so the means leave them out. If only clicks or purchases are sent, set \"missingReward\": 0."
               .formatted(unanswered, ledger.rounds));
@@ -95,6 +94,8 @@ record Notes(Ledger ledger, Estimates estimates) {
     return switch (caveat) {
       case LEVEL_MOVES ->
           "The readings move over time, so arms are compared only at like times. All the intervals share the doubt about the level.";
+      case MEANS_AT_OWN_TIMES ->
+          "The readings move over time, and the sources read different arms, so each mean is over the times when its arm was read. Goal monitor gives the present values.";
       case NOT_AT_LIKE_TIMES ->
           "The best arm leads in the means, but has not yet been compared with every other at like times, so it is no winner. Read the arms in turn, or set stopOnWinner.";
       case SIGN_UNCONFIRMED ->

@@ -1,5 +1,7 @@
 package dev.soar.experiment.internal;
 
+import dev.soar.model.internal.Intervals;
+
 import dev.soar.model.internal.Readings;
 import org.jspecify.annotations.Nullable;
 
@@ -8,6 +10,8 @@ import org.jspecify.annotations.Nullable;
  *
  * @param decision null for an unsolicited reading
  * @param readings what was learned, if anything
+ * @param time the reading's own, if it has one
+ * @param current in a monitor, its arm's value once that was learned
  */
 public record Outcome(
     String experiment,
@@ -16,7 +20,9 @@ public record Outcome(
     Member arm,
     Member source,
     @Nullable Readings readings,
-    long settledAt) {
+    long settledAt,
+    @Nullable Long time,
+    Intervals.@Nullable Interval current) {
 
   /** Lower-cased, these names are part of the contract of the outcomes topic. */
   public enum Kind {

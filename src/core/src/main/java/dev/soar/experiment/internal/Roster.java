@@ -117,6 +117,10 @@ final class Roster {
     return positions[slot];
   }
 
+  boolean has(String name) {
+    return currentOrNull(name) != null;
+  }
+
   /** The current member with this name. */
   Member named(String name) {
     Member member = currentOrNull(name);

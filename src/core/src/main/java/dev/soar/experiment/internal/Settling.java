@@ -30,22 +30,26 @@ final class Settling {
     Decision decision = openDecision(reward.decisionId());
     checkAgrees(decision, "arm", decision.arm(), reward.arm());
     checkAgrees(decision, "source", decision.source(), reward.source());
-    answer(decision, reward.readings(), now, out);
+    answer(decision, reward.readings(), reward.tags().time(), now, out);
   }
 
-  /** A reading outside the valid range closes the decision and is then refused. */
-  void answer(Decision decision, Readings readings, long now, Output out) {
+  /**
+   * A reading outside the valid range closes the decision and is then refused.
+   *
+   * @param time the reading's own, if it has one
+   */
+  void answer(Decision decision, Readings readings, @Nullable Long time, long now, Output out) {
     Refusal objection = ledger.definition.rewards().objectionTo(readings);
     if (decision.has(Decision.Mark.COMBINED)) {
       combine(decision, readings, objection, now);
       return;
     }
     if (objection != null) {
-      close(decision, Outcome.Kind.DISCARDED, null, now, out);
+      close(decision, Outcome.Kind.DISCARDED, null, null, now, out);
       throw objection;
     }
     ledger.rewards += readings.count();
-    close(decision, Outcome.Kind.REWARDED, readings, now, out);
+    close(decision, Outcome.Kind.REWARDED, readings, time, now, out);
   }
 
   /** Adds a reward to its window, which stays open. The row is a {@link Total}, by round. */
@@ -86,13 +90,13 @@ final class Settling {
     if (total.count() > 0) {
       ledger.rows().delete(Table.TOTALS.key(decision.round()));
       ledger.expiredRounds.mark(decision.round());
-      close(decision, Outcome.Kind.REWARDED, Readings.of(total.as(way())), now, out);
+      close(decision, Outcome.Kind.REWARDED, Readings.of(total.as(way())), null, now, out);
       return;
     }
     Double missing = ledger.definition.rewards().missing();
     ledger.expired++;
     ledger.expiredRounds.mark(decision.round());
-    close(decision, Outcome.Kind.EXPIRED, missing == null ? null : Readings.of(missing), now, out);
+    close(decision, Outcome.Kind.EXPIRED, missing == null ? null : Readings.of(missing), null, now, out);
   }
 
   /**
@@ -109,7 +113,7 @@ final class Settling {
     if (unit != null && unit.visits() == 0 && unit.arm() == decision.arm().slot()) {
       ledger.units.remove(Objects.requireNonNull(decision.unit()));
     }
-    close(decision, Outcome.Kind.WITHDRAWN, null, now, out);
+    close(decision, Outcome.Kind.WITHDRAWN, null, null, now, out);
   }
 
   Decision openDecision(String id) {
@@ -161,45 +165,55 @@ final class Settling {
   }
 
   private void close(
-      Decision open, Outcome.Kind kind, @Nullable Readings readings, long now, Output out) {
+      Decision open, Outcome.Kind kind, @Nullable Readings readings, @Nullable Long time, long now, Output out) {
     Decision decision = ledger.close(open);
-    if (!decision.has(Decision.Mark.UNCOUNTED)) {
+    boolean missed = readings == null && kind != Outcome.Kind.WITHDRAWN;
+    ledger.watch.closed(decision, readings, missed, time);
+    if (!decision.has(Decision.Mark.UNCOUNTED) && !decision.has(Decision.Mark.MONITORING)) {
       learner.close(
           decision.arm().slot(),
           decision.source().slot(),
-          readings == null && kind != Outcome.Kind.WITHDRAWN
-              ? Closing.UNANSWERED
-              : Closing.ANSWERED);
+          missed ? Closing.UNANSWERED : Closing.ANSWERED);
     }
-    windows.closed(decision, readings, kind == Outcome.Kind.REWARDED, now);
+    windows.closed(decision, decision.has(Decision.Mark.MONITORING) ? null : readings, kind == Outcome.Kind.REWARDED, now);
     out.settled(
         new Outcome(
             decision.experiment(),
             kind,
             decision,
             decision.arm(),
-            decision.source(),
-            readings,
-            now));
+            decision.source(), readings, now, time, ledger.watch.current(decision.arm())));
   }
 
   private void learnUnsolicited(Event.Reward reward, long now, Output out) {
-    Member arm = ledger.arms.named(Objects.requireNonNull(reward.arm()));
-    Member source = ledger.sources.named(reward.source() == null ? onlySource() : reward.source());
+    String armName = Objects.requireNonNull(reward.arm());
+    String sourceName = reward.source() == null ? onlySource() : reward.source();
     Readings readings = reward.readings();
     Refusal objection = ledger.definition.rewards().objectionTo(readings);
+    if (objection != null && ledger.definition.fleet().discover()) {
+      throw objection;
+    }
+    if (ledger.discover(armName, sourceName)) {
+      learner.redefine(ledger.declare(true));
+    }
+    Member arm = ledger.arms.named(armName);
+    Member source = ledger.sources.named(sourceName);
     if (objection != null) {
       throw objection;
     }
+    ledger.checkReach(arm, source);
     PairLimit.checkRoom(ledger.definition, learner, arm, source);
     if (reward.batch() != null) {
       ledger.batches.admit(reward.batch(), reward.sequence());
     }
     ledger.rewards += readings.count();
-    learner.learn(arm.slot(), source.slot(), readings);
+    ledger.watch.published(arm, source, reward);
+    if (!ledger.watch.monitors()) {
+      learner.learn(arm.slot(), source.slot(), readings);
+    }
     out.settled(
         new Outcome(
-            reward.experiment(), Outcome.Kind.UNSOLICITED, null, arm, source, readings, now));
+            reward.experiment(), Outcome.Kind.UNSOLICITED, null, arm, source, readings, now, reward.tags().time(), ledger.watch.current(arm)));
   }
 
   String onlySource() {
@@ -211,6 +225,6 @@ final class Settling {
               + Names.list(sources)
               + ")");
     }
-    return sources.get(0);
+    return sources.isEmpty() ? Definition.DEFAULT_SOURCE : sources.get(0);
   }
 }

@@ -1,5 +1,8 @@
 package dev.soar.experiment.internal;
 
+import dev.soar.model.internal.Intervals;
+import java.util.Objects;
+
 import dev.soar.policy.internal.Estimates;
 import java.util.List;
 import java.util.Optional;
@@ -50,6 +53,14 @@ public record Status(
     RUNNING,
     PAUSED,
     FINISHED
+  }
+
+  /** In a monitor, an arm's estimate is of its present value. */
+  public Intervals.@Nullable Interval current(Estimates.Arm arm) {
+    Double mean = arm.mean();
+    return mean == null || !definition.fleet().monitor()
+        ? null
+        : new Intervals.Interval(mean, Objects.requireNonNullElse(arm.lower(), Double.NaN), Objects.requireNonNullElse(arm.upper(), Double.NaN));
   }
 
   public List<String> arms() {

@@ -28,7 +28,9 @@ enum Table {
   METRIC_WINDOWS_BY_EXPIRY('W'),
   SIDE_LEARNERS('m'),
   BARRED_ARMS('g'),
-  EXPOSURE_SUMS('p');
+  EXPOSURE_SUMS('p'),
+  FLEET('f'),
+  DISCOVERED('v');
 
   private final byte letter;
 

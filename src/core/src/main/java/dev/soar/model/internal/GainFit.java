@@ -121,7 +121,8 @@ final class GainFit {
     armWeight = new double[evidence.armSlots()];
     armSum = new double[armWeight.length];
     for (int source : problem.sources()) {
-      inUse.set(source, cells.cellsOf(source) > 0 && !evidence.source(source).isSuspended());
+      // A source that is confined to one arm may be that arm's only one.
+      inUse.set(source, cells.cellsOf(source) > (problem.reach().isLimited() ? 1 : 0) && !evidence.source(source).isSuspended());
     }
     flatness = new FlatnessTest(cells, noise);
     double typicalMovement =
@@ -145,11 +146,11 @@ final class GainFit {
     }
     if (moving) {
       inUse.stream()
-          .filter(source -> cells.tailFactor(source) <= RARE_EVENTS)
+          .filter(source -> cells.tailFactor(source) <= RARE_EVENTS && source != problem.reference())
           .forEach(this::judgeOverTime);
     }
     inUse.stream()
-        .filter(source -> doubts[source] > SUSPECT && isSound(source))
+        .filter(source -> doubts[source] > SUSPECT && isSound(source) && source != problem.reference())
         .forEach(source -> kinds[source] = SourceResponse.Kind.SUSPECT);
     if (inUse.stream().noneMatch(this::isSound)) {
       Arrays.fill(kinds, SourceResponse.Kind.SOUND);
@@ -256,7 +257,7 @@ final class GainFit {
             line.signal() >= MEASURABLE && (Double.isNaN(gains[source]) || !moving)
                 ? line.gain()
                 : gains[source];
-        if (!fallsShort(line, sound)
+        if (source == problem.reference() || !fallsShort(line, sound)
             || readingsOffItsMainArm(source) < LEAST_MOMENTS
             || (cells.tailFactor(source) > RARE_EVENTS && line.shortfall() < 2 * SHOWN)
             || (panel && !isFarOff(source, line))) {

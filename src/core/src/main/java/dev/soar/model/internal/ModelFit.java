@@ -136,7 +136,7 @@ final class ModelFit {
       double share = inPanel(source) ? 1.0 / panel : 0;
       noise[source] = prior.variance(source, true);
       meanInteraction += share * interaction[source];
-      quietest = share > 0 ? Math.min(quietest, noise[source] + interaction[source]) : quietest;
+      quietest = share > 0 || (hasReference() && !muted.get(source)) ? Math.min(quietest, noise[source] + interaction[source]) : quietest;
       sources.add(
           new SourceFit(
               cells.unit() * offset[source],
@@ -215,9 +215,15 @@ final class ModelFit {
                     + DISAGREEMENT_MARGIN);
   }
 
+  private boolean hasReference() {
+    return problem.reference() >= 0 && cells.cellsOf(problem.reference()) > 0;
+  }
+
   private boolean inPanel(int source) {
-    return problem.sources().positionOf(source) >= 0
-        && !evidence.source(source).isSuspended()
+    if (hasReference()) {
+      return source == problem.reference();
+    }
+    return problem.sources().positionOf(source) >= 0 && !evidence.source(source).isSuspended()
         && !muted.get(source)
         && cells.rounding(source) == 0;
   }
@@ -284,10 +290,11 @@ final class ModelFit {
         read++;
       }
     }
+    double origin = hasReference() ? offset[problem.reference()] : sum / Math.max(1, read);
     double quietest = pooledNoise + interaction[0];
     for (int source = 0; source < noise.length; source++) {
       if (cells.cellsOf(source) > 0) {
-        offset[source] -= sum / Math.max(1, read);
+        offset[source] -= origin;
         quietest = Math.min(quietest, noise[source] + interaction[source]);
       }
     }

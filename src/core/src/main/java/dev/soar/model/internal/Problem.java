@@ -1,5 +1,7 @@
 package dev.soar.model.internal;
 
+import java.util.Map;
+
 import java.util.Collections;
 import java.util.List;
 import java.util.Set;
@@ -15,6 +17,9 @@ public final class Problem {
   private final boolean racing;
   private final RewardRange range;
   private final double[] inverseRelativeCosts;
+  private final Reach reach;
+  private final boolean everyArmReached;
+  private final int reference;
 
   /**
    * Takes the current arms and sources as slots, in declared order.
@@ -28,7 +33,7 @@ public final class Problem {
       Strategy strategy,
       boolean racing,
       RewardRange range) {
-    this(arms, sources, costs, strategy, racing, range, -1, Set.of());
+    this(arms, sources, costs, strategy, racing, range, -1, Set.of(), Reach.EVERYWHERE, -1);
   }
 
   private Problem(
@@ -38,8 +43,10 @@ public final class Problem {
       Strategy strategy,
       boolean racing,
       RewardRange range,
-      int control,
-      Set<Integer> barred) {
+      int control, Set<Integer> barred, Reach reach, int reference) {
+    this.reach = reach;
+    everyArmReached = !reach.isLimited() || arms.stream().allMatch(arm -> reach.countOf(arm, Slots.of()) > 0);
+    this.reference = reference;
     declaredArms = Slots.copyOf(arms);
     this.control = control;
     this.arms =
@@ -64,7 +71,34 @@ public final class Problem {
    * @param barred arms that are still reported, but are never chosen and cannot win
    */
   public Problem withControl(int slot, Set<Integer> barred) {
-    return new Problem(declaredArms, sources, costs, strategy, racing, range, slot, barred);
+    return new Problem(declaredArms, sources, costs, strategy, racing, range, slot, barred, reach, reference);
+  }
+
+  /**
+   * The same problem, with no barred arm, for a fleet.
+   *
+   * @param confined the sources that read only some arms, with those arms
+   */
+  public Problem withFleet(Map<Integer, Set<Integer>> confined, int referenceSlot) {
+    return new Problem(declaredArms, sources, costs, strategy, racing, range, control, Set.of(), new Reach(sources, confined), referenceSlot);
+  }
+
+  public Reach reach() {
+    return reach;
+  }
+
+  public boolean isEveryArmReached() {
+    return everyArmReached;
+  }
+
+  /** The current sources that can read this arm. */
+  public Slots sourcesOf(int arm) {
+    return reach.sourcesOf(arm, sources);
+  }
+
+  /** The source that is right by definition, or -1. */
+  public int reference() {
+    return reference;
   }
 
   /** The arms that may be chosen. */

@@ -91,7 +91,8 @@ public final class StoppingRule {
     if (leader < 0
         || !fit.pooled().varied()
         || fit.pooled().count() < LEAST_READINGS + problem.arms().size()
-        || model.responses().awaitsCheck()) {
+        || model.responses().awaitsCheck()
+        || problem.reach().unlinkedTo(problem.arms()) >= 0) {
       return -1;
     }
     boolean drawsSuffice =
@@ -255,6 +256,7 @@ public final class StoppingRule {
         || one.unsolicited == 0
         || other.unsolicited == 0
         || likeTimes.anchor() >= 0
+        || (problem.reach().isLimited() && model.levelSeenToMove())
         || model.evidence().rounds() > 0
         || model.hasEarlierEvidence()) {
       return false;

@@ -24,6 +24,7 @@ public record Estimates(
   /** Something that a reader of the estimates should know. */
   public enum Caveat {
     LEVEL_MOVES,
+    MEANS_AT_OWN_TIMES,
     NOT_AT_LIKE_TIMES,
     SIGN_UNCONFIRMED,
     READINGS_IN_DOUBT,

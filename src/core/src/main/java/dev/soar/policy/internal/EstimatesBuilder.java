@@ -37,6 +37,7 @@ final class EstimatesBuilder {
   private final FittedModel plain;
   private final Beliefs beliefs;
   private final Intervals intervals;
+  private final SteadyFaults faults;
 
   EstimatesBuilder(AdditiveModel live, Screen screen, Chooser chooser, Verdict verdict) {
     this.live = live;
@@ -48,6 +49,7 @@ final class EstimatesBuilder {
     fit = live.freshFit();
     plain = fit.plainModel();
     beliefs = live.beliefs(fit);
+    faults = new SteadyFaults(live, fit, !screen.isZeroOrOne());
     intervals = new Intervals(live, fit.model(), plain, screen.believedRange());
   }
 
@@ -69,7 +71,7 @@ final class EstimatesBuilder {
       caveats.add(Estimates.Caveat.WINNER_UNDER_EARLIER_RULE);
     }
     if (live.levelSeenToMove()) {
-      caveats.add(Estimates.Caveat.LEVEL_MOVES);
+      caveats.add(problem.reach().isLimited() ? Estimates.Caveat.MEANS_AT_OWN_TIMES : Estimates.Caveat.LEVEL_MOVES);
     }
     if (screen.hasDoubts()) {
       caveats.add(Estimates.Caveat.READINGS_IN_DOUBT);
@@ -77,7 +79,7 @@ final class EstimatesBuilder {
     if (verdict.winner() < 0 && problem.arms().size() > 1) {
       if (live.responses().awaitsCheck() && live.fit().pooled().count() >= READINGS_BEFORE_DOUBT) {
         caveats.add(Estimates.Caveat.SIGN_UNCONFIRMED);
-      } else if (!live.responses().awaitsCheck() && rule.leadsOnlyInModel()) {
+      } else if (!live.responses().awaitsCheck() && problem.reach().unlinkedTo(problem.arms()) < 0 && rule.leadsOnlyInModel()) {
         caveats.add(Estimates.Caveat.NOT_AT_LIKE_TIMES);
       }
     }
@@ -197,6 +199,13 @@ final class EstimatesBuilder {
     return pull;
   }
 
+  /** Against the reference's, where that is known. */
+  private @Nullable Double gain(int slot) {
+    double standard = problem.reference() < 0 ? Double.NaN : fit.responses().of(problem.reference()).gain();
+    double gain = slot == problem.reference() ? 1 : fit.responses().of(slot).gain() / (Double.isNaN(standard) ? 1 : standard);
+    return Double.isFinite(gain) ? gain : null;
+  }
+
   private Estimates.Source source(int slot) {
     SourceEvidence source = evidence.source(slot);
     SourceResponse response = fit.responses().of(slot);
@@ -208,22 +217,26 @@ final class EstimatesBuilder {
       reason = "preprocessing showed it to be noisier than another source";
     } else if (source.isSilent()) {
       state = SourceState.SILENT;
-      reason = "its latest decisions all went unanswered";
+      flags.add(SourceFlag.STALE);
+      reason = "stale: its latest decisions all went unanswered";
     } else if (source.isQuarantined()) {
       state = SourceState.QUARANTINED;
       reason = "frozen: it keeps reading " + source.repeats().value();
     } else if (response.kind() == SourceResponse.Kind.UNRESPONSIVE) {
-      flags.add("unresponsive");
+      flags.add(SourceFlag.UNRESPONSIVE);
       reason =
           String.format(
               Locale.ROOT,
               "unresponsive: it shows %.0f%% of the differences that the other sources do, so it is only probed",
               Math.max(0, 100 * response.gain()));
     } else if (response.kind() == SourceResponse.Kind.INVERTED) {
-      flags.add("inverted");
+      flags.add(SourceFlag.INVERTED);
       reason = "inverted: it reads lower where the other sources read higher, so it is only probed";
     } else if (response.kind() == SourceResponse.Kind.SUSPECT) {
       reason = "it has shown no difference between the arms, so the other sources are being asked";
+    } else if (!faults.of(slot).isEmpty()) {
+      flags.addAll(faults.of(slot).keySet());
+      reason = SourceFlag.sentences(faults.of(slot));
     } else if (source.setAside() > 0) {
       reason = "readings set aside as far outside all the others: " + source.setAside();
     }
@@ -238,7 +251,7 @@ final class EstimatesBuilder {
         measured && !response.isMuted() ? plain.source(slot).offset() : null,
         state,
         reason,
-        Float.isFinite(response.gain()) ? (double) response.gain() : null,
+        gain(slot),
         List.copyOf(flags));
   }
 }

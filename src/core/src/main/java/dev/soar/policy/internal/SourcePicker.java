@@ -32,6 +32,9 @@ final class SourcePicker {
    */
   private static final double FORCED_EXPLORATION = 1.2;
 
+  /** The same for the reference, which sets the scale. That is worth readings by the root of their price. */
+  private static final double CALIBRATION = 4;
+
   /** The longest waits between probes, in rounds. A silent probe also holds a decision open. */
   private static final int SILENT_WAIT = 512;
 
@@ -81,7 +84,7 @@ final class SourcePicker {
   }
 
   int pick(int arm, Beliefs beliefs) {
-    Slots sources = beliefs.query().sources();
+    Slots sources = problem.reach().sourcesOf(arm, beliefs.query().sources());
     if (sources.size() == 1) {
       return sources.at(0);
     }
@@ -170,7 +173,8 @@ final class SourcePicker {
 
   private double scoreOnLeader(ArmEvidence arm, int source) {
     double asked = model.timesTried(source);
-    double due = FORCED_EXPLORATION * problem.inverseRelativeCost(source);
+    double cheapness = problem.inverseRelativeCost(source);
+    double due = source == problem.reference() ? CALIBRATION * Math.sqrt(cheapness) : FORCED_EXPLORATION * cheapness;
     if (asked < SourceEvidence.TRIED_AFTER
         || asked * asked * problem.sources().size() < due * due * model.fit().pooled().count()) {
       return Double.MAX_VALUE / (1 + asked);
@@ -193,7 +197,8 @@ final class SourcePicker {
   /** The rise in the cell's weight, n / (interaction n + noise), that one more query buys. */
   private double gainPerCost(ArmEvidence arm, int source, double precision, double interaction) {
     double gain = precision;
-    if (interaction > 0) {
+    // The reference's taste is part of the truth, so a repeat is worth as much as the first reading.
+    if (interaction > 0 && source != problem.reference()) {
       int cell = arm.find(source);
       double asked = cell < 0 ? 0 : arm.count(cell) + arm.open(cell);
       gain /= (1 + interaction * precision * asked) * (1 + interaction * precision * (asked + 1));

@@ -108,8 +108,8 @@ final class StandardChooser implements Chooser {
         lottery instanceof Favourites pair && pair.first() != pair.second()
             ? -1
             : beliefs.responses().armToCheck(beliefs.problem(), beliefs.rounds());
-    boolean independent =
-        probability < 1
+    boolean confined = beliefs.problem().reach().isLimited();
+    boolean independent = !confined && probability < 1
             && arm != apart
             && (sourceFor >= 0
                 || query.sources().size() == 1
@@ -119,6 +119,7 @@ final class StandardChooser implements Chooser {
             ? sourceFor
             : independent && query.sources().size() > 1 ? lottery.draw(rng) : position;
     int source = sourcePicker.pick(query.arms().at(pickedFor), beliefs);
+    source = beliefs.problem().reach().covers(arm, source) ? source : sourcePicker.pick(arm, beliefs);
     boolean byFloor =
         lottery instanceof Favourites favourites
             && position != favourites.first()

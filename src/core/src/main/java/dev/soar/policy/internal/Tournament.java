@@ -5,32 +5,32 @@ package dev.soar.policy.internal;
  * Ties go to the lower tie-breaker and then to the lower position, so the winner depends on the
  * scores alone and not on the order in which they were set.
  */
-final class Tournament {
+public final class Tournament {
   /** Pairs of a score and its tie-breaker. */
   private final double[] scores;
 
   /** Node n holds the winner of nodes 2n and 2n + 1. Node size + p stands for position p. */
   private final int[] winners;
 
-  Tournament(int size) {
+  public Tournament(int size) {
     scores = new double[2 * size];
     winners = new int[size];
   }
 
   /** Sets a score without replaying any match; {@link #replayAll} must follow. */
-  void enter(int position, double score, double tieBreaker) {
+  public void enter(int position, double score, double tieBreaker) {
     scores[2 * position] = score;
     scores[2 * position + 1] = tieBreaker;
   }
 
-  void replayAll() {
+  public void replayAll() {
     for (int node = winners.length - 1; node >= 1; node--) {
       winners[node] = better(winnerAt(2 * node), winnerAt(2 * node + 1));
     }
   }
 
   /** Replays the matches that one entrant's new score can change. */
-  void replay(int position) {
+  public void replay(int position) {
     int winner = position;
     for (int node = winners.length + position; node > 1; node >>= 1) {
       winner = better(winner, winnerAt(node ^ 1));
@@ -41,11 +41,11 @@ final class Tournament {
     }
   }
 
-  int winner() {
+  public int winner() {
     return winnerAt(1);
   }
 
-  int better(int first, int second) {
+  public int better(int first, int second) {
     if (scores[2 * first] != scores[2 * second]) {
       return scores[2 * first] > scores[2 * second] ? first : second;
     }

@@ -19,7 +19,7 @@ import java.util.regex.Pattern;
  * low double, high double, warmingUp boolean, the warm-up's list of doubles
  * </pre>
  */
-final class ValueRange {
+public final class ValueRange {
   /** How many ranges out an outlier is. Less stops milder spikes, and true windfalls too. */
   private static final double RANGES = 15;
 
@@ -82,7 +82,7 @@ final class ValueRange {
   }
 
   /** Whether a value that is far out is also one that devices use to signal a fault. */
-  static boolean isSentinel(double value) {
+  public static boolean isSentinel(double value) {
     double size = Math.abs(value);
     return SENTINELS.contains(size)
         || value == -127

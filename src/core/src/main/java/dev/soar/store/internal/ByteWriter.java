@@ -61,6 +61,12 @@ public final class ByteWriter {
     writeFixedLong(Double.doubleToLongBits(value));
   }
 
+  public void writeDoubles(double... values) {
+    for (double value : values) {
+      writeDouble(value);
+    }
+  }
+
   /** For figures that need few digits and have a modest range. */
   public void writeFloat(float value) {
     writeInt(Integer.reverseBytes(Float.floatToIntBits(value)));

@@ -43,7 +43,16 @@ public enum Section {
    */
   JOINS(15),
   /** In a request of the inbox, or a decision: its trace context. */
-  TRACE(16);
+  TRACE(16),
+
+  /** In a definition: its {@code FleetPlan}. */
+  FLEET_PLAN(17),
+
+  /** In a reward of the inbox, one long: the reading's own time. */
+  READING_TIME(18),
+
+  /** In an experiment's header: what it keeps to watch its sources. */
+  WATCH(19);
 
   private final int tag;
 

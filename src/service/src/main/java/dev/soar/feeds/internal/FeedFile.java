@@ -207,7 +207,7 @@ public final class FeedFile {
   /** A pointer that lacks its slash would make every user, or every event, the same one. */
   private static FieldRule constant(String field, JsonNode json) {
     require(
-        !Set.of("unit", "decisionId", "requestId", "eventId", "sequence").contains(field),
+        !Set.of("unit", "decisionId", "requestId", "eventId", "sequence", "time").contains(field),
         "fields.%s is the constant %s, which every record would share: a pointer starts with a slash"
             .formatted(field, json));
     require(

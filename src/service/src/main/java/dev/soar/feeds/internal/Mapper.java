@@ -1,5 +1,7 @@
 package dev.soar.feeds.internal;
 
+import dev.soar.serde.internal.ReadingTimes;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
@@ -173,6 +175,10 @@ public record Mapper(Feed feed) {
                 throw new IllegalArgumentException(
                     "%s comes from %s, which must be text or a whole number"
                         .formatted(name, rule.source()));
+              }
+              if (!value.isNull() && name.equals("time") && ReadingTimes.read(value) == null) {
+                throw new IllegalArgumentException(
+                    "time comes from %s, which must be ISO 8601 text or a count of seconds, or of a finer unit, since 1970".formatted(rule.source()));
               }
               if (!value.isNull() && IDS.contains(name) && !rule.variesByElement()) {
                 boolean byPosition =

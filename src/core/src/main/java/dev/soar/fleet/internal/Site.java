@@ -1,0 +1,312 @@
+package dev.soar.fleet.internal;
+
+import java.util.ArrayList;
+import dev.soar.store.internal.ByteReader;
+import dev.soar.store.internal.ByteWriter;
+import dev.soar.model.internal.Estimate;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import java.util.Objects;
+import dev.soar.screen.internal.ValueRange;
+
+import static dev.soar.model.internal.PortableMath.square;
+
+/**
+ * One arm's present value. Each reading goes two ways. It is corrected and goes at once into the {@link
+ * LevelBank}. It also waits its turn for the {@link Calibration}, which learns a round of readings at a
+ * time, in order of time, and so is seldom written.
+ *
+ * <pre>
+ * time long, readings long, Pace, doubles: lateness, low, high, doubt, doubted int, doubts int, varied boolean,
+ * list of waiting Readings, started boolean, [LevelBank]
+ * </pre>
+ */
+final class Site {
+  /** The readings that may wait for late ones. A reading that is later still is compared with none. */
+  static final int MOST_WAITING = 256;
+
+  /** The squared standard deviations from which a reading is not believed on its own. */
+  private static final double DOUBTFUL = 25;
+
+  /** The doubtful readings in a row that one probe needs to be believed. Two probes need one each. */
+  private static final int INSISTENCE = 3;
+
+  /** A value such as -9999 is a fault code if it lies this many ranges out. */
+  private static final double FAULT_RANGES = 3;
+
+  private static final double LATENESS_KEPT = 0.999;
+
+  /** What became of a reading. */
+  enum Fate {
+    LEARNED,
+    SET_ASIDE,
+    TOO_LATE
+  }
+
+  private final Pace pace = new Pace();
+  private final List<Reading> waiting = new ArrayList<>(0);
+  private long time;
+  private long readings;
+
+  /** How long readings have been seen to lag, in milliseconds. */
+  private double lateness;
+
+  private double low;
+  private double high;
+
+  /** How far off the latest readings were if they are in doubt, from which source, and how many. */
+  private double doubt;
+
+  private int doubted;
+  private int doubts;
+  private boolean varied;
+  private @Nullable LevelBank bank;
+  private @Nullable Calibration calibration;
+  private @Nullable Corrections corrections;
+  private boolean calibrationChanged;
+
+  long readings() {
+    return readings;
+  }
+
+  long time() {
+    return time;
+  }
+
+  @Nullable Calibration calibration() {
+    return bank == null ? null : calibration;
+  }
+
+  /** Null until there are enough readings to tell their noise. */
+  @Nullable Corrections corrections(Setting setting) {
+    if (corrections == null && bank != null && calibration != null) {
+      corrections = new Corrections(calibration, pace, setting.reference());
+    }
+    return corrections;
+  }
+
+  void redefined() {
+    corrections = null;
+  }
+
+  /** What the probes' noises must be multiplied by to leave out the level's own movement. */
+  double noiseScale() {
+    return bank == null || calibration == null ? 1 : Math.min(1, bank.noise() / calibration.noises().typical());
+  }
+
+  /** The level on the consensus's scale, with no doubt about the calibration. Null at first. */
+  @Nullable Estimate level(long at) {
+    if (bank == null) {
+      return null;
+    }
+    Estimate ahead = bank.forecast(Math.max(0, pace.steps((double) (at - time))), horizon());
+    // After a long silence, it may be anywhere that it has been.
+    double most = bank.forecast(0, 0).variance() + square(high - low);
+    return new Estimate(ahead.mean(), Math.min(most, ahead.variance()) + square(doubt) / 3);
+  }
+
+  /** The value at this time. The variance is NaN with too few readings, and it is null with none. */
+  @Nullable Estimate current(long at, Setting setting) {
+    Estimate level = level(at);
+    Corrections applied = corrections(setting);
+    if (level != null && applied != null) {
+      return applied.finish(level, at);
+    }
+    List<Reading> own = waiting.stream().filter(it -> it.source() == setting.reference()).toList();
+    return waiting.isEmpty() ? null : new Estimate(new WarmUp(own.isEmpty() ? waiting : own).level(), Double.NaN);
+  }
+
+  Fate add(Reading reading, Setting setting) {
+    readings++;
+    if (isFaultCode(reading.value())) {
+      return Fate.SET_ASIDE;
+    }
+    if (!varied && bank != null && waiting.stream().anyMatch(it -> it.source() == reading.source() && it.value() != reading.value())) {
+      bank = null;
+    }
+    boolean first = waiting.isEmpty();
+    double age = first ? 0 : (double) (time - reading.time());
+    if (age > 0 && pace.steps(age) < MOST_WAITING) {
+      lateness = Math.max(lateness, age);
+    }
+    lateness *= LATENESS_KEPT;
+    if (bank != null && calibration != null && reading.time() < calibration.time()) {
+      return Fate.TOO_LATE;
+    }
+    if (!first) {
+      pace.add(Math.max(0, reading.time() - time));
+    }
+    Fate fate = bank == null ? Fate.LEARNED : follow(bank, reading, age, setting);
+    time = first ? reading.time() : Math.max(time, reading.time());
+    int place = waiting.size();
+    while (place > 0 && waiting.get(place - 1).time() > reading.time()) {
+      place--;
+    }
+    waiting.add(place, reading);
+    review(setting);
+    return fate;
+  }
+
+  private boolean isFaultCode(double value) {
+    boolean farOut =
+        bank == null
+            ? value < -100 || value > 999
+            : value < low - FAULT_RANGES * (high - low) || value > high + FAULT_RANGES * (high - low);
+    return farOut && Math.abs(value) > 100 && ValueRange.isSentinel(value);
+  }
+
+  private Fate follow(LevelBank levels, Reading reading, double age, Setting setting) {
+    double typical = Objects.requireNonNull(calibration).noises().typical();
+    if (age <= 0) {
+      levels.advance(pace.stepsTo(reading, time));
+    }
+    Estimate expected = levels.forecast(0, 0);
+    Estimate seen = Objects.requireNonNull(corrections(setting)).of(reading, expected.mean());
+    if (Double.isInfinite(seen.variance())) {
+      return Fate.LEARNED;
+    }
+    double surprise = seen.mean() - expected.mean();
+    double moved = Math.max(0, pace.steps(age)) * levels.stepVariance();
+    boolean doubtful = square(surprise) > DOUBTFUL * (expected.variance() + moved + seen.variance() * levels.noise() / typical);
+    if (doubtful && (age > 0 || !isConfirmed(reading.source(), surprise))) {
+      return Fate.SET_ASIDE;
+    }
+    if (age > 0) {
+      levels.learnLate(seen, typical, pace.steps(age));
+    } else {
+      levels.learn(seen, typical, doubtful);
+      doubt = 0;
+      doubts = 0;
+    }
+    low = Math.min(low, seen.mean());
+    high = Math.max(high, seen.mean());
+    return Fate.LEARNED;
+  }
+
+  /** Counts a doubtful reading, and returns whether those before it make it a jump of the level. */
+  private boolean isConfirmed(int source, double surprise) {
+    boolean alike = doubt * surprise > 0;
+    boolean alone = Objects.requireNonNull(calibration).probes().size() == 1;
+    boolean confirmed = alike && (source != doubted || alone || doubts + 1 >= INSISTENCE);
+    doubts = alike ? doubts + 1 : 1;
+    doubt = surprise;
+    doubted = source;
+    return confirmed;
+  }
+
+  private void review(Setting setting) {
+    if (bank == null) {
+      start(setting);
+    } else if (calibration != null) {
+      int round = calibration.probes().size();
+      // Readings that have never varied are kept for two rounds, so that a first change is seen.
+      int due = waiting.size() - (varied ? 1 : 2 * round + 1);
+      while (due > waiting.size() - MOST_WAITING + round && due > 0 && (double) (time - waiting.get(due - 1).time()) < Math.floor(lateness)) {
+        due--;
+      }
+      if (due >= round) {
+        recalibrate(bank, calibration, due, setting);
+      }
+    }
+    if (bank != null && calibration != null && !(calibration.isFinite() && isFinite(current(time, setting)))) {
+      // Readings many orders of magnitude apart have overflowed it.
+      bank = null;
+      corrections = null;
+    }
+  }
+
+  private static boolean isFinite(@Nullable Estimate estimate) {
+    return estimate != null && Double.isFinite(estimate.mean() + estimate.variance());
+  }
+
+  private void start(Setting setting) {
+    WarmUp first = new WarmUp(List.copyOf(waiting));
+    corrections = null;
+    if (first.isComplete()) {
+      varied = first.hasVaried();
+      Calibration fresh = new Calibration(first.level(), first.noise(), waiting.get(0).time());
+      calibrate(fresh, waiting.size() - 1, first.noise(), setting);
+      calibration = fresh;
+      bank = LevelBank.start(fresh.level(), fresh.noises().typical());
+      low = fresh.level() - 2 * Math.sqrt(first.noise());
+      high = fresh.level() + 2 * Math.sqrt(first.noise());
+      doubt = 0;
+    } else if (waiting.size() > MOST_WAITING) {
+      waiting.remove(0);
+    }
+  }
+
+  private void recalibrate(LevelBank levels, Calibration known, int count, Setting setting) {
+    double level = levels.forecast(0, 0).mean();
+    double[] shares = known.probes().stream().mapToDouble(probe -> probe.share).toArray();
+    double before = Objects.requireNonNull(corrections(setting)).subtracted(shares, time, level);
+    calibrate(known, count, levels.stepVariance(), setting);
+    double guess = level + before - Objects.requireNonNull(corrections(setting)).subtracted(shares, time, level);
+    levels.shift(level == guess ? 0 : before - Objects.requireNonNull(corrections(setting)).subtracted(shares, time, guess));
+  }
+
+  private void calibrate(Calibration known, int count, double stepVariance, Setting setting) {
+    for (int index = 0; index < count; index++) {
+      known.learn(waiting.get(index), waiting.get(index + 1), pace, stepVariance, setting);
+    }
+    Jury jury = new Jury(known, setting);
+    known.noises().review(jury.probes());
+    known.measureFrom(jury.votes());
+    Corrections applied = new Corrections(known, pace, setting.reference());
+    known.probes().forEach(probe -> probe.share *= 0.7);
+    for (Reading reading : waiting.subList(0, count)) {
+      int place = known.placeOf(reading.source());
+      if (place >= 0) {
+        known.probes().get(place).share += known.noises().typical() / applied.noiseOf(reading.source());
+      }
+    }
+    waiting.subList(0, count).clear();
+    corrections = null;
+    calibrationChanged = true;
+  }
+
+  private double horizon() {
+    return 3 * pace.usualWait();
+  }
+
+  void write(ByteWriter out) {
+    out.writeLong(time);
+    out.writeLong(readings);
+    pace.write(out);
+    out.writeDoubles(lateness, low, high, doubt);
+    out.writeInt(doubted);
+    out.writeInt(doubts);
+    out.writeBoolean(varied);
+    out.writeList(waiting, reading -> reading.write(out, time));
+    out.writeBoolean(bank != null);
+    if (bank != null) {
+      bank.write(out);
+    }
+  }
+
+  /** The calibration, if it has changed since this was last asked. */
+  @Nullable Calibration takeChangedCalibration() {
+    boolean changed = calibrationChanged;
+    calibrationChanged = false;
+    return changed ? calibration : null;
+  }
+
+  /** Takes the calibration from its own row. */
+  void read(ByteReader in, @Nullable Calibration saved) {
+    time = in.readLong();
+    readings = in.readLong();
+    pace.read(in);
+    lateness = in.readDouble();
+    low = in.readDouble();
+    high = in.readDouble();
+    doubt = in.readDouble();
+    doubted = in.readInt();
+    doubts = in.readInt();
+    varied = in.readBoolean();
+    waiting.addAll(in.readList(() -> Reading.read(in, time)));
+    LevelBank levels = in.readBoolean() ? LevelBank.read(in) : null;
+    // At least once, a crash can keep one row and lose the other.
+    bank = saved == null ? null : levels;
+    calibration = saved;
+  }
+}

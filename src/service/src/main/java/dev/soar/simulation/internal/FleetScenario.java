@@ -1,0 +1,81 @@
+package dev.soar.simulation.internal;
+
+import static dev.soar.simulation.internal.Checks.require;
+import static dev.soar.simulation.internal.Checks.requireWithin;
+
+/**
+ * A made-up fleet to monitor. The components are the keys of its scenario file, and null is a key left
+ * out. A round takes a second.
+ *
+ * @param sites how many there are. Each has a signal of its own, and its own copy of the probes
+ * @param level how each site's signal moves
+ * @param probes those of one site
+ * @param reference one more source, which reads every site
+ * @param pollShare the polls in a round, as a share of all the probes: 0.2 by default
+ */
+public record FleetScenario(
+    String name,
+    @Nullable String about,
+    long rounds,
+    int sites,
+    Level level,
+    List<ScenarioSource> probes,
+    @Nullable ScenarioSource reference,
+    @Nullable Double pollShare) {
+  static final String REFERENCE = "reference";
+
+  private static final double USUAL_POLL_SHARE = 0.2;
+  private static final int MOST_READINGS = 100_000_000;
+
+  public FleetScenario {
+    require(sites >= 1 && sites <= Limits.SOURCES, "sites must be from 1 to " + Limits.SOURCES + ", but is " + sites);
+    require(probes != null && !probes.isEmpty(), "probes must list at least one probe; write {} for a plain one");
+    probes = List.copyOf(probes);
+    require(
+        rounds >= 10 && rounds <= MOST_READINGS / ((long) sites * probes.size()),
+        "rounds must be 10 or more, and at most " + MOST_READINGS + " over the number of probes, but is " + rounds);
+    requireWithin("pollShare", pollShare, 0.001, 1);
+    require(
+        Stream.concat(probes.stream(), Stream.ofNullable(reference)).allMatch(probe -> probe.varianceAfter() == null),
+        "a fleet's probes take no varianceAfter");
+  }
+
+  double pollsPerRound() {
+    return Objects.requireNonNullElse(pollShare, USUAL_POLL_SHARE) * probeCount();
+  }
+
+  int probeCount() {
+    return sites * probes.size();
+  }
+
+  /** Sources are numbered site by site, and the reference comes last. */
+  ScenarioSource source(int number) {
+    return number < probeCount() ? probes.get(number % probes.size()) : Objects.requireNonNull(reference);
+  }
+
+  /** The monitor that is run on it. An unanswered poll expires in the next round. */
+  Definition definition() {
+    List<String> arms = IntStream.rangeClosed(1, sites).mapToObj(site -> "site-" + site).toList();
+    List<String> sources = new ArrayList<>();
+    Map<String, List<String>> reach = new HashMap<>();
+    for (int number = 0; number < probeCount(); number++) {
+      sources.add("probe-" + (number + 1));
+      reach.put(sources.get(number), List.of(arms.get(number / probes.size())));
+    }
+    if (reference != null) {
+      sources.add(REFERENCE);
+    }
+    return new Definition(
+            "simulation",
+            arms,
+            sources,
+            IntStream.range(0, sources.size()).mapToObj(number -> Objects.requireNonNullElse(source(number).cost(), 1.0)).toList(),
+            Strategy.of(Strategy.DEFAULT_POLICY),
+            1L,
+            new Schedule(0, Duration.ofMillis(1), Duration.ZERO, Duration.ZERO, null, null, false, false),
+            RewardRules.NONE,
+            Design.NONE,
+            new FleetPlan(true, reach, reference == null ? null : REFERENCE, false, Duration.ZERO))
+        .checked();
+  }
+}
