@@ -1,5 +1,24 @@
 package dev.soar.simulation.internal;
 
+import java.util.ArrayList;
+import dev.soar.model.internal.Consensus;
+import dev.soar.experiment.internal.Definition;
+import dev.soar.experiment.internal.Design;
+import java.time.Duration;
+import dev.soar.experiment.internal.FleetPlan;
+import java.util.HashMap;
+import java.util.stream.IntStream;
+import dev.soar.experiment.internal.Limits;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import java.util.Objects;
+import dev.soar.experiment.internal.RewardRules;
+import dev.soar.experiment.internal.Schedule;
+import dev.soar.model.internal.Strategy;
+import java.util.stream.Stream;
+import java.util.function.ToDoubleFunction;
+
 import static dev.soar.simulation.internal.Checks.require;
 import static dev.soar.simulation.internal.Checks.requireWithin;
 
@@ -48,6 +67,22 @@ public record FleetScenario(
     return sites * probes.size();
   }
 
+  int siteOf(int probe) {
+    return probe / probes.size();
+  }
+
+  /** Whether nothing is wrong with a probe, and it is no louder than twice the median one. */
+  boolean isSound(int probe) {
+    ScenarioSource own = source(probe);
+    ToDoubleFunction<ScenarioSource> variance = it -> Objects.requireNonNullElse(it.variance(), 1.0);
+    return own.shift() == 0
+        && own.response() == 1
+        && own.drift() == null
+        && own.stuckAt() == null
+        && own.silence() == null
+        && variance.applyAsDouble(own) <= 2 * Consensus.median(probes.stream().mapToDouble(variance));
+  }
+
   /** Sources are numbered site by site, and the reference comes last. */
   ScenarioSource source(int number) {
     return number < probeCount() ? probes.get(number % probes.size()) : Objects.requireNonNull(reference);
@@ -60,7 +95,7 @@ public record FleetScenario(
     Map<String, List<String>> reach = new HashMap<>();
     for (int number = 0; number < probeCount(); number++) {
       sources.add("probe-" + (number + 1));
-      reach.put(sources.get(number), List.of(arms.get(number / probes.size())));
+      reach.put(sources.get(number), List.of(arms.get(siteOf(number))));
     }
     if (reference != null) {
       sources.add(REFERENCE);
