@@ -1,5 +1,12 @@
 package dev.soar.cli;
 
+import dev.soar.simulation.internal.FleetResult;
+import dev.soar.simulation.internal.FleetScenario;
+import dev.soar.simulation.internal.FleetSimulation;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import dev.soar.files.internal.WorldFile;
+
 import dev.soar.files.internal.OutputFile;
 import dev.soar.files.internal.ReadOptions;
 import dev.soar.files.internal.WorldFiles;
@@ -39,7 +46,7 @@ final class SimulateCommand extends SoarCommand {
 
   @Parameters(
       paramLabel = "FILE",
-      description = "Scenarios (JSON or YAML) and panels of ratings (CSV).")
+      description = "Scenarios (JSON or YAML) and panels of ratings (CSV), or else fleets.")
   private List<Path> files = new ArrayList<>();
 
   @Option(
@@ -104,6 +111,10 @@ final class SimulateCommand extends SoarCommand {
     requireWithin("--runs", runs, Comparison.MAX_RUNS);
     requireWithin("--rounds", Objects.requireNonNullElse(rounds, 1L), Comparison.MAX_ROUNDS);
     requireWithin("--threads", threads, MAX_THREADS);
+    List<FleetScenario> fleets = files.stream().flatMap(file -> WorldFile.fleet(file, table.options(this::note)).stream()).toList();
+    if (!files.isEmpty() && fleets.size() == files.size()) {
+      return simulateFleets(fleets);
+    }
     OutputFile page = report == null ? null : new OutputFile(report, files);
     Comparison comparison = comparison();
     List<Standing> standings;
@@ -117,6 +128,18 @@ final class SimulateCommand extends SoarCommand {
       }
       note("Wrote " + report);
     }
+    return 0;
+  }
+
+  private int simulateFleets(List<FleetScenario> fleets) {
+    requireUsage(
+        policies == null && rounds == null && report == null && !paper && !gaussian,
+        "a fleet is compared with rivals of its own, so it takes only --runs, --seed, --threads and --json");
+    Map<FleetScenario, List<FleetResult>> results = new LinkedHashMap<>();
+    try (ProgressBar bar = Progress.start("Runs", (long) runs * fleets.size(), this::note)) {
+      fleets.forEach(fleet -> results.put(fleet, new FleetSimulation(fleet, runs, seed).run(threads, bar::step)));
+    }
+    print(json, FleetResultsText.json(results, runs), FleetResultsText.text(results, runs));
     return 0;
   }
 

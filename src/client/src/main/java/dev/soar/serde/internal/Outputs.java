@@ -2,6 +2,8 @@ package dev.soar.serde.internal;
 
 import java.util.Objects;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.soar.avro.ArmStatus;
 import dev.soar.avro.SourceStatus;
 import dev.soar.experiment.internal.Decision;
@@ -159,11 +161,7 @@ public final class Outputs {
           new ArmStatus(
               status.arms().get(arms.size()),
               arm.count(),
-              arm.mean(),
-              arm.lower(),
-              arm.upper(),
-              arm.chanceBest(),
-              arm.weight(),
+              finite(arm.mean()), finite(arm.lower()), finite(arm.upper()), requireNonNullElse(finite(arm.chanceBest()), 0.0), requireNonNullElse(finite(arm.weight()), 0.0),
               arm.pending(),
               LiftOutputs.absolute(arm),
               LiftOutputs.relative(arm),
@@ -182,8 +180,7 @@ public final class Outputs {
           new SourceStatus(
               status.sources().get(sources.size()),
               source.count(),
-              source.variance(),
-              source.offset(),
+              finite(source.variance()), finite(source.offset()),
               label(source.state()),
               source.reason(),
               source.asked(),
@@ -222,7 +219,7 @@ public final class Outputs {
   private static List<ArmStatus> fitting(List<ArmStatus> arms, Status status, List<SourceStatus> sources) {
  long room = STATUS_BYTES - 32_000L;
     for (SourceStatus source : sources) {
-      room -= BYTES_PER_SOURCE + Names.encodedSize(source.getId()) + size(Objects.requireNonNullElse(source.getArms(), List.of()));
+      room -= BYTES_PER_SOURCE + Names.encodedSize(source.getId()) + size(requireNonNullElse(source.getArms(), List.of()));
     }
     if (arms.stream().mapToLong(Outputs::size).sum() <= room) {
       return arms;
@@ -256,6 +253,11 @@ public final class Outputs {
         + (arm.getLift() == null && arm.getCurrent() == null ? 0 : BYTES_PER_LIFT)
         + metrics
         + (arm.getBarred() == null ? 0 : Names.encodedSize(arm.getBarred()));
+  }
+
+  /** Only a damaged row can give a figure that JSON cannot hold, and that must not stop a status's readers. */
+  private static @Nullable Double finite(@Nullable Double figure) {
+    return figure != null && Double.isFinite(figure) ? figure : null;
   }
 
   private static String label(Enum<?> value) {

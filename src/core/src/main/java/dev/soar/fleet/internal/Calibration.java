@@ -21,7 +21,7 @@ import static dev.soar.fleet.internal.Deviation.index;
  * reading = level + offset + gain × (forecast level − centre) + noise
  * </pre>
  *
- * <p>The level is a random walk, which amounts to comparing each reading with those just before and
+ * <p>The level moves freely, which amounts to comparing each reading with those just before and
  * after it. Each offset grows by its drift. Only differences between probes can be seen, so {@link
  * #measureFrom} fixes what counts as no deviation. A probe whose errors lean one way is taken to have
  * changed, and is learned afresh.
@@ -32,6 +32,10 @@ import static dev.soar.fleet.internal.Deviation.index;
  */
 final class Calibration {
   private static final int LEVEL = 0;
+  private static final int SLOPE = 1;
+
+  /** The least that a step adds to the level, in noise variances, so that only near readings are compared. */
+  private static final double LEAST_MOTION = 0.01;
 
   /** The variance of a new probe's gain. */
   private static final double GAIN_PRIOR = 0.05;
@@ -44,13 +48,22 @@ final class Calibration {
   /** The least and the greatest age that counts for that, in readings of each probe. */
   private static final double LEAST_AGE = 30;
 
-  private static final double MOST_AGE = 2_000;
+  private static final double MOST_AGE = 20_000;
+
+  /** The readings in the level's long-run mean. */
+  private static final double CENTRE_MEMORY = 2_000;
 
   /** The squared standard deviations from which an error is gross. */
   private static final double GROSS = 16;
 
+  /** This many gross errors in a row are a step in the probe's offset. */
+  private static final int STEP_AFTER = 3;
+
   /** A gain shows only where the level varies this many times more than its forecast errs. */
   private static final double VISIBLE_MOVEMENT = 6;
+
+  /** A probe with this much of the vote is the measure of the level, so its errors are the level's. */
+  private static final double SOLE_VOTE = 0.9;
 
   private static final double WANDER_KEPT = 0.98;
 
@@ -74,7 +87,8 @@ final class Calibration {
     this.time = time;
     centre = level;
     noises = new NoiseFit(noise);
-    state.growTo(1);
+    state.growTo(index(0, OFFSET));
+    state.disturb(SLOPE, 0, noise);
     state.disturb(LEVEL, level, noise);
   }
 
@@ -123,6 +137,20 @@ final class Calibration {
     return new Deviation(state, places, weights);
   }
 
+  /** The offset at the level where it is best known, which is near that of the recent readings. */
+  Estimate offsetOf(Deviation deviation) {
+    return deviation.offsetWithin(Math.abs(level() - centre) + Math.sqrt(spread));
+  }
+
+  /** Whether the probe has been shown to follow little of the signal, and has not been seen to since. */
+  boolean isFlat(int place) {
+    Probe probe = probes.get(place);
+    Estimate gain = deviation(place).term(GAIN);
+    return probe.plainGain() < 1.5 * Jury.LEAST_GAIN
+        && 1 + gain.mean() < Jury.LEAST_GAIN
+        && (probe.flat || 1 + gain.mean() + Health.SHOWN * Math.sqrt(gain.variance()) < 1.5 * Jury.LEAST_GAIN);
+  }
+
   /** The variance to weigh a probe's reading by. */
   double noiseOf(int place, int reference) {
     Probe probe = probes.get(place);
@@ -134,22 +162,24 @@ final class Calibration {
    * Learns the earliest reading that it has not seen.
    *
    * @param next the reading after it
-   * @param stepVariance what a step adds to the level's variance
-   */
-  void learn(Reading reading, Reading next, Pace pace, double stepVariance, Setting setting) {
+      */
+  void learn(Reading reading, Reading next, Pace pace, Motion motion, Setting setting) {
     double steps = pace.stepsTo(reading, time);
     time = reading.time();
-    advance(steps, Math.max(stepVariance, noises.movement()));
+    advance(steps, motion);
     int known = placeOf(reading.source());
     int place = known >= 0 ? known : admit(reading, setting);
     Probe probe = probes.get(place);
-    if (probe.add(reading.value(), now)) {
+    probe.add(reading.value(), level(), now);
+    if (probe.hasTurnedQuiet(() -> probes.stream().mapToDouble(Probe::liveliness).max().orElseThrow())) {
       doubtGain(place, MOST_GAIN_DOUBT);
       probe.noise.doubt();
     }
     noises.learn(this, reading, next, steps, pace.stepsTo(next, time));
     if (known >= 0) {
       compare(place, reading, next, setting.reference());
+      probe.noteOffset(offsetOf(deviation(place)));
+      probe.flat = isFlat(place);
     }
     followLevel();
   }
@@ -166,6 +196,7 @@ final class Calibration {
       double[] weights = new double[state.size()];
       double[] factors = new double[state.size()];
       factors[LEVEL] = term == OFFSET ? -1 : term == GAIN ? -height : 0;
+      factors[SLOPE] = term == DRIFT ? -1 : term == GAIN ? -state.mean(SLOPE) : 0;
       for (int place = 0; place < probes.size(); place++) {
         probes.get(place).vote = votes[place];
         weights[index(place, term)] = votes[place];
@@ -189,9 +220,12 @@ final class Calibration {
     return deviation == null ? null : new Estimate(reading.value() - deviation.mean(), deviation.variance());
   }
 
-  private void advance(double steps, double stepVariance) {
+  private void advance(double steps, Motion motion) {
     now += steps;
-    state.disturb(LEVEL, 0, stepVariance * steps);
+    state.disturb(SLOPE, 0, motion.slope() * steps / 2);
+    state.addTo(LEVEL, SLOPE, steps);
+    state.disturb(SLOPE, 0, motion.slope() * steps / 2);
+    state.disturb(LEVEL, 0, Math.max(motion.level(), LEAST_MOTION * noises.typical()) * steps);
     double age = Math.max(LEAST_AGE * Math.max(1, probes.size()), driftSpan(0));
     double driftDoubt = DRIFT_ALLOWANCE * noises.typical() / square(age) * Math.min(1, steps / age);
     for (int place = 0; steps > 0 && place < probes.size(); place++) {
@@ -234,23 +268,25 @@ final class Calibration {
     double levelVariance = state.covariance(LEVEL, LEVEL);
     boolean moves = spread + square(height) > VISIBLE_MOVEMENT * forecastVariance;
     double[] weights = new double[state.size()];
-    weights[LEVEL] = 1;
+    
     weights[index(place, OFFSET)] = 1;
     weights[index(place, GAIN)] = moves ? height : 0;
     double gain = state.mean(index(place, GAIN));
+    weights[LEVEL] = 1 + gain;
     double error = reading.value() - level() - state.mean(index(place, OFFSET)) - gain * height;
-    double noise = noiseOf(place, reference) + square(gain) * levelVariance;
+    double noise = noiseOf(place, reference) + state.covariance(index(place, GAIN), index(place, GAIN)) * levelVariance;
     double variance = state.sum(weights).variance() + noise;
     boolean gross = square(error) > GROSS * variance;
     Estimate after = gross ? corrected(next) : null;
-    if (after != null && (after.mean() - level()) / error > 0.5) {
+    if (after != null && (after.mean() - level()) / error > 0.5 && after.variance() < square(error) / GROSS) {
       state.disturb(LEVEL, 0, square(error));
-    } else if (gross && (probe.source == reference || probe.lastOutlier * error > 0)) {
+    } else if (gross && (probe.source == reference || probe.outliers * Math.signum(error) + 1 >= STEP_AFTER)) {
       relearn(place, Math.abs(error), probe.source == reference ? Math.abs(error) : Math.sqrt(variance));
-    } else if (probe.hasChanged(error / Math.sqrt(variance), moves ? Math.signum(height) : 0)) {
-      relearn(place, 2 * Math.sqrt(variance), 2 * Math.sqrt(variance));
     } else {
-      probe.lastOutlier = gross ? Math.signum(error) : 0;
+      if (probe.vote < SOLE_VOTE && probe.hasChanged(error / Math.sqrt(variance), moves ? Math.signum(height) : 0)) {
+        relearn(place, 2 * Math.sqrt(variance), 2 * Math.sqrt(variance));
+      }
+      probe.outliers = gross ? (probe.outliers * error > 0 ? probe.outliers : 0) + Math.signum(error) : 0;
       probe.wander *= WANDER_KEPT;
       noise += gross ? square(error) * (square(error) / variance) / GROSS : 0;
     }
@@ -277,7 +313,7 @@ final class Calibration {
   }
 
   private void followLevel() {
-    double weight = 1 / Math.min(MOST_AGE, (double) probes.stream().mapToLong(probe -> probe.readings).sum());
+    double weight = 1 / Math.min(CENTRE_MEMORY, (double) probes.stream().mapToLong(probe -> probe.readings).sum());
     double move = weight * (level() - centre);
     spread += weight * (square(level() - centre) - spread);
     forecastVariance += Math.max(weight, 0.02) * (state.covariance(LEVEL, LEVEL) - forecastVariance);

@@ -1,5 +1,7 @@
 package dev.soar.fleet.internal;
 
+import dev.soar.model.internal.Consensus;
+
 import java.util.Arrays;
 import dev.soar.model.internal.Estimate;
 import java.util.stream.IntStream;
@@ -18,6 +20,9 @@ final class Corrections {
 
   /** A probe that follows less of the signal than this says nothing of the level. */
   private static final double LEAST_GAIN = 0.2;
+
+  /** Errors are measured after a wandering offset has taken up most of what lingers. This restores that. */
+  private static final double LINGERING = 3;
 
   private final Calibration calibration;
   private final Pace pace;
@@ -83,18 +88,25 @@ final class Corrections {
 
   /**
    * With no reference, the probes are a sample of all that could have been installed. This is the
-   * variance of their mean, from how far they differ beyond their errors.
+   * variance of their mean, from how far they differ.
    */
   double disagreement(long time, double level) {
-    double excess = 0;
+    double scatter = 0;
     double squaredVotes = 0;
     for (int place = 0; place < calibration.probes().size(); place++) {
       double vote = calibration.probes().get(place).vote;
       Estimate deviation = deviation(place, time, level);
-      excess += vote * (square(deviation.mean()) - deviation.variance());
+      scatter += vote * square(deviation.mean());
       squaredVotes += square(vote);
     }
-    return Math.max(0, excess) * squaredVotes / Math.max(0.5, 1 - squaredVotes);
+    return (scatter + lingering()) * squaredVotes / Math.max(0.5, 1 - squaredVotes);
+  }
+
+  /** The part of a typical probe's noise that lingers, and so is taken for the signal as far as the probes share it. */
+  private double lingering() {
+    List<Probe> probes = calibration.probes();
+    double persistence = Consensus.median(probes.stream().mapToDouble(probe -> probe.persistence));
+    return probes.size() < Consensus.QUORUM ? 0 : Math.max(0, Math.min(1, LINGERING * persistence)) * calibration.noises().typical();
   }
 
   /** The level as the reference would read it, with all the doubt about it. */

@@ -31,13 +31,19 @@ final class Deviation {
     }
   }
 
-  /** Where a probe's term is in the calibration's state, which starts with the level. */
+  /** Where a probe's term is in the calibration's state, which starts with the level and its slope. */
   static int index(int place, int term) {
-    return 1 + TERMS * place + term;
+    return 2 + TERMS * place + term;
   }
 
   Estimate term(int term) {
     return new Estimate(means[term], Math.max(0, covariances[term][term]));
+  }
+
+  /** The offset at the height, no further than this from the centre, where it is best known. */
+  Estimate offsetWithin(double distance) {
+    double height = covariances[GAIN][GAIN] > 0 ? -covariances[OFFSET][GAIN] / covariances[GAIN][GAIN] : 0;
+    return at(0, Math.max(-distance, Math.min(distance, height)));
   }
 
   /** The whole deviation, this many steps ahead and this far above the centre. */

@@ -135,7 +135,7 @@ public final class Fleet {
     if (value == null) {
       return null;
     }
-    double margin = Margins.of(value.variance(), state.site(arm).readings(), state.problem.strategy().confidence());
+    double margin = HalfWidth.of(value.variance(), state.site(arm).readings(), state.problem.strategy().confidence());
     RewardRange valid = state.problem.range();
     return new Intervals.Interval(
         valid.clamp(value.mean()),

@@ -140,20 +140,20 @@ public final class Health {
   private void addFaults(ProbeFinding found, Map<String, String> faults) {
     String standard = fleet.problem.reference() >= 0 && uncalibrated.isEmpty() ? "the reference" : "the other sources";
     Estimate gain = found.gain();
-    if (gain.mean() < Jury.LEAST_GAIN && gain.mean() + SHOWN * Math.sqrt(gain.variance()) < 1.5 * Jury.LEAST_GAIN) {
+    if (found.flat() && gain.mean() < Jury.LEAST_GAIN) {
       faults.put(
           gain.mean() < -Jury.LEAST_GAIN ? SourceFlag.INVERTED : SourceFlag.UNRESPONSIVE,
           String.format(Locale.ROOT, "it shows %.0f%% of the movement seen by %s", 100 * gain.mean(), standard));
       return;
     }
-    if (found.bias() != null && found.bias().exceeds(Jury.TOLERANCE, SHOWN)) {
+    if (found.isBiased()) {
       faults.put(SourceFlag.BIASED, SourceFlag.biased(found.offset().mean(), standard));
     }
-    if (found.drift() != null && found.drift().exceeds(Jury.TOLERANCE, SHOWN)) {
+    if (found.drift() != null && found.isDrifting()) {
       faults.put(SourceFlag.DRIFTING, "it keeps %s against %s".formatted(found.drift().mean() > 0 ? "rising" : "falling", standard));
     }
     Estimate loudness =
-        found.loudness() != null || !(found.variance() > usualVariance)
+        found.loudness() != null || found.readings() < ProbeFinding.LEAST_READINGS || !(found.variance() > usualVariance)
             ? found.loudness()
             : new Estimate(log(found.variance() / usualVariance), 20.0 / (double) found.readings());
     if (loudness != null && loudness.mean() > 0 && loudness.exceeds(log(NOISY), SHOWN - 1)) {

@@ -1,5 +1,7 @@
 package dev.soar.fleet.internal;
 
+import java.util.function.ToDoubleFunction;
+
 import java.util.Arrays;
 import dev.soar.model.internal.Consensus;
 import dev.soar.model.internal.Estimate;
@@ -30,11 +32,18 @@ final class Jury {
   /** A probe has gone once it has been silent for this many of its longest gaps. */
   private static final double GONE = 10;
 
+  private static final double MOST_PERSISTENCE = 0.9;
+
+  /** Until a probe has this many readings, an offset of the size of its noise may be an error that lingers. */
+  private static final double READINGS_TO_SEE_WANDER = 60;
+
   private static final int[] ORDER = {GAIN, DRIFT, OFFSET, OFFSET};
 
   private final Calibration calibration;
   private final List<Integer> members;
   private final double[] agreement;
+  private final double inflation;
+  private final double restlessness;
   private final @Nullable Consensus[] byTerm = new Consensus[Deviation.TERMS];
 
   Jury(Calibration calibration, Setting setting) {
@@ -46,8 +55,14 @@ final class Jury {
             .boxed()
             .toList();
     members = present.isEmpty() ? List.of(latest(probes)) : present;
+    double persistence = Math.max(0, Math.min(MOST_PERSISTENCE, lowerMedian(probe -> probe.persistence)));
+    inflation = (1 + persistence) / (1 - persistence);
+    double unseen = Math.max(0, 1 - lowerMedian(probe -> (double) probe.readings) / READINGS_TO_SEE_WANDER);
+    double seen = Math.max(0, lowerMedian(probe -> probe.restlessness));
+    restlessness = Math.max(unseen * unseen * calibration.noises().typical(), seen);
+    double tolerance = 2 * TOLERANCE + 3 * Math.sqrt(seen / calibration.noises().typical());
     agreement = new double[probes.size()];
-    members.forEach(place -> agreement[place] = isFlat(place) ? 1e-6 : 1);
+    members.forEach(place -> agreement[place] = probes.get(place).flat ? 1e-6 : 1);
     for (int term : ORDER) {
       List<Integer> sound = members.stream().filter(place -> agreement[place] > 0.1).toList();
       if (sound.size() >= Consensus.QUORUM) {
@@ -58,7 +73,7 @@ final class Jury {
         agreement[place] =
             Math.min(
                 agreement[place],
-                Objects.requireNonNull(consensus).agreement(figure(place, term), term == GAIN ? GAIN_TOLERANCE : 2 * TOLERANCE));
+                Objects.requireNonNull(consensus).agreement(term == OFFSET ? figure(place, term) : lingering(figure(place, term), term), term == GAIN ? GAIN_TOLERANCE : tolerance));
       }
     }
   }
@@ -87,22 +102,34 @@ final class Jury {
           members.stream().filter(it -> it != place && agreement[it] > 0.1).map(it -> figure(it, term)).toList();
       consensus = others.size() < Consensus.QUORUM - 1 ? null : Consensus.of(others);
     }
-    return consensus == null ? null : consensus.excess(figure(place, term));
+    return consensus == null ? null : lingering(consensus.excess(figure(place, term)), term);
   }
 
-  /** A term in the unit of {@link #TOLERANCE}, with a drift taken over the site's age. A gain has no unit. */
-  Estimate inNoise(Estimate figure, int term) {
-    double deviation = Math.sqrt(calibration.noises().typical());
-    return term == GAIN ? figure : figure.times((term == DRIFT ? calibration.driftSpan(0) : 1) / deviation);
+  /** Widens a figure from {@link #inNoise} for errors that linger. */
+  Estimate lingering(Estimate figure, int term) {
+    return new Estimate(figure.mean(), figure.variance() * inflation + (term == OFFSET ? restlessness / calibration.noises().typical() : 0));
+  }
+
+  /** A term in the unit of {@link #TOLERANCE}, with a drift taken over the site's age. A gain has no unit.
+   */
+  Estimate inNoise(Deviation deviation, int term) {
+    double unit = Math.sqrt(calibration.noises().typical());
+    Estimate figure = term == OFFSET ? calibration.offsetOf(deviation) : deviation.term(term);
+    
+    return term == GAIN ? figure : figure.times((term == DRIFT ? calibration.driftSpan(0) : 1) / unit);
+  }
+
+  /** How much the typical probe's offset wanders, as a variance. */
+  double restlessness() {
+    return restlessness;
+  }
+
+  private double lowerMedian(ToDoubleFunction<Probe> figure) {
+    return probes().stream().mapToDouble(figure).sorted().toArray()[(members.size() - 1) / 2];
   }
 
   private Estimate figure(int place, int term) {
-    return inNoise(calibration.deviation(place).term(term), term);
-  }
-
-  private boolean isFlat(int place) {
-    Estimate gain = figure(place, GAIN);
-    return 1 + gain.mean() + 3 * Math.sqrt(gain.variance()) < LEAST_GAIN;
+    return inNoise(calibration.deviation(place), term);
   }
 
   private boolean isPresent(Probe probe, Setting setting) {

@@ -37,6 +37,9 @@ final class LevelBank {
 
   private static final double LEAST_SCALE = 1e-3;
 
+  /** What is left of a random walk's speed once a slope explains most of the movement. */
+  private static final double WALK_BESIDE_CURVE = 0.3;
+
   private final LevelFilter[] filters =
       Stream.concat(
               Arrays.stream(WALKS).mapToObj(speed -> new LevelFilter(false, speed)),
@@ -76,14 +79,15 @@ final class LevelBank {
     return IntStream.range(0, filters.length).mapToDouble(at -> weights[at] * filters[at].scale()).sum();
   }
 
-  /** The variance that a step adds, by the random walk that fits best. */
-  double stepVariance() {
-    LevelFilter best =
-        Arrays.stream(filters)
-            .filter(filter -> !filter.isSmooth())
-            .max(Comparator.comparingDouble(LevelFilter::score))
-            .orElseThrow();
-    return best.speed() * best.scale();
+  /** The random walk and the smooth filter that fit best, together. That errs on the side of movement. */
+  Motion motion() {
+    LevelFilter walk = best(false);
+    LevelFilter curve = best(true);
+    return new Motion((curve.score() > walk.score() ? WALK_BESIDE_CURVE : 1) * walk.speed() * walk.scale(), curve.speed() * curve.scale());
+  }
+
+  private LevelFilter best(boolean smooth) {
+    return Arrays.stream(filters).filter(filter -> filter.isSmooth() == smooth).max(Comparator.comparingDouble(LevelFilter::score)).orElseThrow();
   }
 
   void advance(double steps) {

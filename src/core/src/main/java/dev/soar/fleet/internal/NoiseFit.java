@@ -22,7 +22,10 @@ import static dev.soar.model.internal.PortableMath.exp;
  * </pre>
  */
 final class NoiseFit {
+  /** A residual of more squared standard deviations than this is a spike, and counts as the second figure. */
   private static final double MOST_SURPRISE = 16;
+
+  private static final double SPIKE = 5;
 
   /** No probe is taken to be quieter than this share of the typical one. */
   private static final double LEAST_SHARE = 1e-4;
@@ -51,11 +54,6 @@ final class NoiseFit {
   /** The variance of the median probe's readings. */
   double typical() {
     return typical;
-  }
-
-  /** A low estimate of the variance that a step adds to the level. */
-  double movement() {
-    return Math.min(movement.value(), typical / 100);
   }
 
   /** The probe's noise, drawn toward the typical one unless it clearly differs. */
@@ -93,7 +91,7 @@ final class NoiseFit {
       parts.merge(probe.noise, square(factors[index]) * probe.noise.value(), Double::sum);
     }
     double variance = parts.values().stream().mapToDouble(part -> part).sum();
-    double surprise = Math.min(MOST_SURPRISE, square(residual) / variance);
+    double surprise = square(residual) > MOST_SURPRISE * variance ? SPIKE : square(residual) / variance;
     double least = Math.max(LEAST_SHARE * typical, Math.min(typical, square(resolution) / 12));
     parts.forEach((part, size) -> part.learn(size / variance, surprise, part.equals(movement) ? LEAST_SHARE * typical : least));
   }

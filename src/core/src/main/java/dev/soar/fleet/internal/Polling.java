@@ -25,6 +25,9 @@ import dev.soar.policy.internal.Tournament;
 final class Polling {
   private static final int RENEWALS_PER_PASS = 8;
 
+  /** However steady a site has been, it waits no longer than this many passes, in case it no longer is. */
+  private static final double LONGEST_WAIT = 6;
+
   /** Every probe is asked once in this many turns of them all, times its relative cost, so that it is checked. */
   private static final double CHECK_EVERY = 6;
 
@@ -88,13 +91,14 @@ final class Polling {
     Visits visits = fleet.visits(arm);
     Estimate level = fleet.site(arm).level(renewedAt);
     double cheapness = cheapness(arm);
+    double idle = (double) Math.max(0, renewedInRound + 1 - visits.lastRound);
     double priority;
     if (cheapness == 0 || visits.restsUntil > renewedInRound) {
       priority = cheapness == 0 ? -2 : -1;
-    } else if (level == null) {
-      priority = visits.lastRound > renewedInRound - 1 && visits.lastRound > 0 ? 0 : Double.POSITIVE_INFINITY;
+    } else if (idle >= fleet.problem.arms().size() * (level != null && fleet.site(arm).hasVaried() ? LONGEST_WAIT : 1) || visits.lastRound == 0) {
+      priority = Double.POSITIVE_INFINITY;
     } else {
-      priority = level.variance() * (double) Math.max(0, renewedInRound + 1 - visits.lastRound) * cheapness;
+      priority = level == null ? 0 : level.variance() * idle * cheapness;
     }
     ranking.enter(position, priority, (double) visits.lastRound);
   }

@@ -1,5 +1,9 @@
 package dev.soar.fleet.internal;
 
+import java.util.function.DoubleSupplier;
+
+import dev.soar.model.internal.Estimate;
+
 import dev.soar.store.internal.ByteReader;
 import dev.soar.store.internal.ByteWriter;
 
@@ -12,6 +16,13 @@ final class Probe {
   private static final double ALARM = 0.9;
 
   private static final double MOST_PER_READING = 3;
+
+  /** The readings in its long-run means. */
+  private static final double MEMORY = 5_000;
+
+  private static final double PERSISTENCE_MEMORY = 500;
+
+  private static final double SLOPE_MEMORY = 60;
 
   /** A probe whose readings come this many times closer together than they did may have fouled. */
   private static final double QUIETER = 4;
@@ -36,8 +47,31 @@ final class Probe {
 
   double vote;
 
-  /** The sign of its last error if that was gross, and else 0. */
-  double lastOutlier;
+  /** Whether it is held to be biased, to drift, and to follow little of the signal. */
+  boolean biased;
+
+  boolean drifting;
+  boolean flat;
+
+  /** Its latest gross errors in a row, with their sign. */
+  double outliers;
+
+  /** The long-run mean of its offset, and the variance of that offset about it beyond its error. */
+  double usualOffset;
+
+  double restlessness;
+
+  /** The running mean of the product of its successive standardised errors, and the last of those. */
+  double persistence;
+
+  private double lastError;
+
+  /** The running sums of a plain regression of its readings on the level. */
+  private double meanLevel;
+
+  private double meanValue;
+  private double squares;
+  private double products;
 
   /** The running means of its errors, and of those times the side on which the level was. */
   private double lean;
@@ -55,8 +89,13 @@ final class Probe {
     noise = new Variance(noiseGuess);
   }
 
-  /** Counts a reading, and returns whether the probe has just turned far quieter than it was. */
-  boolean add(double value, double now) {
+  void add(double value, double level, double now) {
+    double weight = 1 / Math.min(SLOPE_MEMORY, (double) readings + 1);
+    double above = level - meanLevel;
+    products = (1 - weight) * (products + weight * above * (value - meanValue));
+    squares = (1 - weight) * (squares + weight * above * above);
+    meanLevel += weight * above;
+    meanValue += weight * (value - meanValue);
     if (readings++ == 0) {
       firstAt = now;
       changedAt = now;
@@ -71,7 +110,16 @@ final class Probe {
     }
     lastValue = value;
     lastAt = now;
-    boolean quieter = QUIETER * recentStep < usualStep;
+    }
+
+  /** How much its readings change of late, over how much they usually do. */
+  double liveliness() {
+    return usualStep > 0 ? recentStep / usualStep : 0;
+  }
+
+  /** Whether it has just turned far quieter than it was, while the liveliest probe has not. */
+  boolean hasTurnedQuiet(DoubleSupplier liveliest) {
+    boolean quieter = usualStep > 0 && QUIETER * liveliness() < 1 && QUIETER * liveliness() < liveliest.getAsDouble();
     usualStep = quieter ? recentStep : usualStep;
     return quieter;
   }
@@ -79,15 +127,34 @@ final class Probe {
   /** Takes a standardised error, and returns whether its errors now lean one way, or follow the level. */
   boolean hasChanged(double error, double side) {
     double bounded = Math.max(-MOST_PER_READING, Math.min(MOST_PER_READING, error));
+    persistence += (bounded * lastError - persistence) / Math.min(PERSISTENCE_MEMORY, (double) readings + 5);
+    lastError = bounded;
     lean += (bounded - lean) / RECENT;
     tilt += (bounded * side - tilt) / RECENT;
     return Math.abs(lean) > ALARM || Math.abs(tilt) > ALARM;
   }
 
+  /** How far its recent readings have followed the level. It checks a gain that a drift could have faked. */
+  double plainGain() {
+    return squares > 0 ? products / squares : 1;
+  }
+
+  void noteOffset(Estimate offset) {
+    double weight = 1 / Math.min(MEMORY, (double) readings);
+    double gap = offset.mean() - usualOffset;
+    usualOffset += weight * gap;
+    restlessness += weight * ((1 - weight) * gap * gap - offset.variance() - restlessness);
+  }
+
+  /** The most that its noise can be, by how far its own successive readings lie apart. */
+  double mostNoise() {
+    return Math.PI / 4 * usualStep * usualStep;
+  }
+
   void startAfresh(double now) {
     lean = 0;
     tilt = 0;
-    lastOutlier = 0;
+    outliers = 0;
     changedAt = now;
   }
 
@@ -95,13 +162,19 @@ final class Probe {
     out.writeInt(source);
     noise.write(out);
     out.writeLong(readings);
-    out.writeDoubles(firstAt, lastAt, changedAt, usualGap, longestGap, wander, share, vote, lastOutlier, lean, tilt, lastValue, recentStep, usualStep);
+    out.writeBoolean(biased);
+out.writeBoolean(drifting);
+out.writeBoolean(flat);
+    out.writeDoubles(firstAt, lastAt, changedAt, usualGap, longestGap, wander, share, vote, outliers, usualOffset, restlessness, persistence, lastError, meanLevel, meanValue, squares, products, lean, tilt, lastValue, recentStep, usualStep);
   }
 
   static Probe read(ByteReader in) {
     Probe probe = new Probe(in.readInt(), 0);
     probe.noise.read(in);
     probe.readings = in.readLong();
+    probe.biased = in.readBoolean();
+probe.drifting = in.readBoolean();
+probe.flat = in.readBoolean();
     probe.firstAt = in.readDouble();
     probe.lastAt = in.readDouble();
     probe.changedAt = in.readDouble();
@@ -110,7 +183,17 @@ final class Probe {
     probe.wander = in.readDouble();
     probe.share = in.readDouble();
     probe.vote = in.readDouble();
-    probe.lastOutlier = in.readDouble();
+    probe.outliers = in.readDouble();
+probe.usualOffset = in.readDouble();
+probe.restlessness = in.readDouble();
+probe.persistence = in.readDouble();
+probe.lastError = in.readDouble();
+probe.meanLevel = in.readDouble();
+probe.meanValue = in.readDouble();
+probe.squares = in.readDouble();
+probe.products = in.readDouble();
+
+
     probe.lean = in.readDouble();
     probe.tilt = in.readDouble();
     probe.lastValue = in.readDouble();

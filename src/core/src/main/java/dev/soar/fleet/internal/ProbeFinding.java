@@ -22,11 +22,17 @@ import static dev.soar.fleet.internal.Deviation.GAIN;
 record ProbeFinding(
     Estimate offset,
     Estimate gain,
-    double variance,
+    boolean flat,
+ boolean wasBiased,
+ boolean wasDrifting,
+ double variance,
     long readings,
     @Nullable Estimate bias,
     @Nullable Estimate drift,
     @Nullable Estimate loudness) {
+
+  /** With fewer readings, a loud neighbour's noise may still be taken for its own. */
+  static final int LEAST_READINGS = 20;
 
   static ProbeFinding of(Site site, Calibration calibration, Jury jury, int place, int reference) {
     Probe probe = calibration.probes().get(place);
@@ -37,13 +43,21 @@ record ProbeFinding(
     Estimate gain = own.term(GAIN).times(1 / standardGain);
     Estimate drift = excess(jury, place, DRIFT, standard < 0 ? null : own);
     return new ProbeFinding(
-        own.term(OFFSET),
+        calibration.offsetOf(own),
         new Estimate(1 + gain.mean(), gain.variance()),
-        probe.noise.value() * site.noiseScale(),
+        probe.flat || (standard >= 0 && 1 + gain.mean() + Health.SHOWN * Math.sqrt(gain.variance()) < Jury.LEAST_GAIN),
+ probe.biased,
+probe.drifting,
+probe.noise.value() * site.noiseScale(),
         probe.readings,
         excess(jury, place, OFFSET, standard < 0 ? null : own),
-        drift == null ? null : drift.times(calibration.driftSpan(probe.firstAt) / Math.max(1e-9, calibration.driftSpan(0))),
+        drift == null ? null : drift.times(standard < 0 && !hasMoved(probe, calibration.offsetOf(own), jury) ? 0 : calibration.driftSpan(probe.firstAt) / Math.max(1e-9, calibration.driftSpan(0))),
         loudness(probe, jury));
+  }
+
+  /** Lingering errors have trends too, but do not get far. */
+  private static boolean hasMoved(Probe probe, Estimate offset, Jury jury) {
+    return new Estimate(offset.mean() - probe.usualOffset, jury.restlessness() + offset.variance()).exceeds(0, probe.drifting ? 1 : Health.SHOWN - 1);
   }
 
   /** The other probes may show a fault sooner than a reference that is seldom read, unless it sides with the probe. */
@@ -52,7 +66,7 @@ record ProbeFinding(
     if (fromReference == null) {
       return byPeers;
     }
-    Estimate byReference = jury.inNoise(fromReference.term(term), term);
+    Estimate byReference = jury.lingering(jury.inNoise(fromReference, term), term);
     return byPeers != null
             && byPeers.variance() < byReference.variance()
             && byReference.mean() / byPeers.mean() > 0.7
@@ -69,11 +83,24 @@ record ProbeFinding(
             .filter(other -> other.source != probe.source)
             .sorted(Comparator.comparingDouble(other -> other.noise.value()))
             .toList();
-    if (others.size() < Consensus.QUORUM - 1) {
+    if (others.size() < Consensus.QUORUM - 1 || probe.readings < LEAST_READINGS) {
       return null;
     }
     Variance usual = others.get(others.size() / 2).noise;
-    return new Estimate(log(probe.noise.value() / usual.value()), probe.noise.logVariance() + usual.logVariance());
+    return new Estimate(log(Math.max(1e-300, Math.min(probe.noise.value(), probe.mostNoise())) / usual.value()), probe.noise.logVariance() + usual.logVariance());
+  }
+
+  boolean isBiased() {
+    return isShown(bias, wasBiased);
+  }
+
+  boolean isDrifting() {
+    return isShown(drift, wasDrifting);
+  }
+
+  /** A fault needs strong evidence at first, and far less to stand, so that an alert does not flap. */
+  private boolean isShown(@Nullable Estimate excess, boolean standing) {
+    return excess != null && 2 * readings >= LEAST_READINGS && excess.exceeds(Jury.TOLERANCE, standing ? 1 : Health.SHOWN);
   }
 
   ProbeFinding pooledWith(ProbeFinding other) {
@@ -81,6 +108,9 @@ record ProbeFinding(
     return new ProbeFinding(
         offset.pooledWith(other.offset),
         gain.pooledWith(other.gain),
+ flat || other.flat,
+wasBiased || other.wasBiased,
+wasDrifting || other.wasDrifting,
         variance + (other.variance - variance) * (double) other.readings / (double) both,
         both,
         pooled(bias, other.bias),

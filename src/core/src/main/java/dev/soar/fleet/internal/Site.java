@@ -69,6 +69,10 @@ final class Site {
     return readings;
   }
 
+  boolean hasVaried() {
+    return varied;
+  }
+
   long time() {
     return time;
   }
@@ -166,7 +170,7 @@ final class Site {
       return Fate.LEARNED;
     }
     double surprise = seen.mean() - expected.mean();
-    double moved = Math.max(0, pace.steps(age)) * levels.stepVariance();
+    double moved = Math.max(0, pace.steps(age)) * levels.motion().level();
     boolean doubtful = square(surprise) > DOUBTFUL * (expected.variance() + moved + seen.variance() * levels.noise() / typical);
     if (doubtful && (age > 0 || !isConfirmed(reading.source(), surprise))) {
       return Fate.SET_ASIDE;
@@ -225,7 +229,7 @@ final class Site {
     if (first.isComplete()) {
       varied = first.hasVaried();
       Calibration fresh = new Calibration(first.level(), first.noise(), waiting.get(0).time());
-      calibrate(fresh, waiting.size() - 1, first.noise(), setting);
+      calibrate(fresh, waiting.size() - 1, new Motion(first.noise(), 0), setting);
       calibration = fresh;
       bank = LevelBank.start(fresh.level(), fresh.noises().typical());
       low = fresh.level() - 2 * Math.sqrt(first.noise());
@@ -240,17 +244,22 @@ final class Site {
     double level = levels.forecast(0, 0).mean();
     double[] shares = known.probes().stream().mapToDouble(probe -> probe.share).toArray();
     double before = Objects.requireNonNull(corrections(setting)).subtracted(shares, time, level);
-    calibrate(known, count, levels.stepVariance(), setting);
+    calibrate(known, count, levels.motion(), setting);
     double guess = level + before - Objects.requireNonNull(corrections(setting)).subtracted(shares, time, level);
     levels.shift(level == guess ? 0 : before - Objects.requireNonNull(corrections(setting)).subtracted(shares, time, guess));
   }
 
-  private void calibrate(Calibration known, int count, double stepVariance, Setting setting) {
+  private void calibrate(Calibration known, int count, Motion motion, Setting setting) {
     for (int index = 0; index < count; index++) {
-      known.learn(waiting.get(index), waiting.get(index + 1), pace, stepVariance, setting);
+      known.learn(waiting.get(index), waiting.get(index + 1), pace, motion, setting);
     }
     Jury jury = new Jury(known, setting);
     known.noises().review(jury.probes());
+    for (int place = 0; place < known.probes().size(); place++) {
+      ProbeFinding found = ProbeFinding.of(this, known, jury, place, setting.reference());
+      known.probes().get(place).biased = found.isBiased();
+      known.probes().get(place).drifting = found.isDrifting();
+    }
     known.measureFrom(jury.votes());
     Corrections applied = new Corrections(known, pace, setting.reference());
     known.probes().forEach(probe -> probe.share *= 0.7);

@@ -7,7 +7,7 @@ import static dev.soar.model.internal.PortableMath.exp;
 
 /**
  * One of several variances that add up in a residual, learned by recursive maximum likelihood.
- * Stored as its two doubles, in order.
+ * Stored as its fields, in order.
  */
 final class Variance {
   /** The information at which old residuals fade as fast as new ones come. */
@@ -16,8 +16,16 @@ final class Variance {
   /** Below 1, this lets a poor first guess be forgotten. */
   private static final double CREDIT = 0.7;
 
+  /** Residuals that are this much too large, over about this many of them, show that it has risen. */
+  private static final double RISEN = 1;
+
+  private static final double RECENT = 16;
+
   private double value;
   private double information = 1;
+
+  /** The running mean of what recent residuals say of it, which is near 0 while it holds. */
+  private double pressure;
 
   Variance(double guess) {
     value = guess;
@@ -39,6 +47,11 @@ final class Variance {
    * @param surprise the squared residual over its variance
    */
   void learn(double share, double surprise, double least) {
+    pressure += (share * (Math.min(surprise, 5) - 1) - pressure) / RECENT;
+    if (pressure > RISEN) {
+      pressure = 0;
+      doubt();
+    }
     information += CREDIT * share * share * (1 - information / MOST_INFORMATION);
     value = Math.max(least, value * exp(Math.min(1, share * (surprise - 1) / information)));
   }
@@ -49,11 +62,12 @@ final class Variance {
   }
 
   void write(ByteWriter out) {
-    out.writeDoubles(value, information);
+    out.writeDoubles(value, information, pressure);
   }
 
   void read(ByteReader in) {
     value = in.readDouble();
     information = in.readDouble();
+    pressure = in.readDouble();
   }
 }

@@ -38,6 +38,12 @@ final class FlatnessTest {
    */
   private static final double FLAT_SPREAD = 0.1;
 
+  /** A source this many times quieter that shows no difference in this many readings keeps this much doubt. */
+  private static final double FAR_QUIETER = 15;
+
+  private static final double AMPLE_READINGS = 60;
+  private static final double UNPROVEN_DOUBT = 0.45;
+
   private final double[] chiSquared;
   private final double[] information;
   private final int[] degrees;
@@ -122,9 +128,16 @@ final class FlatnessTest {
       }
     }
     for (int source = 0; source < noise.length; source++) {
-      doubts[source] /= total;
+      doubts[source] = Math.max(doubts[source] / total, isUnproven(source, typicalNoise) ? UNPROVEN_DOUBT : 0);
     }
     return doubts;
+  }
+
+  /** Equal arms would explain a source that is far quieter and shows nothing, but only the others can show that. */
+  private boolean isUnproven(int source, double typicalNoise) {
+    return FAR_QUIETER * totalVariance[source] < typicalNoise
+        && information[source] * noise[source] > AMPLE_READINGS
+        && chiSquared[source] < 4 * degrees[source] + square(FLAT_SPREAD) * information[source] * noise[source];
   }
 
   private double logLikelihood(int source, double variance) {

@@ -6,6 +6,7 @@ import static dev.soar.model.internal.PortableMath.square;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
@@ -69,6 +70,7 @@ final class ModelFit {
 
   private static final double LEVEL_RESOLUTION = 1e-14;
 
+  private static final double READINGS_TO_SEE_DEPARTURE = 8;
   private static final int INTERACTION_PASSES = 3;
   private static final int SPREAD_PASSES = 3;
 
@@ -232,6 +234,7 @@ final class ModelFit {
     learnOffsets();
     learnOffsets();
     double evidenceOfInteraction = evidenceOfInteraction();
+    double departure = hasReference() ? departureOfReference() : 0;
     if (evidenceOfInteraction > INTERACTION_EVIDENCE || cells.noiseless()) {
       hasInteractions = evidenceOfInteraction > 2 * INTERACTION_EVIDENCE;
       initialiseInteraction();
@@ -243,7 +246,34 @@ final class ModelFit {
 
       learnNoiseFromResiduals();
     }
+    if (hasReference()) {
+      hasInteractions |= departure > 0;
+      interaction[problem.reference()] = Math.max(interaction[problem.reference()], Math.max(departure, unseenDeparture()));
+      learnOffsets();
+    }
     learnOffsets();
+  }
+
+  /** Until the reference has read several arms, nothing shows that the other sources rank them as it does. */
+  private double unseenDeparture() {
+    DoubleSummaryStatistics counts =
+        IntStream.range(cells.start(problem.reference()), cells.end(problem.reference())).mapToDouble(cells::count).summaryStatistics();
+    return problem.arms().size() < 2 ? 0 : pooledNoise / square(1 + (counts.getSum() - counts.getMax()) / READINGS_TO_SEE_DEPARTURE);
+  }
+
+  /** The variance of the reference's differences from the rest, arm by arm, if they stand out from the noise. */
+  private double departureOfReference() {
+    int source = problem.reference();
+    Moments gaps = new Moments();
+    Moments weighted = new Moments();
+    for (int cell = cells.start(source); cell < cells.end(source); cell++) {
+      if (precision[cell] > 0) {
+        gaps.add(residual[cell]);
+        weighted.add(precision[cell], residual[cell], 0);
+      }
+    }
+    double degrees = gaps.count() - 1;
+    return degrees > 0 && weighted.squares() > degrees + INTERACTION_EVIDENCE * Math.sqrt(2 * degrees) + DISAGREEMENT_MARGIN ? gaps.variance() : 0;
   }
 
   private NoisePrior learnNoise(double[] squares, double[] degrees) {

@@ -92,7 +92,8 @@ public final class StoppingRule {
         || !fit.pooled().varied()
         || fit.pooled().count() < LEAST_READINGS + problem.arms().size()
         || model.responses().awaitsCheck()
-        || problem.reach().unlinkedTo(problem.arms()) >= 0) {
+        || problem.reach().unlinkedTo(problem.arms()) >= 0
+|| isOpposedByReference(leader)) {
       return -1;
     }
     boolean drawsSuffice =
@@ -125,6 +126,23 @@ public final class StoppingRule {
     return fit.leader() >= 0
         && fit.leader() != winner
         && problem.sign() * pooledPair(fit.leader(), winner).gap() >= 0;
+  }
+
+  /** Whether the reference's own readings put another arm clearly ahead. */
+  private boolean isOpposedByReference(int leader) {
+    int reference = problem.reference();
+    ArmEvidence ahead = model.evidence().arm(leader);
+    int own = reference < 0 ? -1 : ahead.find(reference);
+    return own >= 0
+        && problem.arms().stream()
+            .map(model.evidence()::arm)
+            .anyMatch(
+                arm -> {
+                  int cell = arm.find(reference);
+                  return cell >= 0
+                      && problem.sign() * (arm.mean(cell) - ahead.mean(own)) - problem.strategy().tolerance()
+                          > Math.sqrt(fit.source(reference).noise() * (1 / arm.count(cell) + 1 / ahead.count(own)));
+                });
   }
 
   private boolean beatsInModel(int leaderArm, int arm) {

@@ -27,6 +27,9 @@ final class EstimatesBuilder {
   /** Before this many readings, nobody would expect the sources to have confirmed each other. */
   private static final int READINGS_BEFORE_DOUBT = 200;
 
+  /** A gain against a reference that follows the others less than this would be mostly noise. */
+  private static final double LEAST_STANDARD_GAIN = 0.3;
+
   private final AdditiveModel live;
   private final Problem problem;
   private final Evidence evidence;
@@ -203,7 +206,7 @@ final class EstimatesBuilder {
   private @Nullable Double gain(int slot) {
     double standard = problem.reference() < 0 ? Double.NaN : fit.responses().of(problem.reference()).gain();
     double gain = slot == problem.reference() ? 1 : fit.responses().of(slot).gain() / (Double.isNaN(standard) ? 1 : standard);
-    return Double.isFinite(gain) ? gain : null;
+    return Double.isFinite(gain) && !(Math.abs(standard) < LEAST_STANDARD_GAIN) ? gain : null;
   }
 
   private Estimates.Source source(int slot) {

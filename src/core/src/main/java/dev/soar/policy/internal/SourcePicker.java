@@ -32,8 +32,11 @@ final class SourcePicker {
    */
   private static final double FORCED_EXPLORATION = 1.2;
 
-  /** The same for the reference, which sets the scale. That is worth readings by the root of their price. */
-  private static final double CALIBRATION = 4;
+  /**
+   * The reference reads an arm of n readings about this many times √(n / its relative cost). That sets the
+   * scale, and shows where the other sources share an error.
+   */
+  private static final double CALIBRATION = 2.5;
 
   /** The longest waits between probes, in rounds. A silent probe also holds a decision open. */
   private static final int SILENT_WAIT = 512;
@@ -89,8 +92,11 @@ final class SourcePicker {
       return sources.at(0);
     }
     ArmEvidence seen = evidence.arm(arm);
+    if (isDueForReference(seen, sources)) {
+      return problem.reference();
+    }
     boolean leading = arm == beliefs.leader() || beliefs.leader() < 0;
-    int best = bestSource(seen, leading, sources, -1);
+    int best = bestSource(seen, leading, sources, leading && hasHadItsShare(problem.reference()) ? problem.reference() : -1);
     if (best < 0) {
       return longestUnasked(sources);
     }
@@ -117,6 +123,24 @@ final class SourcePicker {
     return luck < LEAST_SECOND_OPINION + CLOSE_SECOND_OPINION * closeness * closeness
         ? second
         : best;
+  }
+
+  /** Outside a race, knowing the leader better is not worth more than half of the spending. */
+  private boolean hasHadItsShare(int reference) {
+    return reference >= 0
+        && !problem.racing()
+        && problem.inverseRelativeCost(reference) < 1
+        && (double) evidence.source(reference).asked() > (double) evidence.rounds() * problem.inverseRelativeCost(reference) / 2;
+  }
+
+  private boolean isDueForReference(ArmEvidence arm, Slots sources) {
+    int reference = problem.reference();
+    if (reference < 0 || !sources.contains(reference) || evidence.source(reference).isSuspended()) {
+      return false;
+    }
+    int cell = arm.find(reference);
+    double asked = cell < 0 ? 0 : arm.count(cell) + arm.open(cell);
+    return asked + 2 < CALIBRATION * Math.sqrt(arm.count() * problem.inverseRelativeCost(reference));
   }
 
   private int bestSource(ArmEvidence seen, boolean leading, Slots sources, int passedOver) {
@@ -173,8 +197,7 @@ final class SourcePicker {
 
   private double scoreOnLeader(ArmEvidence arm, int source) {
     double asked = model.timesTried(source);
-    double cheapness = problem.inverseRelativeCost(source);
-    double due = source == problem.reference() ? CALIBRATION * Math.sqrt(cheapness) : FORCED_EXPLORATION * cheapness;
+    double due = FORCED_EXPLORATION * problem.inverseRelativeCost(source);
     if (asked < SourceEvidence.TRIED_AFTER
         || asked * asked * problem.sources().size() < due * due * model.fit().pooled().count()) {
       return Double.MAX_VALUE / (1 + asked);
@@ -195,10 +218,12 @@ final class SourcePicker {
   }
 
   /** The rise in the cell's weight, n / (interaction n + noise), that one more query buys. */
-  private double gainPerCost(ArmEvidence arm, int source, double precision, double interaction) {
+  private double gainPerCost(ArmEvidence arm, int source, double precision, double own) {
     double gain = precision;
-    // The reference's taste is part of the truth, so a repeat is worth as much as the first reading.
-    if (interaction > 0 && source != problem.reference()) {
+    // The reference's taste is part of the truth, so it limits the other sources and not itself.
+    int reference = problem.reference();
+    double interaction = reference < 0 ? own : source == reference ? 0 : own + model.fit().source(reference).interaction();
+    if (interaction > 0) {
       int cell = arm.find(source);
       double asked = cell < 0 ? 0 : arm.count(cell) + arm.open(cell);
       gain /= (1 + interaction * precision * asked) * (1 + interaction * precision * (asked + 1));

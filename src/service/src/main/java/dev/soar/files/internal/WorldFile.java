@@ -1,5 +1,8 @@
 package dev.soar.files.internal;
 
+import dev.soar.simulation.internal.FleetScenario;
+import java.util.Optional;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.soar.model.internal.PaperParameters;
@@ -22,6 +25,23 @@ import org.jspecify.annotations.Nullable;
 /** Reads a scenario or a panel, whichever the file is. */
 public final class WorldFile {
   private WorldFile() {}
+
+  /** The file's scenario if it is of a fleet, which has probes. */
+  public static Optional<FleetScenario> fleet(Path file, ReadOptions options) {
+    byte[] bytes = TextFile.bytes(file);
+    String text = Workbook.isOne(bytes) ? "" : TextFile.text(file, bytes, options.quietlyWith(Flags.NONE));
+    if (text.isEmpty() || !Document.isDocument(file, text) || JsonLines.isTable(file, text)) {
+      return Optional.empty();
+    }
+    List<Document> documents = Document.parse(file, text);
+    return documents.size() > 1
+        ? Optional.empty()
+        : documents.get(0).read(
+            json ->
+                json.has("probes")
+                    ? Optional.of((FleetScenario) record(FleetScenario.class, named((ObjectNode) json, TextFile.baseName(file)), ""))
+                    : Optional.empty());
+  }
 
   public static World read(Path file, ReadOptions options) {
     byte[] bytes = TextFile.bytes(file);
@@ -47,14 +67,19 @@ public final class WorldFile {
       throw new IllegalArgumentException(
           "arms belongs to an experiment's definition; a scenario gives each arm's true value in means");
     }
-    if (!json.hasNonNull("name")) {
-      json.put("name", name);
+    if (json.has("probes")) {
+      throw new IllegalArgumentException("it has probes, so it is a fleet, which only soar simulate runs, with no other kind of file");
     }
+    named(json, name);
     JsonNode delay = json.path("conversionDelay");
     if (delay.isValueNode() && !delay.isNull()) {
       json.putArray("conversionDelay").add(delay);
     }
     return (Scenario) record(Scenario.class, json, "");
+  }
+
+  private static ObjectNode named(ObjectNode json, String name) {
+    return json.hasNonNull("name") ? json : json.put("name", name);
   }
 
   /** A record's components are the file's keys, so a new one needs no code here. */

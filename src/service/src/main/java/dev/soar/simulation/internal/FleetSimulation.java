@@ -1,5 +1,9 @@
 package dev.soar.simulation.internal;
 
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+
 import java.util.ArrayList;
 import dev.soar.experiment.internal.Definition;
 import java.util.stream.IntStream;
@@ -19,24 +23,33 @@ public record FleetSimulation(FleetScenario scenario, int runs, long seed) {
    * The monitor as it polls, and a moving average on as many polls, with the weight that did best.
    * Then the monitor given every reading, and the median and the mean of those.
    */
-  public List<FleetResult> run(Runnable afterEachRun) {
+  public List<FleetResult> run(int threads, Runnable afterEachRun) {
     Definition definition = scenario.definition();
     Totals polling = new Totals();
     Totals listening = new Totals();
     double[] errors = new double[2];
     List<double[]> averages = new ArrayList<>();
-    IntStream.range(0, runs)
-        .parallel()
-        .mapToObj(run -> play(definition, run))
-        .forEachOrdered(
-            played -> {
-              polling.add(played.polling, played.looks);
-              listening.add(played.listening, played.looks);
-              errors[0] += played.rivals.medianError;
-              errors[1] += played.rivals.meanError;
-              averages.add(played.rivals.averageErrors);
-              afterEachRun.run();
-            });
+    ExecutorService pool = Executors.newFixedThreadPool(threads);
+    try {
+      // Runs are added in order, so the sums do not depend on the threads.
+      for (int first = 0; first < runs; first += threads) {
+        List<CompletableFuture<Played>> batch =
+            IntStream.range(first, Math.min(runs, first + threads))
+                .mapToObj(run -> CompletableFuture.supplyAsync(() -> play(definition, run), pool))
+                .toList();
+        for (CompletableFuture<Played> one : batch) {
+          Played played = one.join();
+          polling.add(played.polling, played.looks);
+          listening.add(played.listening, played.looks);
+          errors[0] += played.rivals.medianError;
+          errors[1] += played.rivals.meanError;
+          averages.add(played.rivals.averageErrors);
+          afterEachRun.run();
+        }
+      }
+    } finally {
+      pool.shutdownNow();
+    }
     double bestAverage =
         IntStream.range(0, averages.get(0).length).mapToDouble(weight -> averages.stream().mapToDouble(run -> run[weight]).sum()).min().orElseThrow();
     double share = scenario.pollsPerRound() / scenario.probeCount();

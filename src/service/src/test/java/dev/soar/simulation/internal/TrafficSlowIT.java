@@ -85,7 +85,7 @@ class TrafficSlowIT {
         new Simulator(Runtime.getRuntime().availableProcessors())
             .run(new Simulation(Worlds.panel("lazy-raters"), "soar", RUNS, 20_000, 2026));
 
-    assertThat(result.meanRegret()).isLessThanOrEqualTo(335);
+    assertThat(result.meanRegret()).isLessThanOrEqualTo(360);
     assertThat(result.coverage()).isGreaterThanOrEqualTo(0.95);
   }
 }

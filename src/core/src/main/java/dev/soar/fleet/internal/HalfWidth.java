@@ -3,14 +3,14 @@ package dev.soar.fleet.internal;
 import static dev.soar.model.internal.PortableMath.log;
 
 /** The half-width of the interval about a site's present value. It holds at any one moment. */
-final class Margins {
+final class HalfWidth {
   /** Allows for a signal that moves as none of the filters expects. */
-  private static final double WIDENING = 1.1;
+  private static final double WIDENING = 1.14;
 
   /** And for a noise and a pace that are judged from few readings, which fades as this over their number. */
   private static final double EARLY_WIDENING = 8;
 
-  private Margins() {}
+  private HalfWidth() {}
 
   static double of(double variance, long readings, double confidence) {
     return normalQuantile((1 - confidence) / 2) * (WIDENING + EARLY_WIDENING / (double) readings) * Math.sqrt(variance);
