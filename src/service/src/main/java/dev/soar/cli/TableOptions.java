@@ -59,8 +59,8 @@ final class TableOptions extends EncodingOption {
 
   @Option(
       names = "--columns-are",
-      paramLabel = "arms|sources",
-      description = "What the columns of a grid or a time series are.")
+      paramLabel = "arms|sources|counts",
+      description = "What the columns of a grid or a time series are. In a histogram, each counts the value that heads it.")
   private @Nullable String columnsAre;
 
   @Option(
@@ -89,6 +89,18 @@ final class TableOptions extends EncodingOption {
 
   @Option(names = "--sheet", paramLabel = "NAME", description = "The sheet of an .xlsx workbook.")
   private @Nullable String sheet;
+
+  @Option(
+      names = "--where",
+      paramLabel = "COLUMN=VALUE",
+      description = "Read only the rows with this value, or with != the others. May be repeated.")
+  private List<String> where = new ArrayList<>();
+
+  @Option(
+      names = "--running-totals",
+      paramLabel = "yes|no",
+      description = "Whether each row's counts include those of the rows before it.")
+  private @Nullable String runningTotals;
 
   @Option(
       names = "--missing",
@@ -122,7 +134,9 @@ final class TableOptions extends EncodingOption {
     given.put(Flag.ARM, listOf(arm));
     given.put(Flag.SOURCE, listOf(source));
     given.put(Flag.SHEET, listOf(sheet));
-    given.put(Flag.MISSING, missing);
+    given.put(Flag.WHERE, where);
+ given.put(Flag.RUNNING_TOTALS, listOf(runningTotals));
+ given.put(Flag.MISSING, missing);
     given.values().removeIf(List::isEmpty);
     if (wide) {
       given.put(Flag.WIDE, List.of());

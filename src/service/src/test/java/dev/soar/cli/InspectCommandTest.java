@@ -116,6 +116,21 @@ class InspectCommandTest {
         .contains(cause);
   }
 
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+      variant,visitors,conversions/A,1.2K,120/B,2K,100 | --exact-names    | line 2: "1.2K" under "visitors"
+      arm,metric,value/a,x,1/a,y,2                     | --where metric=z | which no row has (values: "x", "y")
+      arm,metric,value/a,x,1/a,y,2                     | --where metric   | must be COLUMN=VALUE
+      arm,cumulative_revenue/a,5/a,9                   | --exact-names    | is a running total
+      arm,users,clicks/a,5,1/a,9,2/a,7,2               | --running-totals yes | line 4: "users" falls
+      """)
+  void shouldNameWhatKeepsATableFromBeingRead(String lines, String flags, String cause) throws IOException {
+    assertThat(inspect(write("t.csv", lines.replace('/', '\n')), flags).err()).contains(cause);
+  }
+
   private Path write(String name, String text) throws IOException {
     return Files.writeString(folder.resolve(name), text);
   }

@@ -827,3 +827,312 @@
   answer: --columns-are arms
   arms: north 2 8, south 2 6
   sources: default
+
+- file: table.csv
+  text: |
+    Variant,Impressions,CTR %
+    A,10000,0.8
+    B,20000,0.5
+  note: in percent
+  arms: A 10000 0.008, B 20000 0.005
+  sources: default
+
+- file: table.csv
+  text: |
+    Variant,Visitors,Conversion rate (%)
+    A,1000,12
+    B,2000,5%
+  note: share of readings
+  arms: A 1000 0.12, B 2000 0.05
+  sources: default
+
+- file: table.csv
+  text: |
+    Variant,Visitors,Percent converted
+    A,1000,12
+    B,2000,5
+  arms: A 1000 0.12, B 2000 0.05
+  sources: default
+
+- file: table.csv
+  text: |
+    Variant,Visitors,Bounce %
+    A,1000,12
+    B,2000,5
+  arms: A 1000 0.12, B 2000 0.05
+  sources: default
+
+- file: table.csv
+  text: |
+    site,probe,Humidity (%)
+    north,p,60
+    north,p,62
+    south,p,70
+  arms: north 2 61, south 1 70
+  sources: p
+
+- file: table.csv
+  text: |
+    variant,device,visitors,conversions
+    A,mobile,100,10
+    A,desktop,100,20
+    A,Total,200,30
+    B,mobile,100,5
+    B,desktop,100,15
+    B,Total,200,20
+  note: subtotals
+  arms: A 200 0.15, B 200 0.1
+  sources: mobile, desktop
+
+- file: table.csv
+  text: |
+    variant,device,visitors,conversions
+    A,mobile,100,10
+    A,desktop,100,20
+    A,All,200,30
+    B,mobile,100,5
+    B,desktop,100,15
+    B,All,200,20
+  flags: --source-column none
+  arms: A 200 0.15, B 200 0.1
+  sources: default
+
+- file: table.csv
+  text: |
+    variant,device,visitors,conversions
+    A,mobile,100,10
+    A,desktop,100,20
+    A,All devices,200,30
+    B,mobile,100,5
+    B,desktop,100,15
+    B,All devices,200,20
+  arms: A 200 0.15, B 200 0.1
+  sources: mobile, desktop
+
+- file: table.csv
+  text: |
+    variant,device,visitors,conversions
+    A,mobile,100,10
+    A,desktop,100,20
+    A,,200,30
+    B,mobile,100,5
+    B,desktop,100,15
+    B,,200,20
+  flags: --source-column none
+  arms: A 200 0.15, B 200 0.1
+  sources: default
+
+- file: table.csv
+  text: |
+    variant,device,visitors,conversions
+    A,mobile,100,10
+    A,desktop,100,20
+    A Total,,200,30
+    B,mobile,200,20
+    B Total,,200,20
+    Grand Total,,400,50
+  arms: A 200 0.15, B 200 0.1
+  sources: mobile, desktop
+
+- file: table.csv
+  text: |
+    variant,device,visitors,conversions
+    A,mobile,100,10
+    A,All,200,30
+    B,mobile,100,5
+    B,All,200,20
+  answer: --where device=All
+  arms: A 200 0.15, B 200 0.1
+  sources: All
+
+- file: table.csv
+  text: |
+    variant,device,visitors,conversions
+    A,All,200,30
+    B,All,200,20
+  arms: A 200 0.15, B 200 0.1
+  sources: All
+
+- file: table.csv
+  text: |
+    film,rater,score
+    a,ann,4
+    a,bo,2
+    a,Average,3
+    b,ann,5
+    b,bo,4
+    b,Average,4.5
+  arms: a 2 3, b 2 4.5
+  sources: ann, bo
+
+- file: table.csv
+  text: |
+    variant,count,mean,std,min,25%,50%,75%,max
+    A,100.0,5.5,1.2,1,4,5,6,9
+    B,50.0,6.5,1.1,2,5,6,7,9
+  arms: A 100 5.5, B 50 6.5
+  sources: default
+
+- file: table.csv
+  text: |
+    ,A,B
+    count,100.0,50.0
+    mean,5.5,6.5
+    std,1.2,1.1
+    min,1,2
+    25%,4,5
+    50%,5,6
+    75%,6,7
+    max,9,9
+  arms: A 100 5.5, B 50 6.5
+  sources: default
+
+- file: table.csv
+  text: |
+    user_id,variant,metric,value
+    1,A,revenue,10
+    1,A,latency,200
+    2,B,revenue,20
+    2,B,latency,300
+    3,A,revenue,12
+    3,A,latency,250
+  answer: --where metric=revenue
+  arms: A 2 11, B 1 20
+  sources: default
+
+- file: table.csv
+  text: |
+    user_id,variant,kind,value
+    1,A,revenue,10
+    1,A,latency,200
+    2,B,revenue,20
+    2,B,latency,300
+    3,A,revenue,12
+    3,A,latency,250
+  answer: --where kind=latency
+  arms: A 2 225, B 1 300
+  sources: default
+
+- file: table.csv
+  text: |
+    user_id,variant,metric,value
+    1,A,revenue,10
+    1,A,latency,200
+    2,B,revenue,20
+    2,B,latency,300
+    3,A,revenue,12
+    3,A,latency,250
+  flags: --where metric!=latency --where user_id=1 --where user_id=2 --source-column none
+  arms: A 1 10, B 1 20
+  sources: default
+
+- file: table.csv
+  text: |
+    time,site,parameter,value,unit
+    2026-01-01 10:00,north,oxygen,8,mg/L
+    2026-01-01 10:00,north,temp,20,C
+    2026-01-01 10:00,south,oxygen,7,mg/L
+    2026-01-01 10:00,south,temp,24,C
+  answer: --where parameter=oxygen
+  arms: north 1 8, south 1 7
+  sources: default
+
+- file: table.csv
+  text: |
+    site,value,unit
+    north,8,mg/L
+    north,20,C
+    south,7,mg/L
+    south,24,C
+  answer: --where unit=C
+  arms: north 1 20, south 1 24
+  sources: default
+
+- file: table.csv
+  text: |
+    product,1,2,3,4,5
+    A,1,2,3,10,30
+    B,20,10,3,2,1
+    Total,21,12,6,12,31
+  answer: --columns-are counts
+  arms: A 46 4.435, B 36 1.722
+  sources: default
+
+- file: table.csv
+  text: |
+    name,5 stars,4 stars,3 stars,2 stars,1 star
+    A,3,1,1,1,1
+    B,1,1,1,1,4
+  answer: --columns-are counts
+  arms: A 7 3.571, B 8 2.25
+  sources: default
+
+- file: table.csv
+  text: |
+    product,1,2,3,4,5
+    A,4,5,4,4,3
+    B,2,1,2,3,2
+  note: --columns-are counts
+  arms: A 5 4, B 5 2
+  sources: 1, 2, 3, 4, 5
+
+- file: table.csv
+  text: |
+    date,variant,cumulative_visitors,cumulative_conversions
+    2026-01-01,A,100,10
+    2026-01-01,B,100,5
+    2026-01-02,A,150,20
+    2026-01-02,B,160,10
+    2026-01-03,A,200,30
+    2026-01-03,B,200,20
+  note: latest row
+  arms: A 200 0.15, B 200 0.1
+  sources: default
+
+- file: table.csv
+  text: |
+    date,variant,visitors,conversions
+    2026-01-01,A,100,10
+    2026-01-01,B,100,5
+    2026-01-02,A,150,20
+    2026-01-02,B,160,10
+    2026-01-03,A,200,30
+    2026-01-03,B,200,20
+  answer: --running-totals yes
+  arms: A 200 0.15, B 200 0.1
+  sources: default
+
+- file: table.csv
+  text: |
+    date,variant,visitors,conversions
+    2026-01-01,A,100,10
+    2026-01-01,B,100,5
+    2026-01-02,A,150,20
+    2026-01-02,B,160,10
+    2026-01-03,A,200,30
+    2026-01-03,B,200,20
+  answer: --running-totals no
+  arms: A 450 0.1333, B 460 0.07609
+  sources: default
+
+- file: table.csv
+  text: |
+    #group,false,false,true,true,false,false,true,true,true
+    #datatype,string,long,dateTime:RFC3339,dateTime:RFC3339,dateTime:RFC3339,double,string,string,string
+    #default,_result,,,,,,,,
+    ,result,table,_start,_stop,_time,_value,_field,_measurement,site
+    ,,0,2026-01-01T01:00:00Z,2026-01-01T01:00:00Z,2026-01-01T01:00:00Z,8.1,oxygen,water,north
+    ,,1,2026-01-01T01:00:00Z,2026-01-01T01:00:00Z,2026-01-01T01:00:00Z,7.1,oxygen,water,south
+    ,,2,2026-01-01T01:00:00Z,2026-01-01T01:00:00Z,2026-01-01T01:00:00Z,21,temp,water,north
+  answer: --where _field=oxygen
+  arms: north 1 8.1, south 1 7.1
+  sources: default
+
+- file: rewards.jsonl
+  text: |
+    {"experiment":"x","arm":"a","source":"p","value":8}
+    {"experiment":"x","arm":"a","source":"p","value":10,"count":9,"variance":1}
+    {"experiment":"x","arm":"b","source":"p","value":5}
+  note: where it is missing
+  arms: a 10 9.8, b 1 5
+  sources: p

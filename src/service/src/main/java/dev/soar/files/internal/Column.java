@@ -25,6 +25,9 @@ final class Column {
   final int filled;
   final int distinct;
 
+  /** Whether its heading says that its numbers are in percent, so that they need no sign. */
+  final boolean inPercent;
+
   private final char separator;
   private final List<String> sample;
   private final double[] numbers;
@@ -34,6 +37,11 @@ final class Column {
   private final boolean lettered;
 
   Column(int index, String title, List<Line> rows, char separator) {
+    this(index, title, rows, separator, false);
+  }
+
+  Column(int index, String title, List<Line> rows, char separator, boolean inPercent) {
+    this.inPercent = inPercent;
     this.index = index;
     this.title = title;
     this.separator = separator;
@@ -71,6 +79,9 @@ final class Column {
 
   String cell(Line row) {
     String cell = row.cell(index);
+    if (inPercent) {
+      return Percents.signed(cell);
+    }
     return lettered && !Numbers.isMissing(cell) ? String.valueOf("YTyt".contains(cell)) : cell;
   }
 

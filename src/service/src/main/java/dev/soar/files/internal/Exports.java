@@ -5,7 +5,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.regex.Pattern;
 
-/** What is known of the tables that Qualtrics, Mechanical Turk and {@code soar export} write. */
+/** What is known of the tables that Qualtrics, Mechanical Turk, InfluxDB and {@code soar export} write. */
 final class Exports {
   private static final Set<String> SURVEY_RECORDS =
       Set.of(
@@ -63,6 +63,9 @@ final class Exports {
   /** Whether the platform filled the column in. Mechanical Turk's "Reward" is the task's pay. */
   boolean isBookkeeping(int column) {
     String word = words.get(column);
+    if (body.header().cells().containsAll(List.of("table", "_time"))) {
+      return body.header().cell(column).matches("result|table|_start|_stop");
+    }
     if (crowdsourced) {
       return !word.equals("workerid") && !word.startsWith("input") && !word.startsWith("answer");
     }

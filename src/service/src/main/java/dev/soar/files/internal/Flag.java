@@ -18,6 +18,8 @@ public enum Flag {
   ARM,
   SOURCE,
   SHEET,
+  WHERE,
+  RUNNING_TOTALS,
   MISSING,
   EXACT_NAMES;
 

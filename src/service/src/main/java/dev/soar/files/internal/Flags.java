@@ -20,6 +20,12 @@ public record Flags(Map<Flag, List<String>> values) {
   public static final String ARMS = "arms";
   public static final String SOURCES = "sources";
 
+  /** Says that each column counts the readings of the value that heads it. */
+  static final String COUNTS = "counts";
+
+  static final String YES = "yes";
+  static final String NO = "no";
+
   public Flags with(Flag flag, String... given) {
     return with(flag, List.of(given));
   }
@@ -31,9 +37,14 @@ public record Flags(Map<Flag, List<String>> values) {
   /** Refuses flags that contradict each other, so that none is ignored. */
   public Flags checked() {
     String columns = getOr(Flag.COLUMNS_ARE, "");
-    if (has(Flag.COLUMNS_ARE) && !List.of(ARMS, SOURCES).contains(columns)) {
+    if (has(Flag.COLUMNS_ARE) && !List.of(ARMS, SOURCES, COUNTS).contains(columns)) {
       throw new IllegalArgumentException(
-          Flag.COLUMNS_ARE + " must be arms or sources, but is " + Names.quote(columns));
+          Flag.COLUMNS_ARE + " must be arms or sources, or counts for a histogram, but is " + Names.quote(columns));
+    }
+    String running = getOr(Flag.RUNNING_TOTALS, NO);
+    if (!List.of(YES, NO).contains(running)) {
+      throw new IllegalArgumentException(
+          Flag.RUNNING_TOTALS + " must be yes or no, but is " + Names.quote(running));
     }
     exclude(Flag.ARM, Flag.ARM_COLUMN);
     exclude(Flag.SOURCE, Flag.SOURCE_COLUMN);
@@ -50,7 +61,7 @@ public record Flags(Map<Flag, List<String>> values) {
     }
     if (columns.equals(ARMS)) {
       exclude(Flag.COLUMNS_ARE, Flag.ARM, Flag.ARM_COLUMN);
-    } else {
+    } else if (columns.equals(SOURCES)) {
       exclude(Flag.COLUMNS_ARE, Flag.SOURCE, Flag.SOURCE_COLUMN);
     }
     return this;
@@ -105,6 +116,6 @@ public record Flags(Map<Flag, List<String>> values) {
   }
 
   private static String quoted(String value) {
-    return value.matches("[\\p{L}\\p{N}_.]+") ? value : "'" + value.replace("'", "'\\''") + "'";
+    return value.matches("[\\p{L}\\p{N}_.][\\p{L}\\p{N}_.=]*") ? value : "'" + value.replace("'", "'\\''") + "'";
   }
 }

@@ -157,7 +157,11 @@ record Header(Line line, int body) {
                             .get(at)
                             .title
                             .equals("" + (Integer.parseInt(numeric.get(0).title) + at)));
-    return !namesSomething
+    boolean stars =
+        numeric.size() > 1
+            && numeric.stream()
+                .allMatch(it -> Histogram.namesStars(it.title) && !it.all(Histogram::namesStars));
+    return !namesSomething && !stars
         && !numbered
         && (worded.isEmpty() || !flags.has(Flag.WIDE, Flag.COLUMNS_ARE));
   }

@@ -119,4 +119,10 @@ record Heading(String word, List<String> words) {
         ? 1
         : 0;
   }
+
+  /** Whether a title names a quantile or a like statistic, if it stands beside a mean. */
+  static boolean isQuantile(String title) {
+    return title.matches(
+        "(?i)\\d{1,2}([.,]\\d+)? ?%|(.*[ _])?(p[ _]?(0?[15]|10|25|50|75|9[059]|999)|q[13]|q\\d\\d|iqr|mad|skew(ness)?|kurt(osis)?)|.*(percentile|quartile|quantile).*");
+  }
 }

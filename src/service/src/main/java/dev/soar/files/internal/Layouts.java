@@ -1,5 +1,8 @@
 package dev.soar.files.internal;
 
+import dev.soar.experiment.internal.Names;
+import java.util.regex.Pattern;
+
 import java.util.List;
 import java.util.Optional;
 
@@ -8,6 +11,9 @@ import java.util.Optional;
  * time series. Each needs evidence. Without any, or with as much for two, the user is asked.
  */
 final class Layouts {
+  private static final Pattern ROUGH_NUMBER =
+      Pattern.compile("(?i)[<>~] ?\\d[\\d.,]*[kmb]?|\\d[\\d.,]* ?((k|m|mn|mio|b|bn)\\+?|\\+)");
+
   private final Table table;
   private final Roles roles;
   private final Flags flags;
@@ -25,13 +31,20 @@ final class Layouts {
   }
 
   private Ratings read() {
+    new Quantities(table, roles).requireOne(Column::repeats);
+    Histogram histogram = new Histogram(table, roles);
+    if (flags.is(Flag.COLUMNS_ARE, Flags.COUNTS)) {
+      return histogram.read();
+    }
     if (flags.has(Flag.WIDE, Flag.COLUMNS_ARE)) {
       return gridAsTold();
     }
     if (!table.headed && !flags.has(Flag.REWARD_COLUMN, Flag.SUM_COLUMN)) {
       return withoutHeader();
     }
+    requireCountsInFull();
     if (!flags.has(Flag.REWARD_COLUMN, Flag.SUM_COLUMN)) {
+      histogram.askIfPlausible();
       if (roles.arms.isEmpty() && new GridColumns(table, roles).isSurvey()) {
         return grid(true);
       }
@@ -41,6 +54,28 @@ final class Layouts {
     }
     Optional<Measure> measure = new Measures(table, roles, questions).find();
     return measure.isPresent() ? rowPerReading(measure.get()) : gridOnEvidence();
+  }
+
+  /** A count such as 1.2K makes its column look like names, and the fault would go unnamed. */
+  private void requireCountsInFull() {
+    boolean rated =
+        flags.has(Flag.REWARD_COLUMN, Flag.COUNT_COLUMN)
+            || !table.where(it -> it.heading.rewardRank() > 1).isEmpty();
+    for (Column column : table.where(it -> roles.texts.contains(it) || roles.numbers.contains(it))) {
+      if (rated || !(column.heading.isCount() || column.heading.saysOnly(Vocabulary.SUCCESSES))) {
+        continue;
+      }
+      for (Sheet.Line row : table.rows) {
+        String cell = column.cell(row);
+        if (ROUGH_NUMBER.matcher(cell).matches()) {
+          throw new BadFile(
+              table.sheet.file(),
+              row.number(),
+              "%s under %s is not an exact number: write it out in full, or give %s"
+                  .formatted(Names.quote(cell), column, table.naming(Flag.DROP_COLUMNS, column)));
+        }
+      }
+    }
   }
 
   private boolean hasLabelBesideOneMeasure() {
@@ -102,6 +137,7 @@ final class Layouts {
   }
 
   private Ratings rowPerReading(Measure measure) {
+    new Quantities(table, roles).requireOne(column -> true);
     if (roles.arms.size() > 1 && !flags.has(Flag.ARM_COLUMN)) {
       throw questions.ask(
           "more than one column could be the arm (" + Column.list(roles.arms) + ")", measure);

@@ -47,7 +47,17 @@ final class LongLayout {
     RowNames sources = RowNames.of(table, Stream.ofNullable(source).toList(), Flag.SOURCE);
     boolean series = !roles.times.isEmpty() && arm.isEmpty();
     Timeline timeline = new Timeline(table, roles.times, series);
-    List<Line> rows = timeline.ordered(withoutTotals(arms));
+    Column count = measure.count();
+    Subtotals subtotals =
+        count == null
+            ? new Subtotals(table, roles, arm, measure.value()::estimate, false)
+            : new Subtotals(table, roles, arm, row -> size(row, count), true);
+    List<Line> all = timeline.ordered(subtotals.removedFrom(withoutTotals(arms)));
+    Optional<List<Line>> latest =
+        new RunningTotals(table, roles, measure, timeline)
+            .latest(all, Stream.concat(arm.stream(), Stream.ofNullable(source)).toList());
+    List<Line> rows = latest.orElse(all);
+    Optional<Column> id = id(used).filter(it -> count == null);
     Values values = new Values(table, rows, List.of(measure.value()), measure.isSum());
     Summaries summaries = measure.count() == null ? null : new Summaries(table, measure, rows);
     List<Rating> ratings = new ArrayList<>();
@@ -64,7 +74,9 @@ final class LongLayout {
                       arms.checked(row),
                       sources.checked(row),
                       it,
-                      timeline.of(row))));
+                      // A running total is the same row at any date.
+ latest.isPresent() ? "" : timeline.of(row),
+ id.map(column -> column.cell(row)).orElse(""))));
     }
     values.finish(ratings);
     boolean rowPerArm = arm.size() == 1 && !arm.get(0).repeats() && measure.count() == null;
@@ -80,10 +92,15 @@ final class LongLayout {
         new Ratings.Origin(
             arms.toString(),
             sources.toString(),
-            measure.toString(),
+            measure + (latest.isPresent() ? ", as running totals" : ""),
             series,
             summaries != null && summaries.assumesSpread()),
         ratings);
+  }
+
+  private double size(Line row, Column count) {
+    return Numbers.whole(count.cell(row))
+        + (measure.countsFailures() ? Numbers.whole(measure.value().cell(row)) : 0);
   }
 
   /** A rating names both its arm and its source, so a film called Total is still read. */
@@ -96,7 +113,7 @@ final class LongLayout {
       boolean total =
           unnamed
               ? row.cells().stream().anyMatch(cell -> Heading.of(cell).isStatistic())
-              : namesTotal(arms.in(row))
+              : Subtotals.namesTotal(arms.in(row))
                   && (measure.count() != null
                       || (source == null && sumsUp(row, rows.subList(0, at))));
       if (total) {
@@ -105,7 +122,7 @@ final class LongLayout {
         break;
       }
     }
-    if (measure.count() != null && rows.size() > 1 && namesTotal(arms.in(rows.get(0)))) {
+    if (measure.count() != null && rows.size() > 1 && Subtotals.namesTotal(arms.in(rows.get(0)))) {
       totals.add(rows.get(0));
     }
     return totals.isEmpty()
@@ -113,16 +130,20 @@ final class LongLayout {
         : table.without(rows, totals::contains, "as totals or means of the other rows");
   }
 
-  /** An arm may well be called N or SE. */
-  private static boolean namesTotal(String name) {
-    Heading heading = Heading.of(name);
-    return heading.saysOnly(Vocabulary.STATISTIC, Vocabulary.MEAN) || heading.word().equals("all");
+  /** The column that tells one row from another with the same values: an id, or a test's user. */
+  private Optional<Column> id(List<Column> used) {
+    Stream<Column> ids =
+        table.where(it -> it.heading.word().equals("id") || it.heading.namesAnId()).stream()
+            .filter(it -> !it.repeats() && !it.heading.word().endsWith("name"));
+    return Stream.concat(ids, roles.units.stream())
+        .filter(it -> !used.contains(it) && it.filled == table.rows.size())
+        .findFirst();
   }
 
   private boolean sumsUp(Line row, List<Line> others) {
     double[] values =
         others.stream()
-            .filter(it -> !namesTotal(it.cell(0)))
+            .filter(it -> !Subtotals.namesTotal(it.cell(0)))
             .mapToDouble(measure.value()::estimate)
             .toArray();
     return Margins.isMeanOrSum(measure.value().estimate(row), values);

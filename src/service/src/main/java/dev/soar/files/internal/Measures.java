@@ -131,7 +131,7 @@ record Measures(Table table, Roles roles, Questions questions) {
     if (counts().isEmpty() && failures.size() == 1) {
       return List.of(new Measure(sum, true, failures.get(0), true, null, Vocabulary.VARIANCE));
     }
-    return counts().stream()
+    return RunningTotals.alike(counts(), sum).stream()
         .filter(it -> it.index != sum.index)
         .map(it -> Measure.sum(sum, it))
         .toList();
@@ -285,7 +285,7 @@ record Measures(Table table, Roles roles, Questions questions) {
   }
 
   static boolean isMean(Column column) {
-    return column.heading.mentions(Vocabulary.MEAN, Vocabulary.RATE) && !Spreads.isSpread(column);
+    return (column.inPercent || column.heading.mentions(Vocabulary.MEAN, Vocabulary.RATE)) && !Spreads.isSpread(column);
   }
 
   private static boolean shareAWord(List<Column> columns) {

@@ -9,26 +9,45 @@ import java.util.Map;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 
-/** Finds what a file has that an earlier copy of it did not, in whatever order its rows now are. */
-final class NewRatings {
-  private NewRatings() {}
-
-  /** At most one for each of the later file's rows, in that file's order. */
-  static List<Rating> since(Ratings earlier, Ratings later, ReadOptions options) {
-    Difference difference = Difference.of(earlier, later, true);
-    if (!difference.gone.isEmpty() && !isOneEnd(difference.gone, earlier.rows())) {
-      // A spreadsheet may have rewritten the times, and nothing else.
-      Difference untimed = Difference.of(earlier, later, false);
+/**
+ * What a file has that an earlier copy of it did not, in whatever order its rows now are.
+ *
+ * @param rows at most one for each of the later file's rows, in that file's order
+ * @param movedOn whether rows have dropped out, so that the file is no longer all that was imported
+ */
+record NewRatings(List<Rating> rows, boolean movedOn) {
+  static NewRatings since(Ratings earlier, Ratings later, ReadOptions options) {
+    RowMarks before = new RowMarks(earlier.rows());
+    RowMarks after = new RowMarks(later.rows());
+    // A row whose id has left the file is not the row that now has its values.
+    Map<Boolean, List<Rating>> left =
+        earlier.rows().stream()
+            .collect(Collectors.partitioningBy(it -> before.hasIds() && after.lacksIdOf(it)));
+    Ratings staying = earlier.with(left.getOrDefault(false, List.of()));
+    Difference difference = Difference.of(staying, later, true);
+    if (!difference.gone.isEmpty()
+        && ((before.hasUniqueIds() && after.hasUniqueIds())
+            || (!isOneEnd(difference.gone, staying.rows()) && after.mayRewriteTimesOf(before)))) {
+      Difference untimed = Difference.of(staying, later, false);
       difference = untimed.gone.isEmpty() ? untimed : difference;
     }
     boolean counted = later.readings() > later.rows().size();
     List<Rating> gone = new ArrayList<>(difference.gone);
     List<Rating> added = counted ? growth(later.file(), gone, difference.added) : difference.added;
+    gone.addAll(0, left.getOrDefault(true, List.of()));
     if (gone.size() == earlier.rows().size()) {
-      throw new BadFile(
-          later.file(),
-          "it shares no row with %s. If all its rows are new, leave out --since"
-              .formatted(earlier.file()));
+      if (counted && mayBeLaterTotals(earlier, later)) {
+        throw new BadFile(
+            later.file(),
+            "it shares no row with %s, and every count is larger. If they include the earlier ones, give %s %s, and otherwise leave out --since"
+                .formatted(earlier.file(), Flag.RUNNING_TOTALS, Flags.YES));
+      }
+      if (!staying.rows().isEmpty() && !after.hasOtherTimesThan(before)) {
+        throw new BadFile(
+            later.file(),
+            "it shares no row with %s. If all its rows are new, leave out --since"
+                .formatted(earlier.file()));
+      }
     }
     if (!gone.isEmpty()) {
       options.note(
@@ -37,7 +56,16 @@ final class NewRatings {
               .formatted(
                   Ratings.counted(gone.size(), "rating"), earlier.file(), gone.get(0).line()));
     }
-    return added;
+    return new NewRatings(added, !gone.isEmpty());
+  }
+
+  /** Whether the file may be the same report, made on a later date. */
+  private static boolean mayBeLaterTotals(Ratings earlier, Ratings later) {
+    Map<String, Long> counts =
+        earlier.arms().stream().collect(Collectors.toMap(Ratings.Tally::id, Ratings.Tally::count));
+    return later.rows().stream().map(Rating::time).distinct().count() == 1
+        && !later.rows().get(0).time().isEmpty()
+        && later.arms().stream().allMatch(it -> it.count() > counts.getOrDefault(it.id(), 0L));
   }
 
   /**
@@ -99,7 +127,7 @@ final class NewRatings {
                   it.arm(),
                   it.source(),
                   it.readings(),
-                  byTime ? Times.canonical(it.time()) : "");
+                  byTime ? Times.canonical(it.time()) : "", "");
       Map<Rating, Integer> copies = new HashMap<>();
       others.rows().forEach(row -> copies.merge(key.apply(row), 1, Integer::sum));
       List<Rating> left = new ArrayList<>();

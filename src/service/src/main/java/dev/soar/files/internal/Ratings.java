@@ -1,5 +1,7 @@
 package dev.soar.files.internal;
 
+import dev.soar.experiment.internal.Names;
+
 import dev.soar.experiment.internal.Definition;
 import java.nio.file.Path;
 import java.util.LinkedHashMap;
@@ -54,6 +56,19 @@ public record Ratings(Path file, Origin origin, List<Rating> rows) {
   Ratings announced(ReadOptions options) {
     options.note(file, "read " + describe());
     return this;
+  }
+
+  /** Adds to the description the conditions that chose the rows. */
+  Ratings where(List<String> conditions) {
+    if (conditions.isEmpty()) {
+      return this;
+    }
+    String reward =
+        origin.reward + " where " + Names.list(conditions.stream().map(Names::quote).toList());
+    return new Ratings(
+        file,
+        new Origin(origin.arm, origin.source, reward, origin.timeSeries, origin.spreadAssumed),
+        rows);
   }
 
   Ratings with(List<Rating> others) {

@@ -10,6 +10,9 @@ import java.util.Objects;
 
 /** Reads a panel or a log from delimited text, JSON Lines or a workbook. */
 public final class RatingsFile {
+  /** How many answers to a second question are tried, as each is a reading of the whole file. */
+ private static final int FURTHER_ANSWERS = 3;
+
   private RatingsFile() {}
 
   /** The ratings, with one spelling for each name. */
@@ -78,19 +81,20 @@ public final class RatingsFile {
     } catch (UnclearFile unclear) {
       Map<Flags, String> working = new LinkedHashMap<>();
       List<BadFile> faults = new ArrayList<>();
+      List<Flags> further = new ArrayList<>();
       for (Flags answer : unclear.answers()) {
-        try {
-          String gives = lay(sheet, options.quietlyWith(answer)).describe();
-          if (!working.containsValue(gives)) {
-            working.put(answer, gives);
-          }
-        } catch (BadFile fault) {
-          faults.add(fault);
+        List<Flags> next = attempt(sheet, options, answer, working, faults);
+        if (answer.has(Flag.WHERE)) {
+          next.forEach(it -> attempt(sheet, options, it, working, faults));
+        } else {
+          further.addAll(next);
         }
       }
       if (working.isEmpty()) {
+        further.forEach(it -> attempt(sheet, options, it, working, faults));
+      }
+      if (working.isEmpty()) {
         throw faults.stream()
-            .filter(it -> !(it instanceof UnclearFile))
             .findFirst()
             .orElseGet(
                 () ->
@@ -107,8 +111,25 @@ public final class RatingsFile {
     }
   }
 
+  /** Records what an answer gives. If that is another question, returns the first answers to both. */
+  private static List<Flags> attempt(
+      Sheet sheet, ReadOptions options, Flags answer, Map<Flags, String> working, List<BadFile> faults) {
+    try {
+      String gives = lay(sheet, options.quietlyWith(answer)).describe();
+      if (!working.containsValue(gives)) {
+        working.put(answer, gives);
+      }
+    } catch (UnclearFile again) {
+      return again.answers().stream().limit(FURTHER_ANSWERS).map(answer::and).toList();
+    } catch (BadFile fault) {
+      faults.add(fault);
+    }
+    return List.of();
+  }
+
   private static Ratings lay(Sheet sheet, ReadOptions options) {
-    return Layouts.read(new Table(sheet.withMetricsAsColumns(), options));
+    return Layouts.read(new Table(sheet.withoutAnnotations().withMetricsAsColumns(), options))
+        .where(options.flags().all(Flag.WHERE));
   }
 
   private static String sentence(UnclearFile unclear) {

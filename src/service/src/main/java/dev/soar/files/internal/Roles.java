@@ -63,11 +63,20 @@ final class Roles {
     claimed.addAll(times);
     numbers = table.where(it -> !claimed.contains(it) && it.isNumeric());
     texts = table.where(it -> !claimed.contains(it) && it.isText());
-    measures =
+    List<Column> others =
         numbers.stream()
             .filter(
                 it -> !describesItsRow(it) && !it.heading.isStatistic() && !it.heading.isCount())
             .toList();
+    measures = describeOneMean(others) ? List.of() : others;
+  }
+
+  /** Whether the columns are the quantiles and extremes of a summary, as pandas writes one. */
+  private boolean describeOneMean(List<Column> columns) {
+    return numbers.stream().anyMatch(it -> it.heading.saysOnly(Vocabulary.MEAN))
+        && numbers.stream().anyMatch(it -> it.heading.isCount() || Spreads.isSpread(it))
+        && columns.stream()
+            .allMatch(it -> Heading.isQuantile(it.title) || it.heading.saysOnly(Vocabulary.EXTREME));
   }
 
   /** Whether the rows are moments, and nothing else tells them apart. */

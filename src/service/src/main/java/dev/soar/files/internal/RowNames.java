@@ -44,9 +44,9 @@ final class RowNames {
       return constant == null ? "row " + row.number() : constant;
     }
     return columns.size() == 1
-        ? columns.get(0).cell(row)
+        ? row.cell(columns.get(0).index)
         : columns.stream()
-            .map(it -> it.cell(row))
+            .map(it -> row.cell(it.index))
             .filter(it -> !it.isEmpty())
             .collect(Collectors.joining(" / "));
   }

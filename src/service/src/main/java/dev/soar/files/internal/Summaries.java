@@ -46,10 +46,14 @@ final class Summaries {
                     && Measures.holdsSuccesses(table, value, count))
             : isRate(value) || value.numbers().allMatch(it -> it == 0 || it == 1);
     if (!measure.isSum()
-        && value.heading.mentions(Vocabulary.RATE)
+        && !value.inPercent && value.heading.mentions(Vocabulary.RATE)
         && value.numbers().anyMatch(it -> it > 1)) {
       table.note(
           "read %s as it stands. If it is in percent, write each with a %% sign".formatted(value));
+    }
+    List<Line> single = rows.stream().filter(this::isSingle).toList();
+    if (!single.isEmpty()) {
+      table.note("took %s for 1 where it is missing, on %s".formatted(count, Line.list(single)));
     }
     if (assumesSpread()) {
       table.note(
@@ -105,6 +109,9 @@ final class Summaries {
     if (given < 0) {
       throw new BadFile(table.sheet.file(), row.number(), spread + " cannot be negative");
     }
+    if (measure.value().inPercent && !spread.cell(row).endsWith("%")) {
+      given /= measure.spreadKind() == Vocabulary.VARIANCE ? 10_000 : 100;
+    }
     return switch (measure.spreadKind()) {
       case DEVIATION -> given * given;
       case STANDARD_ERROR -> given * given * readings;
@@ -112,8 +119,16 @@ final class Summaries {
     };
   }
 
+  /** As in our own rewards, a value with no count is one reading. */
+  private boolean isSingle(Line row) {
+    return Numbers.isMissing(count.cell(row))
+        && count.heading.word().equals("count")
+        && !measure.isSum()
+        && !Measures.isMean(measure.value());
+  }
+
   private long count(Line row) {
-    double counted = Numbers.whole(count.cell(row));
+    double counted = isSingle(row) ? 1 : Numbers.whole(count.cell(row));
     if (!(counted >= 0 && counted <= Readings.MAX_COUNT && counted == Math.rint(counted))) {
       throw new BadFile(
           table.sheet.file(),

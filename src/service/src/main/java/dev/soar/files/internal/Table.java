@@ -22,7 +22,10 @@ final class Table {
   final List<Column> columns;
 
   private final Line header;
-  private final List<Column> all;
+  private final RowFilter filter;
+
+  /** Made again from the rows that the filter keeps. */
+  private List<Column> all;
 
   Table(Sheet sheet, ReadOptions options) {
     this.sheet = sheet;
@@ -33,19 +36,22 @@ final class Table {
     Exports exports = new Exports(body);
     headed = found.exists();
     header = body.header();
-    rows =
+    List<Line> real =
         without(body.rows(), exports::isVoid, "as rejected or not real").stream()
             .map(exports::unguarded)
             .toList();
-    if (rows.isEmpty()) {
+    if (real.isEmpty()) {
       throw noRatings();
     }
     int width = headed ? header.end() : header.cells().size();
-    sheet.checkSize(rows.size(), (long) rows.size() * width);
-    all =
-        IntStream.range(0, width)
-            .mapToObj(at -> new Column(at, exports.title(at), rows, sheet.separator()))
-            .toList();
+    sheet.checkSize(real.size(), (long) real.size() * width);
+    List<String> titles = IntStream.range(0, width).mapToObj(exports::title).toList();
+    all = columnsOf(titles, real);
+    filter = new RowFilter(this, real, name -> column(Flag.WHERE, name));
+    rows = flags.has(Flag.WHERE) ? filter.apply(real) : real;
+    if (rows.size() < real.size()) {
+      all = columnsOf(titles, rows);
+    }
     Set<Column> dropped = Set.copyOf(named(Flag.DROP_COLUMNS));
     List<Column> bookkeeping = all.stream().filter(it -> exports.isBookkeeping(it.index)).toList();
     noteUnused(bookkeeping, "as the platform's own records");
@@ -54,7 +60,33 @@ final class Table {
             .filter(it -> !dropped.contains(it) && !exports.isBookkeeping(it.index))
             .filter(
                 it -> it.filled > 0 || it.heading.rewardRank() > 1 || it.heading.sourceRank() > 2)
+            .filter(it -> !onlyLabelsTheTable(it))
             .toList();
+  }
+
+  private List<Column> columnsOf(List<String> titles, List<Line> lines) {
+    Percents percents = new Percents(titles, flags);
+    return IntStream.range(0, titles.size())
+        .mapToObj(
+            at ->
+                new Column(
+                    at, titles.get(at), lines, sheet.separator(), percents.isShare(at, titles.get(at))))
+        .toList();
+  }
+
+  /** The one quantity, unit or selected value of all the rows is no arm and no source. */
+  private boolean onlyLabelsTheTable(Column column) {
+    boolean hasRole = column.heading.armRank() + column.heading.sourceRank() > 0;
+    return column.distinct == 1
+        && column.isText()
+        && (Quantities.isHeadedAsOne(column)
+            || Quantities.holdsUnits(column)
+            || (flags.has(Flag.WHERE) && column.heading.word().matches("units?"))
+            || (isSelectedBy(column) && !hasRole));
+  }
+
+  boolean isSelectedBy(Column column) {
+    return filter.selectsBy(column);
   }
 
   List<Column> where(Predicate<Column> test) {

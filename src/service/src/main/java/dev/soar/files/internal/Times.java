@@ -1,5 +1,7 @@
 package dev.soar.files.internal;
 
+import java.util.stream.LongStream;
+
 import java.time.DateTimeException;
 import java.time.LocalDate;
 import java.util.Comparator;
@@ -93,6 +95,15 @@ final class Times {
             .distinct()
             .toArray();
     return readings.length == 1 ? String.valueOf(Math.round(1_000 * readings[0])) : time;
+  }
+
+  /** The minutes since 1970 that a written date may stand for, by each convention that fits it. */
+  static LongStream minutes(String time) {
+    return CONVENTIONS.stream()
+        .filter(it -> isTime(time))
+        .mapToDouble(it -> seconds(time, it))
+        .filter(Double::isFinite)
+        .mapToLong(seconds -> (long) Math.floor(seconds / 60));
   }
 
   /** The seconds since 1970, the number itself if it is one, or NaN. */

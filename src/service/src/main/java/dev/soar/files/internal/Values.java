@@ -40,7 +40,7 @@ final class Values {
     Map<String, Numbers.Cell> cells = new LinkedHashMap<>();
     for (Line row : rows) {
       for (Column column : columns) {
-        if (!isMissing(column.cell(row))) {
+        if (!isMissing(row.cell(column.index))) {
           cells.computeIfAbsent(column.cell(row), text -> new Numbers.Cell(row.number(), text));
         }
       }
@@ -54,6 +54,10 @@ final class Values {
       Numbers numbers =
           Numbers.of(table.sheet, List.copyOf(cells.values()), table.options.decimal());
       cells.forEach((text, cell) -> known.put(text, numbers.read(cell)));
+    }
+    List<Column> shares = columns.stream().filter(it -> it.inPercent).toList();
+    if (!shares.isEmpty()) {
+      table.note("read %s in percent, so that 5 is 0.05".formatted(Column.list(shares)));
     }
     table.flags.all(Flag.MISSING).stream()
         .map(it -> Numbers.estimate(it, ','))

@@ -88,7 +88,22 @@ enum Vocabulary {
       """
       score scores rating value values of in per the all grand standard weighted what is your how
       are you years yrs seconds minutes rater raters user participant respondent judges item release
-      code unique start end 95"""),
+      code unique start end 95 cumulative cumul cum accumulated running ytd mtd to"""),
+
+  /** Says that a row's figure includes those of the rows before it. */
+  CUMULATIVE("cumulative cumul cum cumsum accumulated ytd mtd"),
+
+  /** Heads a column that says what each row's value measures. */
+  QUANTITY(
+      """
+      metric metrics measure measurement parameter param variable quantity indicator kpi analyte
+      characteristic"""),
+
+  /** What stands in such a column, besides the outcomes. */
+  MEASURED(
+      """
+      temperature temp humidity pressure oxygen ph turbidity conductivity salinity voltage current
+      power speed latency duration errors cpu memory battery co2 pm25 pm10 height weight"""),
   TIME(
       "time timestamp date datetime ts utc epoch day week elapsed seconds minutes millis t zeit datum"),
 

@@ -42,19 +42,23 @@ public record WarmStart(Ratings ratings, @Nullable Ratings earlier, ReadOptions 
    * or order would make a later release count an old import again. A time series keeps its order.
    *
    * <p>The new ratings of a file go as the end of the whole file's batch. So once they are learned,
-   * the whole file is known too.
+   * the whole file is known too. But where old rows have dropped out, another week's file may have the same ratings, so the times and ids name the batch as well.
    */
   public List<Reward> rewardsFor(Experiment experiment) {
     Definition definition = Inputs.definition(experiment);
     Ratings all = fitted(ratings, definition).announced(options);
     boolean series = all.origin().timeSeries();
+    NewRatings fresh =
+        earlier == null
+            ? new NewRatings(all.rows(), false)
+            : NewRatings.since(fitted(earlier, definition), all, options);
     String content =
         sorted(all.rows()).stream()
-            .map(it -> content(it, series))
-            .collect(Collectors.joining("\n"));
+                .map(it -> content(it, series))
+                .collect(Collectors.joining("\n"))
+            + (fresh.movedOn() && !series ? marks(all.rows()) : "");
     UUID name = UUID.nameUUIDFromBytes(content.getBytes(StandardCharsets.UTF_8));
-    List<Rating> sent =
-        earlier == null ? all.rows() : NewRatings.since(fitted(earlier, definition), all, options);
+    List<Rating> sent = fresh.rows();
     if (!series) {
       sent = sorted(sent);
       Collections.shuffle(sent, new Random(name.getLeastSignificantBits()));
@@ -119,6 +123,14 @@ public record WarmStart(Ratings ratings, @Nullable Ratings earlier, ReadOptions 
             .thenComparingLong(it -> it.readings().count())
             .thenComparingDouble(it -> it.readings().variance()));
     return sorted;
+  }
+
+  private static String marks(List<Rating> ratings) {
+    return ratings.stream()
+        .filter(it -> !it.time().isEmpty() || !it.id().isEmpty())
+        .map(it -> "\n" + Times.canonical(it.time()) + "\t" + RowMarks.id(it))
+        .sorted()
+        .collect(Collectors.joining());
   }
 
   /** In a time series, the same readings on another day are other readings. */

@@ -18,6 +18,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import javax.xml.stream.XMLStreamException;
 import org.apache.commons.compress.archivers.zip.ZipArchiveEntry;
 import org.apache.commons.compress.archivers.zip.ZipFile;
 import org.dhatim.fastexcel.reader.Cell;
@@ -55,11 +56,11 @@ final class Workbook {
       reader.checkUnpackedSize(bytes);
       try (ReadableWorkbook book =
           new ReadableWorkbook(new ByteArrayInputStream(bytes), new ReadingOptions(true, false))) {
-        return reader.read(book, options.flags().getOr(Flag.SHEET, ""));
+        return reader.read(book, bytes, options);
       }
     } catch (BadFile explained) {
       throw explained;
-    } catch (IOException | RuntimeException broken) {
+    } catch (IOException | XMLStreamException | RuntimeException broken) {
       throw new BadFile(
           file,
           "it is not an .xlsx workbook that can be read: save the sheet as .xlsx or CSV ("
@@ -86,7 +87,8 @@ final class Workbook {
     }
   }
 
-  private Map<String, Sheet> read(ReadableWorkbook book, String wanted) throws IOException {
+  private Map<String, Sheet> read(ReadableWorkbook book, byte[] bytes, ReadOptions options) throws IOException, XMLStreamException {
+ String wanted = options.flags().getOr(Flag.SHEET, "");
     Map<String, Sheet> sheets = new LinkedHashMap<>();
     for (var sheet : book.getSheets().toList()) {
       if (wanted.isEmpty()
@@ -96,6 +98,9 @@ final class Workbook {
           Sheet read = read(rows.iterator());
           if (!read.lines().isEmpty()) {
             sheets.put(sheet.getName(), read);
+            if (MergedCells.fillDown(read, bytes, sheet.getId()) > 0) {
+              options.note(file, "filled down the merged cells of the sheet " + Names.quote(sheet.getName()));
+            }
           }
         }
       }
@@ -145,8 +150,11 @@ final class Workbook {
       // A spreadsheet shows 15 digits, and stores 0.1 + 0.2 with 17.
       BigDecimal shown =
           number.scale() > 0 ? number.round(new MathContext(15)).stripTrailingZeros() : number;
+      // With its sign, a percentage is not scaled again under a heading that says percent.
+      boolean percent = isPercent(cell) && Math.abs(shown.scale()) < 20;
+      shown = percent ? shown.movePointRight(2) : shown;
       return (Math.abs(shown.scale()) < 20 ? shown.toPlainString() : shown.toString())
-          .replace('.', decimal);
+          .replace('.', decimal) + (percent ? "%" : "");
     }
     String text = value == null ? "" : value.toString();
     if (text.length() > MAX_CELL_LENGTH) {
@@ -164,5 +172,12 @@ final class Workbook {
     return (id >= 14 && id <= 22)
         || (id >= 45 && id <= 47)
         || LITERAL.matcher(format).replaceAll("").matches("(?is).*[ydh].*");
+  }
+
+  /** The built-in formats 9 and 10 are percentages. */
+  private static boolean isPercent(Cell cell) {
+    int id = Objects.requireNonNullElse(cell.getDataFormatId(), 0);
+    String format = Objects.requireNonNullElse(cell.getDataFormatString(), "");
+    return id == 9 || id == 10 || LITERAL.matcher(format).replaceAll("").contains("%");
   }
 }

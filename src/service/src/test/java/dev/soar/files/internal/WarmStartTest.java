@@ -1,5 +1,7 @@
 package dev.soar.files.internal;
 
+import static org.assertj.core.api.Assertions.tuple;
+
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -43,6 +45,45 @@ class WarmStartTest {
 
     assertThat(added).extracting(Reward::getValue).containsExactly(1.0);
     assertThat(notes).anyMatch(note -> note.contains("it lacks 1 rating"));
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+      date,variant,converted/2026-01-01,a,1/2026-01-01,b,0 | date,variant,converted/2026-01-08,b,0/2026-01-08,a,1 | 2
+      date,variant,converted/2026-01-01,a,1/2026-01-01,b,0 | date,variant,converted/18.01.2026,b,0/18.01.2026,a,1 | 2
+      user_id,variant,converted/1,a,1/2,a,0/3,b,0          | user_id,variant,converted/4,a,1/5,a,0/6,b,0          | 3
+      id,variant,converted/1,a,1/2,a,0/3,b,0               | id,variant,converted/2,a,0/3,b,0/4,a,1               | 1
+      """)
+  void shouldSendTheSameValuesWithNewTimesOrIdsAsAnotherBatch(String old, String next, int fresh)
+      throws IOException {
+    List<Reward> added = since(old, next);
+
+    assertThat(added).hasSize(fresh);
+    assertThat(added.get(0).getBatch())
+        .isNotEqualTo(read("first.csv", old).rewardsFor(EXPERIMENT).get(0).getBatch())
+        .isEqualTo(since(old, next).get(0).getBatch());
+  }
+
+  @Test
+  void shouldKnowOldRowsWhoseTimesASpreadsheetRewrote() throws IOException {
+    assertThat(
+            since(
+                "date,arm,reward/2026-01-02 10:00:31,a,1/2026-01-03 10:00:07,b,2",
+                "date,arm,reward/1-2-26 10:00,a,1/1-3-26 10:00,b,2/1-4-26 10:00,b,3"))
+        .extracting(Reward::getValue)
+        .containsExactly(3.0);
+  }
+
+  @Test
+  void shouldSendWhatADatedRunningTotalHasGained() throws IOException {
+    String old = "date,arm,cumulative_users,cumulative_clicks/2026-01-01,a,100,5";
+
+    assertThat(since(old, old + "/2026-01-02,a,150,15"))
+        .extracting(Reward::getCount, Reward::getValue)
+        .containsExactly(tuple(50L, 0.2));
   }
 
   @Test

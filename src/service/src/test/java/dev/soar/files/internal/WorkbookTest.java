@@ -1,5 +1,7 @@
 package dev.soar.files.internal;
 
+import static org.assertj.core.api.Assertions.tuple;
+
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -43,6 +45,29 @@ class WorkbookTest {
         .extracting(Rating::reward)
         .containsExactly(2.125, 1.125);
     assertThat(notes).anyMatch(note -> note.contains("the sheet \"Log\""));
+  }
+
+  @Test
+  void shouldFillDownMergedNamesAndScaleAPercentageOnce() throws IOException {
+    Path file =
+        workbook(
+            book -> {
+              Worksheet sheet = book.newWorksheet("S");
+              sheet.value(0, 0, "variant");
+              sheet.value(0, 1, "visitors");
+              sheet.value(0, 2, "Conversion rate (%)");
+              sheet.value(1, 0, "a");
+              sheet.range(1, 0, 2, 0).merge();
+              for (int row = 1; row <= 2; row++) {
+                sheet.value(row, 1, 1_000);
+                sheet.value(row, 2, 0.008 * row);
+                sheet.style(row, 2).format("0.0%").set();
+              }
+            });
+
+    assertThat(read(file, Flags.NONE).rows())
+        .extracting(Rating::arm, Rating::reward)
+        .containsExactly(tuple("a", 0.008), tuple("a", 0.016));
   }
 
   @Test
