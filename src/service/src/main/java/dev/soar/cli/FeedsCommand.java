@@ -1,5 +1,8 @@
 package dev.soar.cli;
 
+import org.apache.kafka.common.errors.TopicAuthorizationException;
+import dev.soar.client.internal.TopicReader;
+
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
@@ -19,7 +22,7 @@ import picocli.CommandLine.Parameters;
 @Command(
     name = "feeds",
     header = "Show what the latest records of your topics would become under a file of feeds.",
-    description = "It changes nothing. It exits with 1 if any of them cannot be mapped.")
+    description = "It changes nothing. It exits with 1 if any of them cannot be mapped, or a topic cannot be read.")
 @SuppressWarnings("NullAway.Init") // picocli fills the fields.
 final class FeedsCommand extends SoarCommand {
   private static final int MAX_RECORDS = 1_000;
@@ -47,8 +50,23 @@ final class FeedsCommand extends SoarCommand {
     SoarConfig config = cluster.forClient(this::note);
     ArrayNode rows = JsonNodeFactory.instance.arrayNode();
     StringBuilder text = new StringBuilder();
-    for (Feed feed : FeedFile.read(file, config.topics())) {
-      List<FeedPreview.Sample> samples = FeedPreview.of(config, feed, records);
+    List<Feed> feeds = FeedFile.read(file, config.topics());
+    if (feeds.isEmpty()) {
+      throw new IllegalArgumentException(file + ": it has no feeds. Each needs a topic, as and fields");
+    }
+    for (Feed feed : feeds) {
+      List<FeedPreview.Sample> samples;
+      try {
+        samples = FeedPreview.of(config, feed, records);
+      } catch (TopicReader.MissingTopic | TopicAuthorizationException unreadable) {
+        rows.addObject()
+            .put("feed", feed.name())
+            .put("topic", feed.topic())
+            .put("result", "failed")
+            .put("message", unreadable.getMessage());
+        text.append("Feed %s cannot be read: %s%n".formatted(feed.name(), unreadable.getMessage()));
+        continue;
+      }
       text.append(
           "Feed %s reads topic %s as %ss%s%n"
               .formatted(

@@ -1,5 +1,8 @@
 package dev.soar.cli;
 
+import java.util.HashMap;
+import dev.soar.topics.internal.SoarConfig;
+
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -70,6 +73,9 @@ class FeedsIT {
             finding ->
                 finding.subject().equals("feed " + TOPIC) && finding.level() == Finding.Level.WARN);
 
+    assertThat(Doctor.examine(fed.config())).noneMatch(it -> it.toString().contains("no experiment"));
+    showsEachFeedOfAFaultyFile(settings);
+
     fed.start().close();
     send.accept("{'ok':true,'v':2}");
     send.accept("{'ok':false,'v':9}");
@@ -89,5 +95,21 @@ class FeedsIT {
                 assertThat(api.get("/metrics").text())
                     .contains(
                         "soar_feed_events_total{feed=\"" + TOPIC + "\",result=\"left-out\"} 1.0"));
+  }
+
+  private void showsEachFeedOfAFaultyFile(Map<String, String> settings) throws IOException {
+    String feed = "- {topic: %s, as: reward, fields: {experiment: typo, arm: a, value: /v}}\n";
+    Path file =
+        Files.writeString(
+            folder.resolve("faulty.yaml"), feed.replace("%s", "absent") + feed.replace("%s", TOPIC));
+    Map<String, String> faulty = new HashMap<>(settings);
+    faulty.put("soar.feeds", file.toString());
+
+    Invocation preview = Invocation.of("feeds", file, "-b", settings.get("bootstrap.servers"));
+    assertThat(preview.exit()).isEqualTo(1);
+    assertThat(preview.out()).contains("topic absent does not exist", "\"value\":1.0");
+    assertThat(Doctor.examine(new SoarConfig(faulty)))
+        .anyMatch(it -> it.level() == Finding.Level.WARN && it.toString().contains("no experiment \"typo\""));
+    assertThat(Invocation.of("feeds", Files.writeString(file, "")).err()).contains("it has no feeds");
   }
 }

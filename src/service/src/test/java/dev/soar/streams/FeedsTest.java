@@ -1,5 +1,18 @@
 package dev.soar.streams;
 
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import dev.soar.avro.DecisionRequest;
+import dev.soar.feeds.internal.Feed;
+import dev.soar.feeds.internal.FeedFile;
+import dev.soar.feeds.internal.FeedRecord;
+import java.util.HexFormat;
+import java.time.Instant;
+import dev.soar.serde.internal.JsonReader;
+import dev.soar.feeds.internal.Mapped;
+import dev.soar.feeds.internal.Mapper;
+import dev.soar.topics.internal.SoarConfig;
+import org.junit.jupiter.params.provider.ValueSource;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -211,7 +224,10 @@ class FeedsTest extends TopologyStory {
       as: reward, fields: {experiment: e, value: /v}                        | needs a decisionId, a unit or an arm
       as: reward, fields: {experiment: e, unit: /u, value: ./v}             | need each
       as: reward, each: /i, fields: {experiment: e, unit: /u, value: /v}    | no field comes from the element
-      as: rewards, fields: {}                                               | as must be
+      as: rewards, fields: {}                                               | or exposure, but is
+      as: reward, fields: {eventId: {from: /id, default: $offset}}          | default must be a constant
+      as: reward, fields: {arm: {from: /b, default: /a}}                    | default must be a constant
+      as: reward, fields: {experiment: [e, /a]}                             | holds only constants
       as: exposure, from: yesterday, fields: {}                             | from must be
       as: exposure, where: {status: paid}, fields: {}                       | must be one of /pointer
       as: exposure, as: reward                                              | line 1 repeats
@@ -221,6 +237,77 @@ class FeedsTest extends TopologyStory {
         .isInstanceOf(ConfigException.class)
         .hasMessageContaining("feeds.yaml")
         .hasMessageContaining(words);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"{'id':7}", "{'id':7,'site':null,'total':null}", "{'id':7,'site':'','total':null}"})
+  void shouldNotTakeAKeyForTheRowAsItWas(String before) throws IOException {
+    startWith("- {topic: orders, as: reward, fields: {experiment: river, arm: /site, source: p1, value: /total}}");
+    send(null, "{'op':'u','before':" + before + ",'after':{'id':7,'site':'north','total':5}}");
+
+    assertThat(soar.outcomes()).isEmpty();
+    assertRejected("invalid", "feed \"orders\"", "may repeat a row");
+  }
+
+  @Test
+  void shouldCountAWholeRowOnceItsValueIsFilledIn() throws IOException {
+    startWith("- {topic: orders, as: reward, fields: {experiment: river, arm: /site, source: p1, value: /total}}");
+    send(null, "{'op':'u','before':{'id':7,'site':'north','total':null},'after':{'id':7,'site':'north','total':5}}");
+
+    assertThat(only(soar.outcomes()).getValue()).isEqualTo(5.0);
+  }
+
+  @Test
+  void shouldPreferARowsOwnColumnsToDebeziumsEnvelope() throws IOException {
+    startWith("- {topic: orders, as: reward, where: {/source: p1, /op: buy, /source/table: t}, fields: {experiment: river, arm: north, source: /source, value: /total}}");
+    String row = "{'source':'p1','op':'buy','total':5}";
+    send(null, "{'source':{'table':'t'},'op':'c','after':" + row + "}");
+    send(null, "{'source':{'table':'t'},'op':'u','before':" + row + ",'after':" + row + "}");
+
+    assertThat(soar.rejects()).isEmpty();
+    assertThat(only(soar.outcomes()).getSource()).isEqualTo("p1");
+  }
+
+  @Test
+  void shouldCountTheItemsThatAnUpdateAddsAndRefuseOneThatItChanges() throws IOException {
+    startWith("- {topic: orders, as: reward, each: /items, fields: {experiment: river, arm: ./site, source: p1, value: ./v}}");
+    String update = "{'op':'u','before':{'id':1,'items':[{'site':'north','v':1}]},'after':{'id':1,'items':[%s]}}";
+    send(null, update.formatted("{'site':'north','v':1},{'site':'north','v':1},{'site':'north','v':2}"));
+    assertThat(soar.rejects()).isEmpty();
+    assertThat(soar.outcomes()).extracting(Outcome::getValue).containsExactly(1.0, 2.0);
+
+    send(null, update.formatted("{'site':'north','v':9},{'site':'south','v':3}"));
+    assertRejected("invalid", "cannot be taken back");
+    assertThat(soar.outcomes()).extracting(Outcome::getValue).contains(3.0).doesNotContain(9.0);
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "$key | Struct{id=7} | 7",
+        "$key/id | Struct{shop=a,b,id=7} | 7",
+        "$key | 0x0000000000000007 | 7",
+        "$key | 0x00000007 | 7",
+        "$longkey | 0x0000000001000000 | 16777216"
+      })
+  void shouldReadTheKeysOfConnectAndOfStreams(String selector, String key, String unit) throws IOException {
+    Path file =
+        Files.writeString(
+            folder.resolve("keys.yaml"),
+            "- {topic: t, as: request, from: 2026-03-01 00:00:00Z, fields: {experiment: e, unit: " + selector + "}}");
+    Feed feed = only(FeedFile.of(new SoarConfig(Map.of("soar.feeds", file.toString()))));
+    byte[] bytes = key.startsWith("0x") ? HexFormat.of().parseHex(key.substring(2)) : key.getBytes(UTF_8);
+    FeedRecord record =
+        new FeedRecord(
+            new ConsumerRecord<>("t", 0, 0, bytes, Json.bytes("{}")),
+            (headers, value) -> List.of(JsonReader.parse(value)));
+
+    assertThat(feed.startAt()).isEqualTo(Instant.parse("2026-03-01T00:00:00Z").toEpochMilli());
+    assertThat(only(new Mapper(feed).map(record)))
+        .isInstanceOfSatisfying(
+            Mapped.Made.class,
+            made -> assertThat(((DecisionRequest) made.record()).getUnit()).isEqualTo(unit));
   }
 
   private void startWith(String feeds, String... more) throws IOException {

@@ -187,6 +187,7 @@ class RecordShapesTest extends TopologyStory {
       invalid  | did you mean        | {'experiment':'river','arm':'a','valeu':2}
       invalid  | both spellings      | {'experiment':'river','ARM':'a','Arm':'b','value':2}
       invalid  | must be a number    | {'experiment':'river','arm':'a','value':'4,5'}
+      invalid  | may repeat          | {'before':{'id':7},'after':{'id':7,'experiment':'river','arm':'a','value':2},'op':'u'}
       invalid  | has been counted    | {'before':null,'after':{'experiment':'river','arm':'a','value':2},'op':'u'}
       invalid  | docs/feeds.md       | {'name':'m','tags':{'experiment':'river'},'fields':{'value':2}}
       invalid  | docs/feeds.md       | {'experiment':'river','decisionId':'#','value':2,'sequence':812}

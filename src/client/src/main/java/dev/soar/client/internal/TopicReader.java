@@ -45,6 +45,15 @@ public final class TopicReader implements AutoCloseable {
         new KafkaConsumer<>(settings, new ByteArrayDeserializer(), new ByteArrayDeserializer());
   }
 
+  /** The brokers answered, and have no such topic. */
+  public static final class MissingTopic extends KafkaException {
+    private static final long serialVersionUID = 1;
+
+    MissingTopic(String message) {
+      super(message);
+    }
+  }
+
   /** Hands over a topic's records, from its start to its present end. */
   public static void readAll(
       SoarConfig config, String topic, Consumer<ConsumerRecord<byte[], byte[]>> handler) {
@@ -130,7 +139,7 @@ public final class TopicReader implements AutoCloseable {
     for (String topic : topics) {
       List<PartitionInfo> found = consumer.partitionsFor(topic);
       if (found.isEmpty()) {
-        throw new KafkaException(
+        throw new MissingTopic(
             "topic "
                 + topic
                 + " does not exist"

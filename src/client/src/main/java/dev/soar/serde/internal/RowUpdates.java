@@ -29,6 +29,18 @@ public final class RowUpdates {
     return true;
   }
 
+  /**
+   * What is known of the events that an updated row was before.
+   *
+   * @param read the events that were read from the change's {@code before}
+   */
+  public static @Nullable List<SpecificRecord> known(
+      Unwrapped change, List<SpecificRecord> read, SpecificRecord now) {
+    return change.before().isMissingNode() || (!read.contains(now) && change.mayLackEarlierColumns())
+        ? null
+        : read;
+  }
+
   private static boolean countsOnce(Reward reward) {
     return reward.getDecisionId() != null
         || reward.getBatch() != null

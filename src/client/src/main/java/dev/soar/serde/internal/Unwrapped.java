@@ -1,5 +1,7 @@
 package dev.soar.serde.internal;
 
+import java.util.Map;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.MissingNode;
@@ -40,8 +42,7 @@ public record Unwrapped(List<JsonNode> layers, Change change, JsonNode before) {
       } else if (content.has("specversion")
           && (content.has("data") || content.has("data_base64"))) {
         content = dataOf(content);
-      } else if (Scalars.unwrap(content.path("op")).isTextual()
-          && (content.has("after") || content.has("before"))) {
+      } else if (isChangeEvent(content)) {
         operation = Scalars.unwrap(content.path("op")).asText();
         before = row(content.path("before"));
         content = row(content.path("after"));
@@ -62,6 +63,35 @@ public record Unwrapped(List<JsonNode> layers, Change change, JsonNode before) {
 
   public JsonNode content() {
     return layers.get(layers.size() - 1);
+  }
+
+  /** Whether the layer is Debezium's envelope. */
+  public static boolean isChangeEvent(JsonNode layer) {
+    return Scalars.unwrap(layer.path("op")).isTextual() && (layer.has("after") || layer.has("before"));
+  }
+
+  /**
+   * Whether {@code before} may be only the row's key, and so no evidence of what the row was. The
+   * other columns are then left out or empty. A key stays the same and has few columns, which tells
+   * it from a whole row that has had a column filled in.
+   */
+  public boolean mayLackEarlierColumns() {
+    int kept = 0;
+    int empty = 0;
+    boolean absent = false;
+    for (Map.Entry<String, JsonNode> column : content().properties()) {
+      JsonNode was = Scalars.unwrap(before.path(column.getKey()));
+      JsonNode now = Scalars.unwrap(column.getValue());
+      if (Scalars.isUnset(was)) {
+        absent |= was.isMissingNode() && !Scalars.isUnset(now);
+        empty += Scalars.isUnset(now) ? 0 : 1;
+      } else if (was.equals(now)) {
+        kept++;
+      } else {
+        return false;
+      }
+    }
+    return absent || empty >= kept;
   }
 
   /** The same envelopes around other content. */

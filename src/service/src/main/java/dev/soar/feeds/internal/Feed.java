@@ -1,5 +1,8 @@
 package dev.soar.feeds.internal;
 
+import java.util.stream.Stream;
+import dev.soar.serde.internal.Unwrapped;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.soar.avro.DecisionRequest;
 import dev.soar.avro.Exposure;
@@ -58,9 +61,24 @@ public record Feed(
     }
   }
 
-  /** Whether it chooses among a table's inserts, updates and deletes itself. */
-  boolean selectsChanges() {
+  /** The experiments that it names by a constant. */
+  public List<String> constantExperiments() {
+    FieldRule rule = fields.get("experiment");
+    if (rule == null || rule.from() != null) {
+      return List.of();
+    }
+    JsonNode names = rule.otherwise();
+    return (names.isArray() ? names.valueStream() : Stream.of(names)).map(JsonNode::asText).toList();
+  }
+
+  /** Whether it chooses among inserts, updates and deletes itself. A row may have its own op. */
+  boolean selectsChanges(Unwrapped row) {
+    boolean shadowed = row.content().has("op") || row.before().has("op");
     return where.keySet().stream()
-        .anyMatch(selector -> selector.text().matches(".*/(op|__op|__deleted)"));
+        .map(Selector::text)
+        .anyMatch(
+            text ->
+                text.matches(".*/(__op|__deleted)|/(payload|data)/op")
+                    || (!shadowed && text.matches("(\\$value)?/op")));
   }
 }

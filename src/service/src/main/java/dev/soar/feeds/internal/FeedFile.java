@@ -90,7 +90,7 @@ public final class FeedFile {
             .filter(it -> it.label().equals(json.path("as").asText()))
             .findAny()
             .orElseThrow(
-                () -> new IllegalArgumentException("as must be reward, request or exposure"));
+                () -> new IllegalArgumentException("as must be reward, request or exposure, but is " + (json.has("as") ? json.path("as") : "missing")));
     long sameTopic = earlier.stream().filter(other -> other.topic().equals(topic)).count();
     String name = json.path("name").asText(sameTopic == 0 ? topic : topic + "#" + (sameTopic + 1));
     Names.check("name", name);
@@ -123,7 +123,7 @@ public final class FeedFile {
       return switch (from) {
         case "end", "latest" -> Feed.END;
         case "start", "earliest" -> Feed.START;
-        default -> Math.max(Feed.START, OffsetDateTime.parse(from).toInstant().toEpochMilli());
+        default -> Math.max(Feed.START, OffsetDateTime.parse(from.replaceFirst("(?<=^.{10}) ", "T").replace(" ", "")).toInstant().toEpochMilli());
       };
     } catch (DateTimeParseException | ArithmeticException noTime) {
       throw new IllegalArgumentException(
@@ -197,11 +197,27 @@ public final class FeedFile {
         "fields." + field + ".map must map the record's values to ours");
     return new FieldRule(
         Selector.parse(json.path("from").asText()),
-        json.path("default"),
+        otherwise(field, json.path("default")),
         json.path("segment").asInt(-1),
         json.path("map")
             .propertyStream()
             .collect(Collectors.toMap(Map.Entry::getKey, Map.Entry::getValue)));
+  }
+
+  private static JsonNode otherwise(String field, JsonNode json) {
+    if (json.isObject() && json.size() == 1 && json.has("constant")) {
+      return json.path("constant");
+    }
+    require(
+        !holdsSelector(json) && !json.has("from"),
+        "fields.%s.default must be a constant, but is %s. If that text is meant, write {constant: ...}"
+            .formatted(field, json));
+    return json;
+  }
+
+  private static boolean holdsSelector(JsonNode json) {
+    return (json.isArray() ? json.valueStream() : Stream.of(json))
+        .anyMatch(it -> it.isTextual() && Selector.isMeant(it.asText()));
   }
 
   /** A pointer that lacks its slash would make every user, or every event, the same one. */
@@ -218,6 +234,9 @@ public final class FeedFile {
             || Scalars.number(json).isNumber(),
         "fields.%s must be a number, or a pointer that starts with a slash, but is %s"
             .formatted(field, json));
+    require(
+        !holdsSelector(json),
+        "fields.%s is a list, which holds only constants, but is %s".formatted(field, json));
     return FieldRule.constant(json);
   }
 

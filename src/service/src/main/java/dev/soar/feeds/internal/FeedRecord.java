@@ -1,5 +1,12 @@
 package dev.soar.feeds.internal;
 
+import java.math.BigInteger;
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.LongNode;
+import java.util.regex.Matcher;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.util.regex.Pattern;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.MissingNode;
 import com.fasterxml.jackson.databind.node.TextNode;
@@ -22,6 +29,9 @@ import org.jspecify.annotations.Nullable;
  * them.
  */
 public final class FeedRecord {
+  private static final Pattern STRUCT = Pattern.compile("(?s)Struct\\{(\\w+=.*)}");
+  private static final Pattern NEXT_FIELD = Pattern.compile(",(?=\\w+=)");
+
   private final ConsumerRecord<byte[], byte[]> raw;
   private final Reader reader;
   private @Nullable List<JsonNode> values;
@@ -71,11 +81,31 @@ public final class FeedRecord {
     if (raw.key() == null) {
       return MissingNode.getInstance();
     }
+    if (isSurelyANumber()) {
+      return keyAsNumber();
+    }
+    if (struct().size() == 1) {
+      return struct().elements().next();
+    }
     if (!isFramed() && (raw.key().length == 0 || (raw.key()[0] != '"' && raw.key()[0] != '{'))) {
       return text("the key", raw.key());
     }
     JsonNode key = keyLayers().get(keyLayers().size() - 1);
     return key.isObject() && key.size() == 1 ? key.elements().next() : key;
+  }
+
+  /** The key as Kafka's serializers of longs and integers write it. */
+  JsonNode keyAsNumber() {
+    byte[] key = raw.key();
+    if (key == null) {
+      return MissingNode.getInstance();
+    }
+    if (key.length != Long.BYTES && key.length != Integer.BYTES) {
+      throw new Refusal(
+          Refusal.Kind.MALFORMED,
+          "the key has %d bytes, and a binary number has 8 or 4".formatted(key.length));
+    }
+    return LongNode.valueOf(new BigInteger(key).longValue());
   }
 
   List<JsonNode> keyLayers() {
@@ -85,14 +115,44 @@ public final class FeedRecord {
     return keyLayers;
   }
 
+  /** No schema has the id 0, and four bytes cannot hold one. A larger long looks framed. */
+  private boolean isSurelyANumber() {
+    byte[] key = raw.key();
+    return (key.length == Long.BYTES || key.length == Integer.BYTES)
+        && key[0] == 0
+        && Framing.idHeader(Framing.forKey(raw.headers())) == null
+        && (key.length == Integer.BYTES || ByteBuffer.wrap(key).getInt(1) == 0);
+  }
+
+  /** The fields of a key that Connect's StringConverter wrote as Struct{id=7}, or none. */
+  private ObjectNode struct() {
+    ObjectNode fields = JsonNodeFactory.instance.objectNode();
+    byte[] key = raw.key();
+    if (key.length > 0 && key[0] == 'S' && !isFramed()) {
+      Matcher struct = STRUCT.matcher(text("the key", key).asText());
+      for (String field : struct.matches() ? NEXT_FIELD.split(struct.group(1), -1) : new String[0]) {
+        int equals = field.indexOf('=');
+        fields.put(field.substring(0, equals), field.substring(equals + 1));
+      }
+    }
+    return fields;
+  }
+
   private JsonNode key() {
+    if (!struct().isEmpty()) {
+      return struct();
+    }
     try {
       return reader.read(Framing.forKey(raw.headers()), raw.key()).get(0);
     } catch (Refusal unreadable) {
       throw new Refusal(
           unreadable.kind(),
-          "the key is not text, JSON or framed by a schema: " + unreadable.getMessage());
+          "the key is not text, JSON or framed by a schema: " + unreadable.getMessage() + numberHint());
     }
+  }
+
+  private String numberHint() {
+    return raw.key().length == Long.BYTES ? ". If it is a binary long, write $longkey" : "";
   }
 
   private boolean isFramed() {

@@ -64,38 +64,26 @@ public record Mapper(Feed feed) {
   }
 
   private void mapChange(FeedRecord record, Unwrapped row, String place, List<Mapped> results) {
-    if (row.change() == Unwrapped.Change.NEW || feed.selectsChanges()) {
+    if (row.change() == Unwrapped.Change.NEW || feed.selectsChanges(row)) {
       mapRow(record, row.layers(), place, results);
     } else if (row.change() == Unwrapped.Change.DELETED) {
       results.add(new Mapped.LeftOut("it tells of a deleted row"));
     } else {
       List<Mapped> now = new ArrayList<>();
       mapRow(record, row.layers(), place, now);
-      List<SpecificRecord> earlier = earlier(record, row, place);
+      List<Mapped> before = new ArrayList<>();
+      if (!row.before().isMissingNode()) {
+        mapRow(record, row.layersAround(row.before()), place, before);
+      }
+      UpdatedRow update = new UpdatedRow(feed, row, before, now);
       now.forEach(
-          result ->
-              results.add(result instanceof Mapped.Made made ? ifNew(made, earlier) : result));
+          result -> results.add(result instanceof Mapped.Made made ? ifNew(made, update) : result));
     }
   }
 
-  /** What an updated row was mapped to before, or null where the change event does not say. */
-  private @Nullable List<SpecificRecord> earlier(FeedRecord record, Unwrapped row, String place) {
-    if (row.before().isMissingNode()) {
-      return null;
-    }
-    List<Mapped> before = new ArrayList<>();
-    mapRow(record, row.layersAround(row.before()), place, before);
-    return before.stream()
-        .flatMap(
-            result ->
-                result instanceof Mapped.Made made ? Stream.of(made.record()) : Stream.empty())
-        .toList();
-  }
-
-  private Mapped ifNew(Mapped.Made made, @Nullable List<SpecificRecord> earlier) {
+  private Mapped ifNew(Mapped.Made made, UpdatedRow update) {
     try {
-      boolean hasId = made.record() instanceof Reward reward && reward.getEventId() != null;
-      return (earlier == null && hasId) || RowUpdates.isNew(made.record(), earlier)
+      return update.adds(made.record())
           ? made
           : new Mapped.LeftOut("the row's update changes nothing that is mapped");
     } catch (Refusal inDoubt) {

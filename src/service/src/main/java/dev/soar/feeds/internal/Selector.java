@@ -1,5 +1,7 @@
 package dev.soar.feeds.internal;
 
+import dev.soar.serde.internal.Unwrapped;
+
 import com.fasterxml.jackson.core.JsonPointer;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.LongNode;
@@ -25,6 +27,7 @@ public record Selector(String text, Part part, JsonPointer rest) {
     ELEMENT,
     NAME,
     KEY,
+    LONGKEY,
     HEADER,
     TIMESTAMP,
     TOPIC,
@@ -32,7 +35,7 @@ public record Selector(String text, Part part, JsonPointer rest) {
   }
 
   private static final String FORMS =
-      "/pointer, ./pointer, $value, $element, $name, $key, $key/pointer, $header/NAME, $timestamp, $topic or $offset";
+      "/pointer, ./pointer, $value, $element, $name, $key, $key/pointer, $longkey, $header/NAME, $timestamp, $topic or $offset";
 
   /** Whether the text is meant as a selector, and not as a constant. */
   static boolean isMeant(String text) {
@@ -77,7 +80,8 @@ public record Selector(String text, Part part, JsonPointer rest) {
           case ELEMENT -> element.value().at(rest);
           case NAME -> TextNode.valueOf(element.name());
           case KEY -> rest.matches() ? record.keyAsName() : within(record.keyLayers());
-          case HEADER -> record.header(rest.toString().substring(1));
+          case LONGKEY -> record.keyAsNumber();
+ case HEADER -> record.header(rest.toString().substring(1));
           case TIMESTAMP ->
               record.timestamp() < 0
                   ? MissingNode.getInstance()
@@ -87,11 +91,14 @@ public record Selector(String text, Part part, JsonPointer rest) {
         });
   }
 
-  /** A pointer may leave out the envelopes. Where two layers have it, the outer one wins. */
+  /** A pointer may leave out the envelopes. Where two layers have it, the outer one wins, except that a row wins over Debezium's envelope, whose keys are common names of columns. */
   private JsonNode within(List<JsonNode> layers) {
     JsonNode found = MissingNode.getInstance();
     for (int layer = 0; layer < layers.size() && found.isMissingNode(); layer++) {
-      found = layers.get(layer).at(rest);
+      if (layer + 1 < layers.size() && Unwrapped.isChangeEvent(layers.get(layer))) {
+        found = layers.get(layer + 1).at(rest);
+      }
+      found = found.isMissingNode() ? layers.get(layer).at(rest) : found;
     }
     return found;
   }

@@ -88,7 +88,7 @@ enum Vocabulary {
       """
       score scores rating value values of in per the all grand standard weighted what is your how
       are you years yrs seconds minutes rater raters user participant respondent judges item release
-      code unique start end 95 cumulative cumul cum accumulated running ytd mtd to"""),
+      code unique start end 95 cumulative cumul cum accumulated running ytd mtd"""),
 
   /** Says that a row's figure includes those of the rows before it. */
   CUMULATIVE("cumulative cumul cum cumsum accumulated ytd mtd"),

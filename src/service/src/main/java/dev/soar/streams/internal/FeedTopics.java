@@ -1,5 +1,9 @@
 package dev.soar.streams.internal;
 
+import dev.soar.experiment.internal.Names;
+import dev.soar.client.internal.Records;
+import dev.soar.client.internal.TopicReader;
+
 import static dev.soar.topics.internal.KafkaCalls.await;
 
 import dev.soar.experiment.internal.Refusal;
@@ -108,7 +112,50 @@ public final class FeedTopics {
           Finding.fail(
               "feeds", bad.getMessage(), "correct the file that " + SoarConfig.FEEDS + " names"));
     }
-    return feeds.stream().map(new FeedTopics(config, admin)::examine).toList();
+    String file = config.getString(SoarConfig.FEEDS);
+    if (feeds.isEmpty()) {
+      return file == null || file.isBlank()
+          ? List.of()
+          : List.of(Finding.warn("feeds", file + " has none", "add one, or unset " + SoarConfig.FEEDS));
+    }
+    return Stream.concat(
+            feeds.stream().map(new FeedTopics(config, admin)::examine), unknownExperiments(config, feeds))
+        .toList();
+  }
+
+  private static Stream<Finding> unknownExperiments(SoarConfig config, List<Feed> feeds) {
+    Set<String> known = new HashSet<>();
+    try {
+      TopicReader.readAll(
+          config,
+          config.topics().status(),
+          status -> {
+            if (status.value() == null) {
+              known.remove(Records.key(status));
+            } else {
+              known.add(Records.key(status));
+            }
+          });
+    } catch (TopicReader.MissingTopic neverRun) {
+      // Before the service has run, it has no experiments.
+    } catch (KafkaException unreadable) {
+      return Stream.of(
+          Finding.warn(
+              "feeds",
+              "their experiments cannot be looked up: " + unreadable.getMessage(),
+              "grant Read on " + config.topics().status()));
+    }
+    return feeds.stream()
+        .flatMap(
+            feed ->
+                feed.constantExperiments().stream()
+                    .filter(id -> !known.contains(id))
+                    .map(
+                        id ->
+                            Finding.warn(
+                                "feed " + feed.name(),
+                                "the service has no experiment %s, so its events would be rejected".formatted(Names.quote(id)),
+                                "define it with `soar apply`, or correct the feed")));
   }
 
   private Finding examine(Feed feed) {

@@ -115,7 +115,7 @@ final class InputDecoder implements AutoCloseable {
       SpecificRecord input = JsonReader.read(type, one.content(), binary);
       if (one.change() == Unwrapped.Change.UPDATED
           && !RowUpdates.isNew(
-              input, one.before().isMissingNode() ? null : earlier(type, one, binary))) {
+              input, RowUpdates.known(one, earlier(type, one, binary), input))) {
         return Optional.empty();
       }
       envelope = envelope(origin, input, record);
