@@ -1,11 +1,9 @@
 package dev.soar.cli;
 
-import org.apache.kafka.common.errors.TopicAuthorizationException;
-import dev.soar.client.internal.TopicReader;
-
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.soar.client.internal.TopicReader;
 import dev.soar.feeds.internal.Feed;
 import dev.soar.feeds.internal.FeedFile;
 import dev.soar.feeds.internal.FeedPreview;
@@ -14,6 +12,7 @@ import dev.soar.serde.internal.JsonWriter;
 import dev.soar.topics.internal.SoarConfig;
 import java.nio.file.Path;
 import java.util.List;
+import org.apache.kafka.common.errors.TopicAuthorizationException;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -22,7 +21,8 @@ import picocli.CommandLine.Parameters;
 @Command(
     name = "feeds",
     header = "Show what the latest records of your topics would become under a file of feeds.",
-    description = "It changes nothing. It exits with 1 if any of them cannot be mapped, or a topic cannot be read.")
+    description =
+        "It changes nothing. It exits with 1 if any of them cannot be mapped, or a topic cannot be read.")
 @SuppressWarnings("NullAway.Init") // picocli fills the fields.
 final class FeedsCommand extends SoarCommand {
   private static final int MAX_RECORDS = 1_000;
@@ -52,7 +52,8 @@ final class FeedsCommand extends SoarCommand {
     StringBuilder text = new StringBuilder();
     List<Feed> feeds = FeedFile.read(file, config.topics());
     if (feeds.isEmpty()) {
-      throw new IllegalArgumentException(file + ": it has no feeds. Each needs a topic, as and fields");
+      throw new IllegalArgumentException(
+          file + ": it has no feeds. Each needs a topic, as and fields");
     }
     for (Feed feed : feeds) {
       List<FeedPreview.Sample> samples;

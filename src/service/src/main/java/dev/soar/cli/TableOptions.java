@@ -60,7 +60,8 @@ final class TableOptions extends EncodingOption {
   @Option(
       names = "--columns-are",
       paramLabel = "arms|sources|counts",
-      description = "What the columns of a grid or a time series are. In a histogram, each counts the value that heads it.")
+      description =
+          "What the columns of a grid or a time series are. In a histogram, each counts the value that heads it.")
   private @Nullable String columnsAre;
 
   @Option(
@@ -135,8 +136,8 @@ final class TableOptions extends EncodingOption {
     given.put(Flag.SOURCE, listOf(source));
     given.put(Flag.SHEET, listOf(sheet));
     given.put(Flag.WHERE, where);
- given.put(Flag.RUNNING_TOTALS, listOf(runningTotals));
- given.put(Flag.MISSING, missing);
+    given.put(Flag.RUNNING_TOTALS, listOf(runningTotals));
+    given.put(Flag.MISSING, missing);
     given.values().removeIf(List::isEmpty);
     if (wide) {
       given.put(Flag.WIDE, List.of());

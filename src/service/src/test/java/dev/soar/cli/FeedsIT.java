@@ -1,8 +1,5 @@
 package dev.soar.cli;
 
-import java.util.HashMap;
-import dev.soar.topics.internal.SoarConfig;
-
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -15,9 +12,11 @@ import dev.soar.testing.Http;
 import dev.soar.testing.Json;
 import dev.soar.testing.Stack;
 import dev.soar.topics.internal.KafkaCalls;
+import dev.soar.topics.internal.SoarConfig;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.HashMap;
 import java.util.Map;
 import java.util.function.Consumer;
 import org.apache.kafka.clients.producer.KafkaProducer;
@@ -73,7 +72,8 @@ class FeedsIT {
             finding ->
                 finding.subject().equals("feed " + TOPIC) && finding.level() == Finding.Level.WARN);
 
-    assertThat(Doctor.examine(fed.config())).noneMatch(it -> it.toString().contains("no experiment"));
+    assertThat(Doctor.examine(fed.config()))
+        .noneMatch(it -> it.toString().contains("no experiment"));
     showsEachFeedOfAFaultyFile(settings);
 
     fed.start().close();
@@ -101,7 +101,8 @@ class FeedsIT {
     String feed = "- {topic: %s, as: reward, fields: {experiment: typo, arm: a, value: /v}}\n";
     Path file =
         Files.writeString(
-            folder.resolve("faulty.yaml"), feed.replace("%s", "absent") + feed.replace("%s", TOPIC));
+            folder.resolve("faulty.yaml"),
+            feed.replace("%s", "absent") + feed.replace("%s", TOPIC));
     Map<String, String> faulty = new HashMap<>(settings);
     faulty.put("soar.feeds", file.toString());
 
@@ -109,7 +110,11 @@ class FeedsIT {
     assertThat(preview.exit()).isEqualTo(1);
     assertThat(preview.out()).contains("topic absent does not exist", "\"value\":1.0");
     assertThat(Doctor.examine(new SoarConfig(faulty)))
-        .anyMatch(it -> it.level() == Finding.Level.WARN && it.toString().contains("no experiment \"typo\""));
-    assertThat(Invocation.of("feeds", Files.writeString(file, "")).err()).contains("it has no feeds");
+        .anyMatch(
+            it ->
+                it.level() == Finding.Level.WARN
+                    && it.toString().contains("no experiment \"typo\""));
+    assertThat(Invocation.of("feeds", Files.writeString(file, "")).err())
+        .contains("it has no feeds");
   }
 }

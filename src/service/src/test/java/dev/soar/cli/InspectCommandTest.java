@@ -127,7 +127,8 @@ class InspectCommandTest {
       arm,cumulative_revenue/a,5/a,9                   | --exact-names    | is a running total
       arm,users,clicks/a,5,1/a,9,2/a,7,2               | --running-totals yes | line 4: "users" falls
       """)
-  void shouldNameWhatKeepsATableFromBeingRead(String lines, String flags, String cause) throws IOException {
+  void shouldNameWhatKeepsATableFromBeingRead(String lines, String flags, String cause)
+      throws IOException {
     assertThat(inspect(write("t.csv", lines.replace('/', '\n')), flags).err()).contains(cause);
   }
 

@@ -1,41 +1,39 @@
 package dev.soar.streams;
 
-import org.apache.kafka.clients.consumer.ConsumerRecord;
-import dev.soar.avro.DecisionRequest;
-import dev.soar.feeds.internal.Feed;
-import dev.soar.feeds.internal.FeedFile;
-import dev.soar.feeds.internal.FeedRecord;
-import java.util.HexFormat;
-import java.time.Instant;
-import dev.soar.serde.internal.JsonReader;
-import dev.soar.feeds.internal.Mapped;
-import dev.soar.feeds.internal.Mapper;
-import dev.soar.topics.internal.SoarConfig;
-import org.junit.jupiter.params.provider.ValueSource;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.tuple;
 
 import dev.soar.avro.Decision;
+import dev.soar.avro.DecisionRequest;
 import dev.soar.avro.Outcome;
 import dev.soar.avro.Reject;
+import dev.soar.feeds.internal.Feed;
+import dev.soar.feeds.internal.FeedFile;
+import dev.soar.feeds.internal.FeedRecord;
+import dev.soar.feeds.internal.Mapped;
+import dev.soar.feeds.internal.Mapper;
 import dev.soar.local.internal.EmbeddedRegistry;
+import dev.soar.serde.internal.JsonReader;
 import dev.soar.testing.Avro;
 import dev.soar.testing.Json;
+import dev.soar.topics.internal.SoarConfig;
 import java.io.IOException;
 import java.math.BigInteger;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.HashMap;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.config.ConfigException;
 import org.apache.kafka.common.header.internals.RecordHeaders;
 import org.junit.jupiter.api.Test;
@@ -43,6 +41,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class FeedsTest extends TopologyStory {
   private static final String ORDERS =
@@ -240,9 +239,15 @@ class FeedsTest extends TopologyStory {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"{'id':7}", "{'id':7,'site':null,'total':null}", "{'id':7,'site':'','total':null}"})
+  @ValueSource(
+      strings = {
+        "{'id':7}",
+        "{'id':7,'site':null,'total':null}",
+        "{'id':7,'site':'','total':null}"
+      })
   void shouldNotTakeAKeyForTheRowAsItWas(String before) throws IOException {
-    startWith("- {topic: orders, as: reward, fields: {experiment: river, arm: /site, source: p1, value: /total}}");
+    startWith(
+        "- {topic: orders, as: reward, fields: {experiment: river, arm: /site, source: p1, value: /total}}");
     send(null, "{'op':'u','before':" + before + ",'after':{'id':7,'site':'north','total':5}}");
 
     assertThat(soar.outcomes()).isEmpty();
@@ -251,15 +256,19 @@ class FeedsTest extends TopologyStory {
 
   @Test
   void shouldCountAWholeRowOnceItsValueIsFilledIn() throws IOException {
-    startWith("- {topic: orders, as: reward, fields: {experiment: river, arm: /site, source: p1, value: /total}}");
-    send(null, "{'op':'u','before':{'id':7,'site':'north','total':null},'after':{'id':7,'site':'north','total':5}}");
+    startWith(
+        "- {topic: orders, as: reward, fields: {experiment: river, arm: /site, source: p1, value: /total}}");
+    send(
+        null,
+        "{'op':'u','before':{'id':7,'site':'north','total':null},'after':{'id':7,'site':'north','total':5}}");
 
     assertThat(only(soar.outcomes()).getValue()).isEqualTo(5.0);
   }
 
   @Test
   void shouldPreferARowsOwnColumnsToDebeziumsEnvelope() throws IOException {
-    startWith("- {topic: orders, as: reward, where: {/source: p1, /op: buy, /source/table: t}, fields: {experiment: river, arm: north, source: /source, value: /total}}");
+    startWith(
+        "- {topic: orders, as: reward, where: {/source: p1, /op: buy, /source/table: t}, fields: {experiment: river, arm: north, source: /source, value: /total}}");
     String row = "{'source':'p1','op':'buy','total':5}";
     send(null, "{'source':{'table':'t'},'op':'c','after':" + row + "}");
     send(null, "{'source':{'table':'t'},'op':'u','before':" + row + ",'after':" + row + "}");
@@ -270,9 +279,13 @@ class FeedsTest extends TopologyStory {
 
   @Test
   void shouldCountTheItemsThatAnUpdateAddsAndRefuseOneThatItChanges() throws IOException {
-    startWith("- {topic: orders, as: reward, each: /items, fields: {experiment: river, arm: ./site, source: p1, value: ./v}}");
-    String update = "{'op':'u','before':{'id':1,'items':[{'site':'north','v':1}]},'after':{'id':1,'items':[%s]}}";
-    send(null, update.formatted("{'site':'north','v':1},{'site':'north','v':1},{'site':'north','v':2}"));
+    startWith(
+        "- {topic: orders, as: reward, each: /items, fields: {experiment: river, arm: ./site, source: p1, value: ./v}}");
+    String update =
+        "{'op':'u','before':{'id':1,'items':[{'site':'north','v':1}]},'after':{'id':1,'items':[%s]}}";
+    send(
+        null,
+        update.formatted("{'site':'north','v':1},{'site':'north','v':1},{'site':'north','v':2}"));
     assertThat(soar.rejects()).isEmpty();
     assertThat(soar.outcomes()).extracting(Outcome::getValue).containsExactly(1.0, 2.0);
 
@@ -291,13 +304,17 @@ class FeedsTest extends TopologyStory {
         "$key | 0x00000007 | 7",
         "$longkey | 0x0000000001000000 | 16777216"
       })
-  void shouldReadTheKeysOfConnectAndOfStreams(String selector, String key, String unit) throws IOException {
+  void shouldReadTheKeysOfConnectAndOfStreams(String selector, String key, String unit)
+      throws IOException {
     Path file =
         Files.writeString(
             folder.resolve("keys.yaml"),
-            "- {topic: t, as: request, from: 2026-03-01 00:00:00Z, fields: {experiment: e, unit: " + selector + "}}");
+            "- {topic: t, as: request, from: 2026-03-01 00:00:00Z, fields: {experiment: e, unit: "
+                + selector
+                + "}}");
     Feed feed = only(FeedFile.of(new SoarConfig(Map.of("soar.feeds", file.toString()))));
-    byte[] bytes = key.startsWith("0x") ? HexFormat.of().parseHex(key.substring(2)) : key.getBytes(UTF_8);
+    byte[] bytes =
+        key.startsWith("0x") ? HexFormat.of().parseHex(key.substring(2)) : key.getBytes(UTF_8);
     FeedRecord record =
         new FeedRecord(
             new ConsumerRecord<>("t", 0, 0, bytes, Json.bytes("{}")),

@@ -1136,3 +1136,39 @@
   note: where it is missing
   arms: a 10 9.8, b 1 5
   sources: p
+
+- file: table.csv
+  text: |
+    ,revenue,revenue,revenue,revenue
+    ,count,mean,std,50%
+    variant,,,,
+    A,100.0,5.5,1.2,5
+    B,50.0,6.5,1.1,6
+  arms: A 100 5.5, B 50 6.5
+  sources: default
+
+- file: table.csv
+  text: |
+    variant,visitors,conversions
+    Header,100,10
+    Footer,100,20
+    Both,101,30
+  arms: Header 100 0.1, Footer 100 0.2, Both 101 0.297
+  sources: default
+
+- file: table.csv
+  text: |
+    variant,channel,visitors,conversions
+    A,Upper,100,10
+    A,Middle,100,20
+    A,Lower,100,30
+  arms: A 300 0.2
+  sources: Upper, Middle, Lower
+
+- file: table.csv
+  text: |
+    film,1,2
+    a,40,60
+    b,70,80
+  arms: a 2 50, b 2 75
+  sources: 1, 2

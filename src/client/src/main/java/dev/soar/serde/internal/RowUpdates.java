@@ -36,7 +36,8 @@ public final class RowUpdates {
    */
   public static @Nullable List<SpecificRecord> known(
       Unwrapped change, List<SpecificRecord> read, SpecificRecord now) {
-    return change.before().isMissingNode() || (!read.contains(now) && change.mayLackEarlierColumns())
+    return change.before().isMissingNode()
+            || (!read.contains(now) && change.mayLackEarlierColumns())
         ? null
         : read;
   }

@@ -1,7 +1,5 @@
 package dev.soar.serde.internal;
 
-import java.util.Map;
-
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.MissingNode;
@@ -11,6 +9,7 @@ import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.Base64;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Predicate;
 
 /**
@@ -67,7 +66,8 @@ public record Unwrapped(List<JsonNode> layers, Change change, JsonNode before) {
 
   /** Whether the layer is Debezium's envelope. */
   public static boolean isChangeEvent(JsonNode layer) {
-    return Scalars.unwrap(layer.path("op")).isTextual() && (layer.has("after") || layer.has("before"));
+    return Scalars.unwrap(layer.path("op")).isTextual()
+        && (layer.has("after") || layer.has("before"));
   }
 
   /**

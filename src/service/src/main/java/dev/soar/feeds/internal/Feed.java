@@ -1,15 +1,14 @@
 package dev.soar.feeds.internal;
 
-import java.util.stream.Stream;
-import dev.soar.serde.internal.Unwrapped;
-
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.soar.avro.DecisionRequest;
 import dev.soar.avro.Exposure;
 import dev.soar.avro.Reward;
+import dev.soar.serde.internal.Unwrapped;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.apache.avro.Schema;
 import org.apache.avro.specific.SpecificRecord;
 import org.jspecify.annotations.Nullable;
@@ -68,7 +67,9 @@ public record Feed(
       return List.of();
     }
     JsonNode names = rule.otherwise();
-    return (names.isArray() ? names.valueStream() : Stream.of(names)).map(JsonNode::asText).toList();
+    return (names.isArray() ? names.valueStream() : Stream.of(names))
+        .map(JsonNode::asText)
+        .toList();
   }
 
   /** Whether it chooses among inserts, updates and deletes itself. A row may have its own op. */

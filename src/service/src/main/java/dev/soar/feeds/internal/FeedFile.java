@@ -90,7 +90,10 @@ public final class FeedFile {
             .filter(it -> it.label().equals(json.path("as").asText()))
             .findAny()
             .orElseThrow(
-                () -> new IllegalArgumentException("as must be reward, request or exposure, but is " + (json.has("as") ? json.path("as") : "missing")));
+                () ->
+                    new IllegalArgumentException(
+                        "as must be reward, request or exposure, but is "
+                            + (json.has("as") ? json.path("as") : "missing")));
     long sameTopic = earlier.stream().filter(other -> other.topic().equals(topic)).count();
     String name = json.path("name").asText(sameTopic == 0 ? topic : topic + "#" + (sameTopic + 1));
     Names.check("name", name);
@@ -123,7 +126,12 @@ public final class FeedFile {
       return switch (from) {
         case "end", "latest" -> Feed.END;
         case "start", "earliest" -> Feed.START;
-        default -> Math.max(Feed.START, OffsetDateTime.parse(from.replaceFirst("(?<=^.{10}) ", "T").replace(" ", "")).toInstant().toEpochMilli());
+        default ->
+            Math.max(
+                Feed.START,
+                OffsetDateTime.parse(from.replaceFirst("(?<=^.{10}) ", "T").replace(" ", ""))
+                    .toInstant()
+                    .toEpochMilli());
       };
     } catch (DateTimeParseException | ArithmeticException noTime) {
       throw new IllegalArgumentException(

@@ -1,24 +1,23 @@
 package dev.soar.feeds.internal;
 
-import java.math.BigInteger;
+import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.LongNode;
-import java.util.regex.Matcher;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import java.util.regex.Pattern;
-
-import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.MissingNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.node.TextNode;
 import dev.soar.experiment.internal.Names;
 import dev.soar.experiment.internal.Refusal;
 import dev.soar.serde.internal.Framing;
 import dev.soar.serde.internal.Inputs;
 import dev.soar.serde.internal.Unwrapped;
+import java.math.BigInteger;
 import java.nio.ByteBuffer;
 import java.nio.charset.CharacterCodingException;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.header.Header;
 import org.apache.kafka.common.header.Headers;
@@ -130,7 +129,8 @@ public final class FeedRecord {
     byte[] key = raw.key();
     if (key.length > 0 && key[0] == 'S' && !isFramed()) {
       Matcher struct = STRUCT.matcher(text("the key", key).asText());
-      for (String field : struct.matches() ? NEXT_FIELD.split(struct.group(1), -1) : new String[0]) {
+      for (String field :
+          struct.matches() ? NEXT_FIELD.split(struct.group(1), -1) : new String[0]) {
         int equals = field.indexOf('=');
         fields.put(field.substring(0, equals), field.substring(equals + 1));
       }
@@ -147,7 +147,9 @@ public final class FeedRecord {
     } catch (Refusal unreadable) {
       throw new Refusal(
           unreadable.kind(),
-          "the key is not text, JSON or framed by a schema: " + unreadable.getMessage() + numberHint());
+          "the key is not text, JSON or framed by a schema: "
+              + unreadable.getMessage()
+              + numberHint());
     }
   }
 

@@ -11,7 +11,6 @@ import dev.soar.experiment.internal.Refusal;
 import dev.soar.serde.internal.InputRecords;
 import dev.soar.serde.internal.Inputs;
 import dev.soar.serde.internal.JsonReader;
-import dev.soar.serde.internal.RowUpdates;
 import dev.soar.serde.internal.Scalars;
 import dev.soar.serde.internal.Unwrapped;
 import java.util.ArrayList;
@@ -19,9 +18,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.apache.avro.specific.SpecificRecord;
-import org.jspecify.annotations.Nullable;
 
 /** Applies one feed to records. */
 public record Mapper(Feed feed) {

@@ -1,7 +1,5 @@
 package dev.soar.feeds.internal;
 
-import dev.soar.serde.internal.Unwrapped;
-
 import com.fasterxml.jackson.core.JsonPointer;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.LongNode;
@@ -9,6 +7,7 @@ import com.fasterxml.jackson.databind.node.MissingNode;
 import com.fasterxml.jackson.databind.node.TextNode;
 import dev.soar.experiment.internal.Names;
 import dev.soar.serde.internal.Scalars;
+import dev.soar.serde.internal.Unwrapped;
 import java.util.Arrays;
 import java.util.EnumSet;
 import java.util.List;
@@ -81,7 +80,7 @@ public record Selector(String text, Part part, JsonPointer rest) {
           case NAME -> TextNode.valueOf(element.name());
           case KEY -> rest.matches() ? record.keyAsName() : within(record.keyLayers());
           case LONGKEY -> record.keyAsNumber();
- case HEADER -> record.header(rest.toString().substring(1));
+          case HEADER -> record.header(rest.toString().substring(1));
           case TIMESTAMP ->
               record.timestamp() < 0
                   ? MissingNode.getInstance()
@@ -91,7 +90,10 @@ public record Selector(String text, Part part, JsonPointer rest) {
         });
   }
 
-  /** A pointer may leave out the envelopes. Where two layers have it, the outer one wins, except that a row wins over Debezium's envelope, whose keys are common names of columns. */
+  /**
+   * A pointer may leave out the envelopes. Where two layers have it, the outer one wins, except
+   * that a row wins over Debezium's envelope, whose keys are common names of columns.
+   */
   private JsonNode within(List<JsonNode> layers) {
     JsonNode found = MissingNode.getInstance();
     for (int layer = 0; layer < layers.size() && found.isMissingNode(); layer++) {

@@ -1,15 +1,15 @@
 package dev.soar.feeds.internal;
 
+import dev.soar.avro.Reward;
+import dev.soar.serde.internal.RowUpdates;
+import dev.soar.serde.internal.Unwrapped;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import java.util.Objects;
-import dev.soar.avro.Reward;
-import dev.soar.serde.internal.RowUpdates;
-import org.apache.avro.specific.SpecificRecord;
 import java.util.stream.Stream;
-import dev.soar.serde.internal.Unwrapped;
+import org.apache.avro.specific.SpecificRecord;
+import org.jspecify.annotations.Nullable;
 
 /** Tells which of an updated row's events are new, and which the row had made before. */
 final class UpdatedRow {
@@ -78,7 +78,9 @@ final class UpdatedRow {
 
   private static List<SpecificRecord> events(List<Mapped> results) {
     return results.stream()
-        .flatMap(result -> result instanceof Mapped.Made made ? Stream.of(made.record()) : Stream.empty())
+        .flatMap(
+            result ->
+                result instanceof Mapped.Made made ? Stream.of(made.record()) : Stream.empty())
         .toList();
   }
 }

@@ -5,7 +5,10 @@ import java.util.List;
 import java.util.Set;
 import java.util.regex.Pattern;
 
-/** What is known of the tables that Qualtrics, Mechanical Turk, InfluxDB and {@code soar export} write. */
+/**
+ * What is known of the tables that Qualtrics, Mechanical Turk, InfluxDB and {@code soar export}
+ * write.
+ */
 final class Exports {
   private static final Set<String> SURVEY_RECORDS =
       Set.of(

@@ -39,7 +39,9 @@ public record Flags(Map<Flag, List<String>> values) {
     String columns = getOr(Flag.COLUMNS_ARE, "");
     if (has(Flag.COLUMNS_ARE) && !List.of(ARMS, SOURCES, COUNTS).contains(columns)) {
       throw new IllegalArgumentException(
-          Flag.COLUMNS_ARE + " must be arms or sources, or counts for a histogram, but is " + Names.quote(columns));
+          Flag.COLUMNS_ARE
+              + " must be arms or sources, or counts for a histogram, but is "
+              + Names.quote(columns));
     }
     String running = getOr(Flag.RUNNING_TOTALS, NO);
     if (!List.of(YES, NO).contains(running)) {
@@ -116,6 +118,8 @@ public record Flags(Map<Flag, List<String>> values) {
   }
 
   private static String quoted(String value) {
-    return value.matches("[\\p{L}\\p{N}_.][\\p{L}\\p{N}_.=]*") ? value : "'" + value.replace("'", "'\\''") + "'";
+    return value.matches("[\\p{L}\\p{N}_.][\\p{L}\\p{N}_.=]*")
+        ? value
+        : "'" + value.replace("'", "'\\''") + "'";
   }
 }

@@ -73,7 +73,8 @@ final class GridLayout {
                   columnsAreArms ? names.get(at) : name,
                   columnsAreArms ? name : names.get(at),
                   Readings.of(value.get()),
-                  timeline.of(row), ""));
+                  timeline.of(row),
+                  ""));
         }
       }
     }

@@ -161,7 +161,8 @@ record Header(Line line, int body) {
         numeric.size() > 1
             && numeric.stream()
                 .allMatch(it -> Histogram.namesStars(it.title) && !it.all(Histogram::namesStars));
-    return !namesSomething && !stars
+    return !namesSomething
+        && !stars
         && !numbered
         && (worded.isEmpty() || !flags.has(Flag.WIDE, Flag.COLUMNS_ARE));
   }

@@ -1,21 +1,22 @@
 package dev.soar.files.internal;
 
+import dev.soar.experiment.internal.Names;
+import dev.soar.files.internal.Sheet.Line;
+import dev.soar.model.internal.Readings;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.regex.Matcher;
-import dev.soar.experiment.internal.Names;
 import java.util.Objects;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import dev.soar.model.internal.Readings;
 import java.util.stream.Stream;
 
-import dev.soar.files.internal.Sheet.Line;
-
-
-/** Reads a table with a column for each point of a scale, whose cells count that point's ratings. */
+/**
+ * Reads a table with a column for each point of a scale, whose cells count that point's ratings.
+ */
 record Histogram(Table table, Roles roles) {
   private static final Pattern STARS =
-      Pattern.compile("(?i)(\\d{1,2}(?:\\.5)?)[ _-]?(?:stars?|[*\u2605\u2B50])|stars?[ _]?(\\d{1,2})");
+      Pattern.compile(
+          "(?i)(\\d{1,2}(?:\\.5)?)[ _-]?(?:stars?|[*\u2605\u2B50])|stars?[ _]?(\\d{1,2})");
   private static final Pattern NUMBERED =
       Pattern.compile("(?i)(?:ratings?|scores?|votes|count|n)[ _]?(\\d{1,2})");
 
@@ -42,14 +43,18 @@ record Histogram(Table table, Roles roles) {
     }
     double top = scale.length < 4 ? 10 : Math.max(5, scale[scale.length - 1]);
     boolean labelled =
-        points.stream().anyMatch(it -> !it.title.matches("[-+\\d.,]+") && !NUMBERED.matcher(it.title).matches());
+        points.stream()
+            .anyMatch(
+                it -> !it.title.matches("[-+\\d.,]+") && !NUMBERED.matcher(it.title).matches());
     boolean sameTotals =
-        table.rows.size() > 2 && table.rows.stream().map(row -> total(row, points)).distinct().count() == 1;
+        table.rows.size() > 2
+            && table.rows.stream().map(row -> total(row, points)).distinct().count() == 1;
     boolean unlikeRatings =
         points.stream().flatMapToDouble(Column::numbers).anyMatch(it -> it > top)
             || (points.stream().flatMapToDouble(Column::numbers).anyMatch(it -> it == 0)
                 && points.stream().flatMapToDouble(Column::numbers).anyMatch(it -> it > 1));
-    if (labelled || unlikeRatings || sameTotals) {
+    // A scale of two points is 0 and 1, so the columns 1 and 2 are raters.
+    if (labelled || ((scale.length > 2 || scale[0] == 0) && (unlikeRatings || sameTotals))) {
       throw table.question(
           "the columns %s may count how often each rating was given, or hold ratings"
               .formatted(Column.list(points)),
@@ -96,7 +101,12 @@ record Histogram(Table table, Roles roles) {
           Readings readings = new Readings(count, valueOf(point.title), 0);
           ratings.add(
               new Rating(
-                  row.number(), arms.checked(row), sources.checked(row), readings, timeline.of(row), ""));
+                  row.number(),
+                  arms.checked(row),
+                  sources.checked(row),
+                  readings,
+                  timeline.of(row),
+                  ""));
         }
       }
     }
@@ -128,7 +138,8 @@ record Histogram(Table table, Roles roles) {
   private long count(Line row, Column point) {
     String cell = point.cell(row);
     double count = Numbers.isMissing(cell) ? 0 : Numbers.whole(cell);
-    if (cell.endsWith("%") || !(count >= 0 && count <= Readings.MAX_COUNT && count == Math.rint(count))) {
+    if (cell.endsWith("%")
+        || !(count >= 0 && count <= Readings.MAX_COUNT && count == Math.rint(count))) {
       throw new BadFile(
           table.sheet.file(),
           row.number(),

@@ -1,10 +1,9 @@
 package dev.soar.files.internal;
 
 import dev.soar.experiment.internal.Names;
-import java.util.regex.Pattern;
-
 import java.util.List;
 import java.util.Optional;
+import java.util.regex.Pattern;
 
 /**
  * Chooses how to read a table: with a row for each reading, as a grid of arms and sources, or as a
@@ -61,7 +60,8 @@ final class Layouts {
     boolean rated =
         flags.has(Flag.REWARD_COLUMN, Flag.COUNT_COLUMN)
             || !table.where(it -> it.heading.rewardRank() > 1).isEmpty();
-    for (Column column : table.where(it -> roles.texts.contains(it) || roles.numbers.contains(it))) {
+    for (Column column :
+        table.where(it -> roles.texts.contains(it) || roles.numbers.contains(it))) {
       if (rated || !(column.heading.isCount() || column.heading.saysOnly(Vocabulary.SUCCESSES))) {
         continue;
       }
@@ -71,7 +71,7 @@ final class Layouts {
           throw new BadFile(
               table.sheet.file(),
               row.number(),
-              "%s under %s is not an exact number: write it out in full, or give %s"
+              "%s under %s is not an exact number: write it out in full. If the column is not needed, give %s"
                   .formatted(Names.quote(cell), column, table.naming(Flag.DROP_COLUMNS, column)));
         }
       }

@@ -75,8 +75,8 @@ final class LongLayout {
                       sources.checked(row),
                       it,
                       // A running total is the same row at any date.
- latest.isPresent() ? "" : timeline.of(row),
- id.map(column -> column.cell(row)).orElse(""))));
+                      latest.isPresent() ? "" : timeline.of(row),
+                      id.map(column -> column.cell(row)).orElse(""))));
     }
     values.finish(ratings);
     boolean rowPerArm = arm.size() == 1 && !arm.get(0).repeats() && measure.count() == null;
@@ -113,7 +113,7 @@ final class LongLayout {
       boolean total =
           unnamed
               ? row.cells().stream().anyMatch(cell -> Heading.of(cell).isStatistic())
-              : Subtotals.namesTotal(arms.in(row))
+              : namesTotal(arms.in(row))
                   && (measure.count() != null
                       || (source == null && sumsUp(row, rows.subList(0, at))));
       if (total) {
@@ -122,7 +122,7 @@ final class LongLayout {
         break;
       }
     }
-    if (measure.count() != null && rows.size() > 1 && Subtotals.namesTotal(arms.in(rows.get(0)))) {
+    if (measure.count() != null && rows.size() > 1 && namesTotal(arms.in(rows.get(0)))) {
       totals.add(rows.get(0));
     }
     return totals.isEmpty()
@@ -140,10 +140,16 @@ final class LongLayout {
         .findFirst();
   }
 
+  /** An arm may well be called N or SE. */
+  private static boolean namesTotal(String name) {
+    Heading heading = Heading.of(name);
+    return heading.saysOnly(Vocabulary.STATISTIC, Vocabulary.MEAN) || heading.word().equals("all");
+  }
+
   private boolean sumsUp(Line row, List<Line> others) {
     double[] values =
         others.stream()
-            .filter(it -> !Subtotals.namesTotal(it.cell(0)))
+            .filter(it -> !namesTotal(it.cell(0)))
             .mapToDouble(measure.value()::estimate)
             .toArray();
     return Margins.isMeanOrSum(measure.value().estimate(row), values);

@@ -117,7 +117,7 @@ final class Margins {
         .allMatch(at -> Double.isNaN(values[at]) || test.test(values[at], given.get(at)));
   }
 
-  private static boolean isMeanOrSum(double value, DoubleSummaryStatistics given) {
+  static boolean isMeanOrSum(double value, DoubleSummaryStatistics given) {
     return Math.abs(value - given.getAverage()) < ROUNDING
         || Math.abs(value - given.getSum()) < ROUNDING;
   }

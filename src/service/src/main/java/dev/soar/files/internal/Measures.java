@@ -285,7 +285,8 @@ record Measures(Table table, Roles roles, Questions questions) {
   }
 
   static boolean isMean(Column column) {
-    return (column.inPercent || column.heading.mentions(Vocabulary.MEAN, Vocabulary.RATE)) && !Spreads.isSpread(column);
+    return (column.inPercent || column.heading.mentions(Vocabulary.MEAN, Vocabulary.RATE))
+        && !Spreads.isSpread(column);
   }
 
   private static boolean shareAWord(List<Column> columns) {

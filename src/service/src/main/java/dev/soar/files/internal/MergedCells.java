@@ -1,22 +1,20 @@
 package dev.soar.files.internal;
 
+import dev.soar.files.internal.Sheet.Line;
+import java.io.IOException;
+import java.io.InputStream;
 import java.util.ArrayList;
 import java.util.Collections;
-import java.util.function.Consumer;
-import java.io.IOException;
-import java.util.stream.IntStream;
 import java.util.List;
 import java.util.NavigableMap;
 import java.util.TreeMap;
-import org.apache.commons.compress.archivers.zip.ZipArchiveEntry;
-import org.apache.commons.compress.archivers.zip.ZipFile;
-
-import dev.soar.files.internal.Sheet.Line;
-
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
 import javax.xml.stream.XMLInputFactory;
 import javax.xml.stream.XMLStreamException;
 import javax.xml.stream.XMLStreamReader;
-import java.io.InputStream;
+import org.apache.commons.compress.archivers.zip.ZipArchiveEntry;
+import org.apache.commons.compress.archivers.zip.ZipFile;
 import org.dhatim.fastexcel.reader.CellRangeAddress;
 
 /**
@@ -45,7 +43,10 @@ final class MergedCells {
       if (name.isEmpty() || (column > 0 && Numbers.isNumber(name))) {
         continue;
       }
-      for (int at : positions.subMap(range.getFirstRow() + 1L, false, range.getLastRow() + 1L, true).values()) {
+      for (int at :
+          positions
+              .subMap(range.getFirstRow() + 1L, false, range.getLastRow() + 1L, true)
+              .values()) {
         Line line = lines.get(at);
         visited += Math.max(column + 1, line.cells().size());
         sheet.checkSize(0, visited);
@@ -87,7 +88,8 @@ final class MergedCells {
     return ranges;
   }
 
-  private static void forEach(ZipFile zip, String part, String element, Consumer<XMLStreamReader> action)
+  private static void forEach(
+      ZipFile zip, String part, String element, Consumer<XMLStreamReader> action)
       throws IOException, XMLStreamException {
     ZipArchiveEntry entry = zip.getEntry(part);
     if (entry == null) {

@@ -5,7 +5,8 @@ import java.util.regex.Pattern;
 
 /**
  * Finds the columns whose headings say that their numbers are shares in percent. Over plain
- * readings, as in "Humidity (%)", the sign is a unit like any other, and they are read as they stand.
+ * readings, as in "Humidity (%)", the sign is a unit like any other, and they are read as they
+ * stand.
  */
 final class Percents {
   /** A sign after a number is part of a name, as in "25%" and "95% CI". */
@@ -34,7 +35,10 @@ final class Percents {
     Heading rest = Heading.of(title.replaceAll("(?i)per ?cent(age)?|pct", " "));
     return rest.mentions(Vocabulary.RATE, Vocabulary.SUCCESSES)
         || rest.words().stream().anyMatch(it -> it.matches("conv(ersion)?|click|retention"))
-        || (counted && column > 0 && !rest.mentions(Vocabulary.REWARD) && !rest.is(Vocabulary.HOUSEKEEPING));
+        || (counted
+            && column > 0
+            && !rest.mentions(Vocabulary.REWARD)
+            && !rest.is(Vocabulary.HOUSEKEEPING));
   }
 
   /** The cell with the sign that its heading implies. */

@@ -1,11 +1,11 @@
 package dev.soar.files.internal;
 
+import dev.soar.experiment.internal.Names;
 import java.util.ArrayList;
 import java.util.List;
-import dev.soar.experiment.internal.Names;
 import java.util.Optional;
-import java.util.regex.Pattern;
 import java.util.function.Predicate;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** Notices a table whose rows measure different things, of which a mean would mean nothing. */
@@ -54,14 +54,21 @@ record Quantities(Table table, Roles roles) {
   }
 
   private boolean listsQuantities(Column column) {
-    if (!roles.texts.contains(column) || column.distinct > MAX_KINDS || column.heading.isOutcome()) {
+    if (!roles.texts.contains(column)
+        || column.distinct > MAX_KINDS
+        || column.heading.isOutcome()) {
       return false;
     }
     long known =
         values(column).stream()
             .map(Heading::of)
             .filter(
-                it -> it.is(Vocabulary.MEASURED, Vocabulary.MONEY, Vocabulary.SUCCESSES, Vocabulary.TRIALS))
+                it ->
+                    it.is(
+                        Vocabulary.MEASURED,
+                        Vocabulary.MONEY,
+                        Vocabulary.SUCCESSES,
+                        Vocabulary.TRIALS))
             .count();
     return known > 1 && 2 * known >= column.distinct;
   }

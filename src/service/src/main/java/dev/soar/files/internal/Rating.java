@@ -8,7 +8,8 @@ import dev.soar.model.internal.Readings;
  * @param time as the file writes it, or empty
  * @param id what tells its row from others with the same values, or empty
  */
-public record Rating(long line, String arm, String source, Readings readings, String time, String id) {
+public record Rating(
+    long line, String arm, String source, Readings readings, String time, String id) {
   public double reward() {
     return readings.mean();
   }

@@ -1,8 +1,7 @@
 package dev.soar.files.internal;
 
-import dev.soar.experiment.internal.Names;
-
 import dev.soar.experiment.internal.Definition;
+import dev.soar.experiment.internal.Names;
 import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.List;

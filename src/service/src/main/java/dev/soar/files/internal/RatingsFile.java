@@ -11,7 +11,7 @@ import java.util.Objects;
 /** Reads a panel or a log from delimited text, JSON Lines or a workbook. */
 public final class RatingsFile {
   /** How many answers to a second question are tried, as each is a reading of the whole file. */
- private static final int FURTHER_ANSWERS = 3;
+  private static final int FURTHER_ANSWERS = 3;
 
   private RatingsFile() {}
 
@@ -111,9 +111,15 @@ public final class RatingsFile {
     }
   }
 
-  /** Records what an answer gives. If that is another question, returns the first answers to both. */
+  /**
+   * Records what an answer gives. If that is another question, returns the first answers to both.
+   */
   private static List<Flags> attempt(
-      Sheet sheet, ReadOptions options, Flags answer, Map<Flags, String> working, List<BadFile> faults) {
+      Sheet sheet,
+      ReadOptions options,
+      Flags answer,
+      Map<Flags, String> working,
+      List<BadFile> faults) {
     try {
       String gives = lay(sheet, options.quietlyWith(answer)).describe();
       if (!working.containsValue(gives)) {
@@ -128,7 +134,7 @@ public final class RatingsFile {
   }
 
   private static Ratings lay(Sheet sheet, ReadOptions options) {
-    return Layouts.read(new Table(sheet.withoutAnnotations().withMetricsAsColumns(), options))
+    return Layouts.read(new Table(Reports.plain(sheet), options))
         .where(options.flags().all(Flag.WHERE));
   }
 

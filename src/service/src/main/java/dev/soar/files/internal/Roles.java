@@ -76,7 +76,8 @@ final class Roles {
     return numbers.stream().anyMatch(it -> it.heading.saysOnly(Vocabulary.MEAN))
         && numbers.stream().anyMatch(it -> it.heading.isCount() || Spreads.isSpread(it))
         && columns.stream()
-            .allMatch(it -> Heading.isQuantile(it.title) || it.heading.saysOnly(Vocabulary.EXTREME));
+            .allMatch(
+                it -> Heading.isQuantile(it.title) || it.heading.saysOnly(Vocabulary.EXTREME));
   }
 
   /** Whether the rows are moments, and nothing else tells them apart. */

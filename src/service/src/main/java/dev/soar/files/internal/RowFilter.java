@@ -1,16 +1,14 @@
 package dev.soar.files.internal;
 
-import java.util.function.Function;
+import dev.soar.experiment.internal.Names;
+import dev.soar.files.internal.Sheet.Line;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import dev.soar.experiment.internal.Names;
 import java.util.Set;
-
-import dev.soar.files.internal.Sheet.Line;
-
+import java.util.function.Function;
 
 /** Keeps the rows that {@code --where} asks for. Values of one column are alternatives. */
 final class RowFilter {
@@ -41,7 +39,10 @@ final class RowFilter {
                     Names.quote(value),
                     column,
                     Names.list(
-                        rows.stream().map(row -> Names.quote(row.cell(column.index))).distinct().toList())));
+                        rows.stream()
+                            .map(row -> Names.quote(row.cell(column.index)))
+                            .distinct()
+                            .toList())));
       }
       (negated ? unwanted : wanted)
           .computeIfAbsent(column.index, index -> new HashSet<>())

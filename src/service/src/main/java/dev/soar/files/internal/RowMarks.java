@@ -1,11 +1,11 @@
 package dev.soar.files.internal;
 
 import java.util.Collections;
-import java.util.stream.Collectors;
 import java.util.List;
 import java.util.Locale;
-import java.util.stream.LongStream;
 import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.LongStream;
 
 /** The times and ids of a file's rows, which show whether rows with the same values are new. */
 final class RowMarks {
@@ -14,9 +14,11 @@ final class RowMarks {
   private final int rows;
   private final Set<String> ids;
   private final Set<String> times;
+  private final Set<String> canonicalTimes;
 
   RowMarks(List<Rating> ratings) {
     rows = ratings.size();
+    canonicalTimes = ratings.stream().map(RowMarks::time).collect(Collectors.toSet());
     ids = ratings.stream().map(RowMarks::id).collect(Collectors.toSet());
     times = ratings.stream().map(Rating::time).collect(Collectors.toSet());
   }
@@ -25,6 +27,11 @@ final class RowMarks {
   static String id(Rating row) {
     String id = row.id().toLowerCase(Locale.ROOT);
     return id.matches("\\d[.,]\\d+e\\+\\d+") ? "" : id.replaceAll("^0+(?=\\d)|\\.0$", "");
+  }
+
+  /** The row's time, with 01/02/24 and 1/2/24 as one. */
+  static String time(Rating row) {
+    return Times.canonical(row.time()).replaceAll("(?<![\\d.])0(?=\\d)|(?<=\\.)0(?=\\d\\.)", "");
   }
 
   boolean hasIds() {
@@ -58,7 +65,7 @@ final class RowMarks {
   /** Whether every time is surely one that the earlier file does not have. */
   boolean hasOtherTimesThan(RowMarks earlier) {
     if (hasFormatOf(earlier)) {
-      return Collections.disjoint(times, earlier.times);
+      return Collections.disjoint(canonicalTimes, earlier.canonicalTimes);
     }
     Set<Long> days = minutes().mapToObj(RowMarks::startOfDay).collect(Collectors.toSet());
     return isDated()
@@ -67,7 +74,12 @@ final class RowMarks {
   }
 
   private boolean hasFormatOf(RowMarks other) {
-    return formats().containsAll(other.formats());
+    return formats().equals(other.formats()) && hasSeconds() == other.hasSeconds();
+  }
+
+  /** A spreadsheet may keep the format and set the seconds to zero. */
+  private boolean hasSeconds() {
+    return times.stream().anyMatch(it -> it.matches(".*\\d:\\d\\d:(?!00)\\d\\d.*"));
   }
 
   private Set<String> formats() {

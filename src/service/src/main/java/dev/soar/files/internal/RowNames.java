@@ -52,7 +52,15 @@ final class RowNames {
   }
 
   String checked(Line row) {
-    return checked(table, row.number(), role, in(row));
+    String name = in(row);
+    if (name.isEmpty() && table.rows.get(0).number() != row.number()) {
+      throw new BadFile(
+          table.sheet.file(),
+          row.number(),
+          role
+              + " must not be blank. If it is the name above, as in a pivot table, fill that down");
+    }
+    return checked(table, row.number(), role, name);
   }
 
   static String checked(Table table, long line, String role, String name) {

@@ -1,16 +1,14 @@
 package dev.soar.files.internal;
 
+import dev.soar.files.internal.Sheet.Line;
 import java.util.ArrayList;
 import java.util.Collection;
-import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
-
-import dev.soar.files.internal.Sheet.Line;
-
 
 /** Reads summaries in which each row includes the rows before it, by taking only the latest. */
 final class RunningTotals {
@@ -46,7 +44,12 @@ final class RunningTotals {
       if (told || isHeadedSo(measure.value())) {
         throw table.error(
             "%s is a running total, so it needs %s and %s, to say of how many readings. To read each row as it stands, give %s %s"
-                .formatted(measure.value(), Flag.SUM_COLUMN, Flag.COUNT_COLUMN, Flag.RUNNING_TOTALS, Flags.NO));
+                .formatted(
+                    measure.value(),
+                    Flag.SUM_COLUMN,
+                    Flag.COUNT_COLUMN,
+                    Flag.RUNNING_TOTALS,
+                    Flags.NO));
       }
       return Optional.empty();
     }
@@ -60,7 +63,9 @@ final class RunningTotals {
         throw table.question(
             "%s may be a running total, in which each row includes those before it"
                 .formatted(isHeadedSo(measure.value()) ? measure.value() : count),
-            Stream.of(Flags.YES, Flags.NO).map(it -> Flags.NONE.with(Flag.RUNNING_TOTALS, it)).toList());
+            Stream.of(Flags.YES, Flags.NO)
+                .map(it -> Flags.NONE.with(Flag.RUNNING_TOTALS, it))
+                .toList());
       }
       return Optional.empty();
     }
@@ -71,7 +76,8 @@ final class RunningTotals {
 
   private static boolean isHeadedSo(Column column) {
     return Heading.of(column.title.replaceAll("[()\\[\\]]", " ")).mentions(Vocabulary.CUMULATIVE)
-        || column.title.matches("(?is).*(running[ _]?(total|sum|count)|to[ _-]date|so[ _]far).*|running[ _].*");
+        || column.title.matches(
+            "(?is).*(running[ _]?(total|sum|count)|to[ _-]date|so[ _]far).*|running[ _].*");
   }
 
   /** Other labels split the rows too, as far as is needed to leave one row for each time. */
@@ -89,7 +95,8 @@ final class RunningTotals {
       }
     }
     return rows.stream()
-        .collect(Collectors.groupingBy(row -> cells(row, keys), LinkedHashMap::new, Collectors.toList()))
+        .collect(
+            Collectors.groupingBy(row -> cells(row, keys), LinkedHashMap::new, Collectors.toList()))
         .values();
   }
 
@@ -109,13 +116,16 @@ final class RunningTotals {
             .allMatch(
                 at ->
                     rise(series, at, count) > 0
-                        && (!measure.isSum() || value.estimate(series.get(at)) >= value.estimate(series.get(at - 1))));
+                        && (!measure.isSum()
+                            || value.estimate(series.get(at))
+                                >= value.estimate(series.get(at - 1))));
   }
 
   /** Rows that have no date to sort by may have the newest first. */
   private Line last(List<Line> series, Column count) {
     List<Line> filled = series.stream().filter(row -> !Numbers.isMissing(count.cell(row))).toList();
-    int[] falls = IntStream.range(1, filled.size()).filter(at -> rise(filled, at, count) < 0).toArray();
+    int[] falls =
+        IntStream.range(1, filled.size()).filter(at -> rise(filled, at, count) < 0).toArray();
     if (falls.length == 0) {
       return filled.isEmpty() ? series.get(0) : filled.get(filled.size() - 1);
     }
@@ -131,6 +141,7 @@ final class RunningTotals {
   }
 
   private static double rise(List<Line> series, int at, Column count) {
-    return Numbers.whole(count.cell(series.get(at))) - Numbers.whole(count.cell(series.get(at - 1)));
+    return Numbers.whole(count.cell(series.get(at)))
+        - Numbers.whole(count.cell(series.get(at - 1)));
   }
 }

@@ -1,8 +1,5 @@
 package dev.soar.files.internal;
 
-import java.util.stream.IntStream;
-import java.util.Set;
-
 import de.siegmar.fastcsv.reader.CsvParseException;
 import de.siegmar.fastcsv.reader.CsvReader;
 import de.siegmar.fastcsv.reader.CsvRecord;
@@ -111,51 +108,6 @@ record Sheet(Path file, char separator, List<Line> lines) {
 
   Sheet withoutComments() {
     return new Sheet(file, separator, lines.stream().filter(line -> !line.isComment()).toList());
-  }
-
-  /**
-   * Turns a report that has a column for each arm, and rows of visitors and conversions or of statistics.
-   */
-  Sheet withMetricsAsColumns() {
-    List<Heading> labels = top().stream().skip(1).map(line -> Heading.of(line.cell(0))).toList();
-    List<Heading> trials =
-        labels.stream().filter(it -> it.isCount() && it.mentions(Vocabulary.TRIALS)).toList();
-    boolean report =
-        !trials.isEmpty()
-            && Set.copyOf(trials).size() == trials.size()
-            && labels.stream().anyMatch(it -> it.saysOnly(Vocabulary.SUCCESSES));
-    if (lines.size() >= SAMPLE || !(report || hasOnlyStatistics(labels))) {
-      return this;
-    }
-    List<Line> rows = lines.stream().filter(line -> line.filled() > 1).toList();
-    List<Line> columns = new ArrayList<>();
-    for (int at = 0; at < rows.stream().mapToInt(Line::end).max().orElse(0); at++) {
-      int column = at;
-      List<String> cells = new ArrayList<>(rows.stream().map(line -> line.cell(column)).toList());
-      cells.set(0, at == 0 ? "variant" : cells.get(0));
-      columns.add(new Line(rows.get(0).number, cells));
-    }
-    return new Sheet(file, separator, columns);
-  }
-
-  private boolean hasOnlyStatistics(List<Heading> labels) {
-    return labels.stream().anyMatch(Heading::isCount)
-        && labels.stream().filter(it -> it.saysOnly(Vocabulary.MEAN)).count() == 1
-        && IntStream.range(0, labels.size())
-            .allMatch(
-                at ->
-                    labels.get(at).isStatistic()
-                        || labels.get(at).saysOnly(Vocabulary.EXTREME)
-                        || Heading.isQuantile(lines.get(at + 1).cell(0)));
-  }
-
-  /** InfluxDB puts lines of annotations above each header. */
-  Sheet withoutAnnotations() {
-    Set<String> marks = Set.of("#group", "#datatype", "#default");
-    return lines.isEmpty() || !marks.contains(lines.get(0).cell(0))
-        ? this
-        : new Sheet(
-            file, separator, lines.stream().filter(line -> !marks.contains(line.cell(0))).toList());
   }
 
   /** A small file can unpack into more cells than there is memory for. */

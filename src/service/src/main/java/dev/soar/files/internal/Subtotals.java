@@ -1,22 +1,20 @@
 package dev.soar.files.internal;
 
-import java.util.stream.Collectors;
+import dev.soar.files.internal.Sheet.Line;
 import java.util.DoubleSummaryStatistics;
-import java.util.function.Function;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.regex.Matcher;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.regex.Pattern;
 import java.util.Set;
-import java.util.stream.Stream;
+import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
-
-import dev.soar.files.internal.Sheet.Line;
-
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /**
  * Finds the rows that add up other rows, such as "A, Total" after A's mobile and desktop users. A
@@ -31,8 +29,16 @@ final class Subtotals {
   /** Reports round their counts. */
   private static final double TOLERANCE = 0.01;
 
-  private static final Pattern ALL = Pattern.compile("(?i)[(\\[_]*all(?:[ _]\\p{L}+s)?[)\\]_]*|\\*|combined|both");
-  private static final Pattern OF_A_NAME = Pattern.compile("(?i)(.+?)[ :-]+(?:sub)?total|(?:sub)?total[ :-]+(?:for )?(.+)");
+  private static final Pattern TOTAL =
+      Pattern.compile(
+          "(?i)[(\\[_]*(all|(grand|sub)?[ _-]?totals?|overall|sum|summe|gesamt)[:)\\]_]*");
+
+  /** These may be real names too, so the figures must bear them out exactly. */
+  private static final Pattern MAYBE_TOTAL =
+      Pattern.compile("(?i)(all|total)[ _]\\p{L}+|\\*|combined|both|any|mean|average|avg");
+
+  private static final Pattern OF_A_NAME =
+      Pattern.compile("(?i)(.+?)[ :-]+(?:sub)?total|(?:sub)?total[ :-]+(?:for )?(.+)");
 
   private final Table table;
   private final List<Column> labels;
@@ -43,26 +49,26 @@ final class Subtotals {
   private final ToDoubleFunction<Line> size;
   private final boolean counted;
   private final Map<String, Boolean> totalWords = new HashMap<>();
-  private final Map<List<Column>, Map<List<String>, DoubleSummaryStatistics>> parts = new HashMap<>();
+  private final Map<List<Column>, Map<List<String>, DoubleSummaryStatistics>> parts =
+      new HashMap<>();
 
   /** A row's size is its number of readings if rows are counted, and otherwise its value. */
-  Subtotals(Table table, Roles roles, List<Column> arm, ToDoubleFunction<Line> size, boolean counted) {
+  Subtotals(
+      Table table, Roles roles, List<Column> arm, ToDoubleFunction<Line> size, boolean counted) {
     this.table = table;
     this.size = size;
     this.counted = counted;
     essential = Stream.concat(arm.stream(), roles.times.stream().limit(1)).toList();
     labels =
-        Stream.of(essential, roles.sources, roles.texts, table.named(Flag.DROP_COLUMNS).stream().filter(Column::isText).toList())
+        Stream.of(
+                essential,
+                roles.sources,
+                roles.texts,
+                table.named(Flag.DROP_COLUMNS).stream().filter(Column::isText).toList())
             .flatMap(List::stream)
             .distinct()
             .limit(MAX_LABELS)
             .toList();
-  }
-
-  /** An arm may well be called N or SE. */
-  static boolean namesTotal(String name) {
-    Heading heading = Heading.of(name);
-    return heading.saysOnly(Vocabulary.STATISTIC, Vocabulary.MEAN) || heading.word().equals("all");
   }
 
   List<Line> removedFrom(List<Line> rows) {
@@ -70,7 +76,8 @@ final class Subtotals {
     Map<Boolean, List<Line>> byKind =
         rows.stream()
             .filter(row -> totals.isEmpty() || !totals.contains(row))
-            .collect(Collectors.partitioningBy(row -> labels.stream().anyMatch(it -> spans(row, it))));
+            .collect(
+                Collectors.partitioningBy(row -> labels.stream().anyMatch(it -> spans(row, it))));
     List<Line> plain = byKind.getOrDefault(false, List.of());
     for (Line row : byKind.getOrDefault(true, List.of())) {
       DoubleSummaryStatistics own = partsOf(row, labels, plain);
@@ -110,7 +117,8 @@ final class Subtotals {
     // Among single ratings, an arm may be a film called Total.
     return (counted || (label.distinct <= MAX_PARTS && !essential.contains(label)))
         && totalWords.computeIfAbsent(
-            label.cell(row), cell -> namesTotal(cell) || ALL.matcher(cell).matches());
+            label.cell(row),
+            cell -> TOTAL.matcher(cell).matches() || MAYBE_TOTAL.matcher(cell).matches());
   }
 
   /** The sizes of the plain rows that agree with this one in those of the labels that it fills. */
@@ -134,8 +142,16 @@ final class Subtotals {
     if (named.isEmpty()) {
       return others.getCount() > 1 && own == others.getSum();
     }
+    boolean sure = TOTAL.matcher(named.get().cell(row)).matches();
     if (!counted) {
-      return others.getCount() > 1 && (isSum || (own >= others.getMin() && own <= others.getMax()));
+      boolean isMean =
+          sure
+              ? own >= others.getMin() && own <= others.getMax()
+              : Margins.isMeanOrSum(own, others);
+      return others.getCount() > 1 && (isSum || isMean);
+    }
+    if (!sure) {
+      return others.getCount() > 1 && isSum;
     }
     if (others.getCount() > 0 && own > others.getSum() && !isSum) {
       Column label = named.get();

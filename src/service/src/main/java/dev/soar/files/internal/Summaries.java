@@ -46,7 +46,8 @@ final class Summaries {
                     && Measures.holdsSuccesses(table, value, count))
             : isRate(value) || value.numbers().allMatch(it -> it == 0 || it == 1);
     if (!measure.isSum()
-        && !value.inPercent && value.heading.mentions(Vocabulary.RATE)
+        && !value.inPercent
+        && value.heading.mentions(Vocabulary.RATE)
         && value.numbers().anyMatch(it -> it > 1)) {
       table.note(
           "read %s as it stands. If it is in percent, write each with a %% sign".formatted(value));

@@ -70,7 +70,11 @@ final class Table {
         .mapToObj(
             at ->
                 new Column(
-                    at, titles.get(at), lines, sheet.separator(), percents.isShare(at, titles.get(at))))
+                    at,
+                    titles.get(at),
+                    lines,
+                    sheet.separator(),
+                    percents.isShare(at, titles.get(at))))
         .toList();
   }
 

@@ -1,7 +1,5 @@
 package dev.soar.files.internal;
 
-import java.util.stream.LongStream;
-
 import java.time.DateTimeException;
 import java.time.LocalDate;
 import java.util.Comparator;
@@ -14,6 +12,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 
 /**
  * Recognises dates and times as loggers and spreadsheets write them, and puts rows in their order.

@@ -42,7 +42,8 @@ public record WarmStart(Ratings ratings, @Nullable Ratings earlier, ReadOptions 
    * or order would make a later release count an old import again. A time series keeps its order.
    *
    * <p>The new ratings of a file go as the end of the whole file's batch. So once they are learned,
-   * the whole file is known too. But where old rows have dropped out, another week's file may have the same ratings, so the times and ids name the batch as well.
+   * the whole file is known too. But where old rows have dropped out, another week's file may have
+   * the same ratings, so the times and ids name the batch as well.
    */
   public List<Reward> rewardsFor(Experiment experiment) {
     Definition definition = Inputs.definition(experiment);
@@ -53,9 +54,7 @@ public record WarmStart(Ratings ratings, @Nullable Ratings earlier, ReadOptions 
             ? new NewRatings(all.rows(), false)
             : NewRatings.since(fitted(earlier, definition), all, options);
     String content =
-        sorted(all.rows()).stream()
-                .map(it -> content(it, series))
-                .collect(Collectors.joining("\n"))
+        sorted(all.rows()).stream().map(it -> content(it, series)).collect(Collectors.joining("\n"))
             + (fresh.movedOn() && !series ? marks(all.rows()) : "");
     UUID name = UUID.nameUUIDFromBytes(content.getBytes(StandardCharsets.UTF_8));
     List<Rating> sent = fresh.rows();

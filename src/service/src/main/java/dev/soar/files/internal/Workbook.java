@@ -87,8 +87,9 @@ final class Workbook {
     }
   }
 
-  private Map<String, Sheet> read(ReadableWorkbook book, byte[] bytes, ReadOptions options) throws IOException, XMLStreamException {
- String wanted = options.flags().getOr(Flag.SHEET, "");
+  private Map<String, Sheet> read(ReadableWorkbook book, byte[] bytes, ReadOptions options)
+      throws IOException, XMLStreamException {
+    String wanted = options.flags().getOr(Flag.SHEET, "");
     Map<String, Sheet> sheets = new LinkedHashMap<>();
     for (var sheet : book.getSheets().toList()) {
       if (wanted.isEmpty()
@@ -99,7 +100,9 @@ final class Workbook {
           if (!read.lines().isEmpty()) {
             sheets.put(sheet.getName(), read);
             if (MergedCells.fillDown(read, bytes, sheet.getId()) > 0) {
-              options.note(file, "filled down the merged cells of the sheet " + Names.quote(sheet.getName()));
+              options.note(
+                  file,
+                  "filled down the merged cells of the sheet " + Names.quote(sheet.getName()));
             }
           }
         }
@@ -154,7 +157,8 @@ final class Workbook {
       boolean percent = isPercent(cell) && Math.abs(shown.scale()) < 20;
       shown = percent ? shown.movePointRight(2) : shown;
       return (Math.abs(shown.scale()) < 20 ? shown.toPlainString() : shown.toString())
-          .replace('.', decimal) + (percent ? "%" : "");
+              .replace('.', decimal)
+          + (percent ? "%" : "");
     }
     String text = value == null ? "" : value.toString();
     if (text.length() > MAX_CELL_LENGTH) {

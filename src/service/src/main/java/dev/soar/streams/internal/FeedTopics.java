@@ -1,11 +1,10 @@
 package dev.soar.streams.internal;
 
-import dev.soar.experiment.internal.Names;
-import dev.soar.client.internal.Records;
-import dev.soar.client.internal.TopicReader;
-
 import static dev.soar.topics.internal.KafkaCalls.await;
 
+import dev.soar.client.internal.Records;
+import dev.soar.client.internal.TopicReader;
+import dev.soar.experiment.internal.Names;
 import dev.soar.experiment.internal.Refusal;
 import dev.soar.feeds.internal.Feed;
 import dev.soar.feeds.internal.FeedFile;
@@ -116,10 +115,12 @@ public final class FeedTopics {
     if (feeds.isEmpty()) {
       return file == null || file.isBlank()
           ? List.of()
-          : List.of(Finding.warn("feeds", file + " has none", "add one, or unset " + SoarConfig.FEEDS));
+          : List.of(
+              Finding.warn("feeds", file + " has none", "add one, or unset " + SoarConfig.FEEDS));
     }
     return Stream.concat(
-            feeds.stream().map(new FeedTopics(config, admin)::examine), unknownExperiments(config, feeds))
+            feeds.stream().map(new FeedTopics(config, admin)::examine),
+            unknownExperiments(config, feeds))
         .toList();
   }
 
@@ -154,7 +155,8 @@ public final class FeedTopics {
                         id ->
                             Finding.warn(
                                 "feed " + feed.name(),
-                                "the service has no experiment %s, so its events would be rejected".formatted(Names.quote(id)),
+                                "the service has no experiment %s, so its events would be rejected"
+                                    .formatted(Names.quote(id)),
                                 "define it with `soar apply`, or correct the feed")));
   }
 

@@ -114,8 +114,7 @@ final class InputDecoder implements AutoCloseable {
               : expected;
       SpecificRecord input = JsonReader.read(type, one.content(), binary);
       if (one.change() == Unwrapped.Change.UPDATED
-          && !RowUpdates.isNew(
-              input, RowUpdates.known(one, earlier(type, one, binary), input))) {
+          && !RowUpdates.isNew(input, RowUpdates.known(one, earlier(type, one, binary), input))) {
         return Optional.empty();
       }
       envelope = envelope(origin, input, record);

@@ -1,9 +1,8 @@
 package dev.soar.files.internal;
 
-import static org.assertj.core.api.Assertions.tuple;
-
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.tuple;
 
 import dev.soar.avro.Experiment;
 import dev.soar.avro.Reward;
@@ -73,6 +72,13 @@ class WarmStartTest {
             since(
                 "date,arm,reward/2026-01-02 10:00:31,a,1/2026-01-03 10:00:07,b,2",
                 "date,arm,reward/1-2-26 10:00,a,1/1-3-26 10:00,b,2/1-4-26 10:00,b,3"))
+        .extracting(Reward::getValue)
+        .containsExactly(3.0);
+  }
+
+  @Test
+  void shouldKnowADateThatHasLostItsLeadingZeros() throws IOException {
+    assertThat(since("date,arm,reward/01-02-2026,a,1", "date,arm,reward/1-2-2026,a,1/1-3-2026,b,3"))
         .extracting(Reward::getValue)
         .containsExactly(3.0);
   }
