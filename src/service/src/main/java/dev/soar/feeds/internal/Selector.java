@@ -7,6 +7,7 @@ import com.fasterxml.jackson.databind.node.MissingNode;
 import com.fasterxml.jackson.databind.node.TextNode;
 import dev.soar.experiment.internal.Names;
 import dev.soar.serde.internal.Scalars;
+import dev.soar.serde.internal.Unwrapped;
 import java.util.Arrays;
 import java.util.EnumSet;
 import java.util.List;
@@ -25,6 +26,7 @@ public record Selector(String text, Part part, JsonPointer rest) {
     ELEMENT,
     NAME,
     KEY,
+    LONGKEY,
     HEADER,
     TIMESTAMP,
     TOPIC,
@@ -32,7 +34,7 @@ public record Selector(String text, Part part, JsonPointer rest) {
   }
 
   private static final String FORMS =
-      "/pointer, ./pointer, $value, $element, $name, $key, $key/pointer, $header/NAME, $timestamp, $topic or $offset";
+      "/pointer, ./pointer, $value, $element, $name, $key, $key/pointer, $longkey, $header/NAME, $timestamp, $topic or $offset";
 
   /** Whether the text is meant as a selector, and not as a constant. */
   static boolean isMeant(String text) {
@@ -77,6 +79,7 @@ public record Selector(String text, Part part, JsonPointer rest) {
           case ELEMENT -> element.value().at(rest);
           case NAME -> TextNode.valueOf(element.name());
           case KEY -> rest.matches() ? record.keyAsName() : within(record.keyLayers());
+          case LONGKEY -> record.keyAsNumber();
           case HEADER -> record.header(rest.toString().substring(1));
           case TIMESTAMP ->
               record.timestamp() < 0
@@ -87,11 +90,17 @@ public record Selector(String text, Part part, JsonPointer rest) {
         });
   }
 
-  /** A pointer may leave out the envelopes. Where two layers have it, the outer one wins. */
+  /**
+   * A pointer may leave out the envelopes. Where two layers have it, the outer one wins, except
+   * that a row wins over Debezium's envelope, whose keys are common names of columns.
+   */
   private JsonNode within(List<JsonNode> layers) {
     JsonNode found = MissingNode.getInstance();
     for (int layer = 0; layer < layers.size() && found.isMissingNode(); layer++) {
-      found = layers.get(layer).at(rest);
+      if (layer + 1 < layers.size() && Unwrapped.isChangeEvent(layers.get(layer))) {
+        found = layers.get(layer + 1).at(rest);
+      }
+      found = found.isMissingNode() ? layers.get(layer).at(rest) : found;
     }
     return found;
   }

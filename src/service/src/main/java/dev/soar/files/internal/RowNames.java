@@ -44,15 +44,23 @@ final class RowNames {
       return constant == null ? "row " + row.number() : constant;
     }
     return columns.size() == 1
-        ? columns.get(0).cell(row)
+        ? row.cell(columns.get(0).index)
         : columns.stream()
-            .map(it -> it.cell(row))
+            .map(it -> row.cell(it.index))
             .filter(it -> !it.isEmpty())
             .collect(Collectors.joining(" / "));
   }
 
   String checked(Line row) {
-    return checked(table, row.number(), role, in(row));
+    String name = in(row);
+    if (name.isEmpty() && table.rows.get(0).number() != row.number()) {
+      throw new BadFile(
+          table.sheet.file(),
+          row.number(),
+          role
+              + " must not be blank. If it is the name above, as in a pivot table, fill that down");
+    }
+    return checked(table, row.number(), role, name);
   }
 
   static String checked(Table table, long line, String role, String name) {

@@ -110,29 +110,6 @@ record Sheet(Path file, char separator, List<Line> lines) {
     return new Sheet(file, separator, lines.stream().filter(line -> !line.isComment()).toList());
   }
 
-  /**
-   * Turns a report that has a row of visitors and one of conversions, and a column for each arm.
-   */
-  Sheet withMetricsAsColumns() {
-    List<Heading> labels = top().stream().skip(1).map(line -> Heading.of(line.cell(0))).toList();
-    boolean turned =
-        lines.size() < SAMPLE
-            && labels.stream().anyMatch(it -> it.isCount() && it.mentions(Vocabulary.TRIALS))
-            && labels.stream().anyMatch(it -> it.saysOnly(Vocabulary.SUCCESSES));
-    if (!turned) {
-      return this;
-    }
-    List<Line> rows = lines.stream().filter(line -> line.filled() > 1).toList();
-    List<Line> columns = new ArrayList<>();
-    for (int at = 0; at < rows.stream().mapToInt(Line::end).max().orElse(0); at++) {
-      int column = at;
-      List<String> cells = new ArrayList<>(rows.stream().map(line -> line.cell(column)).toList());
-      cells.set(0, at == 0 ? "variant" : cells.get(0));
-      columns.add(new Line(rows.get(0).number, cells));
-    }
-    return new Sheet(file, separator, columns);
-  }
-
   /** A small file can unpack into more cells than there is memory for. */
   void checkSize(long rows, long cells) {
     checkSize(file, rows, cells);

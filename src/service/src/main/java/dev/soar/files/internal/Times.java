@@ -12,6 +12,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 
 /**
  * Recognises dates and times as loggers and spreadsheets write them, and puts rows in their order.
@@ -93,6 +94,15 @@ final class Times {
             .distinct()
             .toArray();
     return readings.length == 1 ? String.valueOf(Math.round(1_000 * readings[0])) : time;
+  }
+
+  /** The minutes since 1970 that a written date may stand for, by each convention that fits it. */
+  static LongStream minutes(String time) {
+    return CONVENTIONS.stream()
+        .filter(it -> isTime(time))
+        .mapToDouble(it -> seconds(time, it))
+        .filter(Double::isFinite)
+        .mapToLong(seconds -> (long) Math.floor(seconds / 60));
   }
 
   /** The seconds since 1970, the number itself if it is one, or NaN. */
