@@ -34,6 +34,7 @@ final class FormatFixture {
           "{'id':'river','arms':['south','north'],'sources':['p1',{'id':'p2','cost':3},'frozen'],'inFlight':40,'timeout':'1h','halfLife':5000,'budget':1e6,'minReward':-1e4,'seed':1}",
           "{'id':'shop','arms':['a','b'],'policy':'soar-thompson','floor':0.1,'missingReward':0,'goal':'minimize','timeout':'1h','seed':2}",
           "{'id':'test','arms':['a','b'],'policy':'soar-thompson','floor':0.2,'missingReward':0,'timeout':'1h','seed':4,'control':'a','holdout':0.2,'combine':'sum','metrics':[{'id':'m','goal':'minimize','tolerance':1}],'payloads':{'b':{'on':true}},'currency':'EUR'}",
+          "{'id':'fleet','arms':['north'],'goal':'monitor','sources':[{'id':'n1','arms':['north']},{'id':'lab','cost':20}],'reference':'lab','discover':true,'staleAfter':'10m','inFlight':3,'timeout':'1h'}",
           "{'id':'paper','arms':['a','b'],'sources':['s','t'],'inFlight':1,'timeout':'1h','policy':'soar-paper','paper':{'horizon':999,'noiseBound':3,'cStar':1,'nu':1,'tauP':5,'alpha':2,'beta':3}}",
           "{'id':'crowd','arms':['a','b'],'sources':[%s],'inFlight':2,'timeout':'1h','seed':3}"
               .formatted(
@@ -83,6 +84,7 @@ final class FormatFixture {
       soar.request(
           "{'experiment':'shop','requestId':'%s','unit':'%s','eligibleArms':['a','b']}"
               .formatted(trip == 0 ? "first" : trip, trip % 20 == 0 ? "regular" : trip));
+      soar.reward("{'experiment':'fleet','arm':'south','source':'s1','value':%s}".formatted(random.nextGaussian()));
       for (Decision decision : soar.decisions()) {
         if ("first".equals(decision.getRequestId())) {
           expected.set("first", JsonWriter.toTree(decision));
@@ -98,7 +100,7 @@ final class FormatFixture {
         "{'experiment':'river','arm':'north','source':'p1','value':1,'batch':'b','sequence':3}");
     soar.decisions().forEach(open -> expected.withArray("open").add(JsonWriter.toTree(open)));
     abTest(soar, random);
-    for (String id : List.of("river", "shop", "paper", "crowd", "test")) {
+    for (String id : List.of("river", "shop", "paper", "crowd", "test", "fleet")) {
       expected.withObjectProperty("statuses").set(id, JsonWriter.toTree(soar.status(id)));
     }
     expected.put("bandit", savedBandit());

@@ -9,8 +9,9 @@ import java.util.regex.Pattern;
  *
  * @param word the text without its case, punctuation or unit
  * @param words the same, split at punctuation and changes of case
+ * @param stem the word without an ending such as that of {@code userId} or {@code listener_no}
  */
-record Heading(String word, List<String> words) {
+record Heading(String word, List<String> words, String stem) {
   private static final int MAX_LENGTH = 1_000;
   private static final Pattern UNIT = Pattern.compile("\\(.*\\)|\\[.*]");
   private static final Pattern BETWEEN_WORDS =
@@ -35,12 +36,8 @@ record Heading(String word, List<String> words) {
             .filter(word -> !word.isEmpty())
             .map(word -> word.toLowerCase(Locale.ROOT))
             .toList();
-    return new Heading(String.join("", words), words);
-  }
-
-  /** The word without an ending such as that of {@code userId} or {@code listener_no}. */
-  String stem() {
-    return ID_ENDING.matcher(word).replaceFirst("");
+    String word = String.join("", words);
+    return new Heading(word, words, ID_ENDING.matcher(word).replaceFirst(""));
   }
 
   boolean namesAnId() {

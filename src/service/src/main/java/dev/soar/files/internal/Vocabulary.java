@@ -126,6 +126,11 @@ enum Vocabulary {
   }
 
   static boolean anyHas(String word, Vocabulary... vocabularies) {
-    return Stream.of(vocabularies).anyMatch(vocabulary -> vocabulary.has(word));
+    for (Vocabulary vocabulary : vocabularies) {
+      if (vocabulary.has(word)) {
+        return true;
+      }
+    }
+    return false;
   }
 }
