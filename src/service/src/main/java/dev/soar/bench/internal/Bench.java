@@ -77,7 +77,12 @@ public final class Bench {
 
   public void run() {
     Stream.<Runnable>of(
-            this::arms, this::changelog, this::exactlyOnce, this::feed, this::atLeastOnce)
+            this::arms,
+            this::fleet,
+            this::changelog,
+            this::exactlyOnce,
+            this::feed,
+            this::atLeastOnce)
         .takeWhile(next -> !stopped.getAsBoolean())
         .forEach(Runnable::run);
   }
@@ -94,6 +99,27 @@ public final class Bench {
             effort.turns,
             () -> many.nanosPerRound(effort.rounds),
             () -> few.nanosPerRound(effort.rounds)));
+  }
+
+  private void fleet() {
+    fleet("fleet", true);
+    fleet("fleet-published", false);
+  }
+
+  /** 1,000 probes at 200 sites, against 10 at 2. */
+  private void fleet(String name, boolean polled) {
+    int events = effort.rounds / 10;
+    FleetLoop many = new FleetLoop(200, polled);
+    FleetLoop few = new FleetLoop(2, polled);
+    many.nanosPerEvent(2 * events);
+    few.nanosPerEvent(2 * events);
+    results.accept(
+        Measurement.alternating(
+            name,
+            "ns/event",
+            effort.turns,
+            () -> many.nanosPerEvent(events),
+            () -> few.nanosPerEvent(events)));
   }
 
   private void changelog() {

@@ -11,12 +11,16 @@ import org.apache.commons.rng.simple.RandomSource;
 public final class Workload {
   private final int arms;
   private final int sources;
-  private final ContinuousSampler noise =
-      ZigguratSampler.NormalizedGaussian.of(RandomSource.XO_RO_SHI_RO_128_PP.create(1L));
+  private final ContinuousSampler noise = noise();
 
   public Workload(int arms, int sources) {
     this.arms = arms;
     this.sources = sources;
+  }
+
+  /** Standard normal, and the same in every run. */
+  static ContinuousSampler noise() {
+    return ZigguratSampler.NormalizedGaussian.of(RandomSource.XO_RO_SHI_RO_128_PP.create(1L));
   }
 
   /** Its decisions do not expire within a run. */
