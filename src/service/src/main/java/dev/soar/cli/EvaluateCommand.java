@@ -1,5 +1,7 @@
 package dev.soar.cli;
 
+import dev.soar.avro.Outcome;
+import dev.soar.experiment.internal.Names;
 import dev.soar.files.internal.Flags;
 import dev.soar.files.internal.OutcomeFile;
 import dev.soar.files.internal.OutcomeTopic;
@@ -9,6 +11,9 @@ import dev.soar.simulation.internal.OutcomeLog;
 import java.io.File;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -55,16 +60,36 @@ final class EvaluateCommand extends SoarCommand {
   public Integer call() {
     requireUsage(decimal == null || decimal == '.' || decimal == ',', "--decimal must be . or ,");
     OutcomeLog log = new OutcomeLog(missingReward);
+    Set<String> monitors = new TreeSet<>();
+    Consumer<Outcome> sorter =
+        outcome -> {
+          // A CSV file is read without current, so there only a poll's reason can tell.
+          if (outcome.getCurrent() != null || "monitor".equals(outcome.getReason())) {
+            monitors.add(outcome.getExperiment());
+          } else if (!monitors.contains(outcome.getExperiment())) {
+            log.add(outcome);
+          }
+        };
     if (file != null) {
       ReadOptions options = new ReadOptions(text.encoding, decimal, Flags.NONE, this::note);
-      OutcomeFile.read(file, options, id, log::add);
+      OutcomeFile.read(file, options, id, sorter);
     } else {
       requireUsage(
           id == null || !id.contains(".") || !new File(id).isFile(),
           "ID names an experiment: to read that file, give --file " + id);
-      new OutcomeTopic(cluster.forClient(this::note), id).read(log::add);
+      new OutcomeTopic(cluster.forClient(this::note), id).read(sorter);
     }
-    List<Evaluation> evaluations = log.evaluate();
+    List<Evaluation> evaluations =
+        log.evaluate().stream().filter(it -> !monitors.contains(it.experiment())).toList();
+    if (!monitors.isEmpty()) {
+      String why =
+          "goal monitor earns no reward, so there is nothing to evaluate in "
+              + Names.list(monitors);
+      if (evaluations.isEmpty()) {
+        throw new IllegalArgumentException(why);
+      }
+      note("Left out: " + why + ".");
+    }
     print(json, EvaluationText.json(evaluations), EvaluationText.text(evaluations));
     return 0;
   }

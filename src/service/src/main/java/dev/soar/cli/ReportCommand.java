@@ -4,6 +4,7 @@ import dev.soar.avro.Status;
 import dev.soar.client.internal.Management;
 import dev.soar.files.internal.OutputFile;
 import dev.soar.report.internal.ResultPage;
+import dev.soar.report.internal.Traffic;
 import dev.soar.report.internal.TrafficReader;
 import dev.soar.topics.internal.SoarConfig;
 import java.io.IOException;
@@ -58,6 +59,9 @@ final class ReportCommand extends SoarCommand {
 
   /** Someone who may read only the status topic still gets the rest of the result. */
   private ResultPage page(SoarConfig config, Status status) {
+    if (!ResultPage.showsTraffic(status)) {
+      return new ResultPage(status, new Traffic());
+    }
     try (TrafficReader reader = new TrafficReader(config)) {
       return new ResultPage(status, reader.read(status));
     } catch (KafkaException | IllegalArgumentException failed) {

@@ -8,6 +8,7 @@ import dev.soar.avro.ArmStatus;
 import dev.soar.avro.SourceStatus;
 import dev.soar.avro.Status;
 import dev.soar.report.internal.Headline;
+import dev.soar.report.internal.Probes;
 import dev.soar.report.internal.Scale;
 import java.math.BigDecimal;
 import java.util.Comparator;
@@ -23,7 +24,18 @@ final class StatusText {
 
   private StatusText() {}
 
+  /** Monitors have no best arm, so they get a table of their own. */
   static String list(List<Status> statuses) {
+    List<Status> monitors = statuses.stream().filter(Probes::isMonitor).toList();
+    List<Status> others = statuses.stream().filter(it -> !Probes.isMonitor(it)).toList();
+    if (monitors.isEmpty()) {
+      return experiments(others);
+    }
+    return (others.isEmpty() ? "" : experiments(others) + System.lineSeparator())
+        + MonitorText.list(monitors);
+  }
+
+  private static String experiments(List<Status> statuses) {
     TextTable table =
         new TextTable("EXPERIMENT", "STATE", "POLICY", ">ROUNDS", ">REWARDS", "BEST ARM", "WINNER");
     for (Status status : statuses) {
@@ -40,21 +52,29 @@ final class StatusText {
   }
 
   static String detail(Status status) {
-    return "%s (%s, %s): %s rounds, %s rewards, %s expired, %s open%n%n%s%n%s%s%s"
+    if (Probes.isMonitor(status)) {
+      return new MonitorText(status).detail();
+    }
+    return "%s (%s, %s): %s rounds, %s rewards, %s expired, %s open%n%n%s%s%s%s"
         .formatted(
             status.getId(),
             status.getPolicy(),
-            status.getState() + (status.getReason() == null ? "" : ": " + status.getReason()),
+            state(status),
             count(status.getRounds()),
             count(status.getRewards()),
             count(status.getExpired()),
             count(status.getOpen()),
-            arms(status),
+            status.getArms().isEmpty() ? "" : arms(status) + System.lineSeparator(),
             LiftText.of(status, level(status)),
-            status.getControl() != null && isOneSoundSource(status)
+            status.getSources().isEmpty()
+                    || (status.getControl() != null && isOneSoundSource(status))
                 ? ""
                 : sources(status) + System.lineSeparator(),
             verdict(status));
+  }
+
+  static String state(Status status) {
+    return status.getState() + (status.getReason() == null ? "" : ": " + status.getReason());
   }
 
   private static boolean isOneSoundSource(Status status) {
@@ -111,19 +131,14 @@ final class StatusText {
                     .thenComparingDouble(source -> -source.getShare()))
             .limit(ROWS)
             .toList();
-    double quietest =
-        shown.stream()
-            .filter(source -> source.getVariance() != null)
-            .mapToDouble(source -> Math.sqrt(source.getVariance()) / 10)
-            .min()
-            .orElse(0);
+    double quietest = resolution(shown);
     TextTable table =
         new TextTable("SOURCE", ">READINGS", ">NOISE (SD)", ">OFFSET", ">QUERIES", "STATE");
     for (SourceStatus source : shown) {
       table.add(
-          source.getId(),
+          name(source, status),
           count(source.getCount()),
-          number(source.getVariance() == null ? null : Math.sqrt(source.getVariance()), quietest),
+          number(noise(source), quietest),
           number(source.getOffset(), quietest),
           percent(source.getShare()),
           health(source));
@@ -131,8 +146,25 @@ final class StatusText {
     return table + more(status.getSources().size() - shown.size(), "sources");
   }
 
+  static String name(SourceStatus source, Status status) {
+    return source.getId() + (source.getId().equals(status.getReference()) ? " (reference)" : "");
+  }
+
+  static @Nullable Double noise(SourceStatus source) {
+    return source.getVariance() == null ? null : Math.sqrt(source.getVariance());
+  }
+
+  /** A tenth of the least noise among these sources, or 0 if none is known. */
+  static double resolution(List<SourceStatus> sources) {
+    return sources.stream()
+        .filter(source -> source.getVariance() != null)
+        .mapToDouble(source -> Math.sqrt(source.getVariance()) / 10)
+        .min()
+        .orElse(0);
+  }
+
   /** A flag's reason starts with the flag. */
-  private static String health(SourceStatus source) {
+  static String health(SourceStatus source) {
     return source.getReason() == null
         ? source.getState()
         : source.getFlags().isEmpty()
@@ -153,30 +185,36 @@ final class StatusText {
     if (status.getSourcesDisagree()) {
       verdict += "The sources disagree by more than their noise explains.%n".formatted();
     }
+    return verdict + remarks(status);
+  }
+
+  /** What was spent and left out, and the status's notes. */
+  static String remarks(Status status) {
+    String remarks = "";
     if (status.getSources().stream().anyMatch(source -> source.getCost() != 1)) {
-      verdict += "Spent: %s.%n".formatted(number(status.getSpent()));
+      remarks += "Spent: %s.%n".formatted(number(status.getSpent()));
     }
     if (status.getUnmatched() > 0) {
-      verdict +=
+      remarks +=
           "Rewards for units that had no open window: %s.%n"
               .formatted(count(status.getUnmatched()));
     }
     if (status.getPending() > 0 && status.getControl() == null) {
-      verdict +=
+      remarks +=
           "%s decisions are not in the intervals yet, because their windows are still open.%n"
               .formatted(count(status.getPending()));
     }
-    return verdict
+    return remarks
         + status.getNotes().stream()
             .map(note -> note + System.lineSeparator())
             .collect(Collectors.joining());
   }
 
-  private static String level(Status status) {
+  static String level(Status status) {
     return BigDecimal.valueOf(status.getConfidence()).movePointRight(2).toPlainString() + "%";
   }
 
-  private static String more(int hidden, String what) {
+  static String more(int hidden, String what) {
     return hidden == 0 ? "" : "and %s more %s (see --json)%n".formatted(count(hidden), what);
   }
 }

@@ -11,6 +11,7 @@ import dev.soar.avro.Status;
 import dev.soar.client.internal.Lazy;
 import dev.soar.client.internal.Records;
 import dev.soar.client.internal.Tail;
+import dev.soar.report.internal.Probes;
 import dev.soar.serde.internal.Codec;
 import dev.soar.serde.internal.JsonReader;
 import dev.soar.serde.internal.JsonWriter;
@@ -86,9 +87,7 @@ final class Activity implements AutoCloseable {
                               0,
                               JsonWriter.toTree(JsonReader.read(Reject.class, it.value()))
                                   .remove(List.of("key", "value"))));
-              addLines(
-                  json,
-                  statuses.of(id).stream().map(it -> Records.value(it, statusCodec)).toList());
+              addLines(json, past(id));
               return new Answer(200, json);
             });
   }
@@ -109,6 +108,15 @@ final class Activity implements AutoCloseable {
     if (record.key() != null) {
       rejects.add(record);
     }
+  }
+
+  /** A monitor's statuses can be large, and its charts do not come from them. */
+  private List<Status> past(String id) {
+    List<ConsumerRecord<byte[], byte[]>> records = statuses.of(id);
+    return records.isEmpty()
+            || Probes.isMonitor(Records.value(records.get(records.size() - 1), statusCodec))
+        ? List.of()
+        : records.stream().map(it -> Records.value(it, statusCodec)).toList();
   }
 
   /** The past of the arms and sources that lead now. */

@@ -41,6 +41,8 @@ public final class HttpApi implements AutoCloseable {
   private final Metrics metrics;
   private final Activity activity;
   private final Results results;
+  private final SiteReadings siteReadings;
+  private final FlaggedSources flagged = new FlaggedSources();
   private final Flags flags = new Flags();
   private final Connection kafka;
   private final Semaphore places = new Semaphore(MAX_WAITING);
@@ -59,15 +61,19 @@ public final class HttpApi implements AutoCloseable {
     host = config.getString(SoarConfig.HTTP_HOST);
     activity = new Activity(config);
     results = new Results(config);
+    siteReadings = new SiteReadings(config);
     kafka =
         new Connection(
             config,
             record -> {
               flags.onStatus(record);
+              flagged.onStatus(record);
               activity.onStatus(record);
+              siteReadings.onStatus(record);
             });
     server = Javalin.create(this::configure);
     metrics.watch(service);
+    metrics.watchFlags(flag -> flagged.count(kafka.catalog(), flag));
   }
 
   /** Refuses settings that would leave the API open, before anything has been started. */
@@ -110,6 +116,7 @@ public final class HttpApi implements AutoCloseable {
     server.stop();
     activity.close();
     results.close();
+    siteReadings.close();
     kafka.close();
   }
 
@@ -164,6 +171,12 @@ public final class HttpApi implements AutoCloseable {
     routes.get(
         "/dashboard/result",
         guarded((http, body) -> api.existing(watched(http)).thenApply(results::of)));
+    routes.get(
+        "/dashboard/readings",
+        guarded(
+            (http, body) ->
+                siteReadings.of(
+                    watched(http), Objects.requireNonNullElse(http.queryParam("site"), ""))));
     Pages.addTo(routes);
   }
 

@@ -5,6 +5,7 @@ import dev.soar.experiment.internal.Outcome;
 import dev.soar.experiment.internal.Refusal;
 import dev.soar.feeds.internal.Mapped;
 import dev.soar.model.internal.Readings;
+import dev.soar.policy.internal.SourceFlag;
 import dev.soar.streams.internal.Observer;
 import dev.soar.streams.internal.Service;
 import io.micrometer.core.instrument.Counter;
@@ -19,6 +20,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
+import java.util.function.ToDoubleFunction;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
 
@@ -111,6 +113,15 @@ public final class Metrics implements Observer, AutoCloseable {
         .description("Experiments on this instance that an unexpected error has stopped")
         .register(registry);
     new JvmMemoryMetrics().bindTo(registry);
+  }
+
+  void watchFlags(ToDoubleFunction<String> sourcesWith) {
+    for (String flag : SourceFlag.ALL) {
+      Gauge.builder("soar.sources.flagged", () -> sourcesWith.applyAsDouble(flag))
+          .description("Sources that have this flag, in the experiments of all instances")
+          .tag("flag", flag)
+          .register(registry);
+    }
   }
 
   String scrape() {

@@ -50,7 +50,7 @@ final class Results implements AutoCloseable {
   }
 
   private synchronized Function<Status, ResultPage> refreshed(Status status) {
-    if (status.getRounds() > 0
+    if (ResultPage.showsTraffic(status)
         && reading.size() < TrafficReader.MOST_REMEMBERED
         && reading.add(status.getId())) {
       thread.execute(() -> remember(status.getId(), read(status)));

@@ -37,6 +37,9 @@ public final class Headline {
   }
 
   public String sentence() {
+    if (Probes.isMonitor(status)) {
+      return new Probes(status).sentence();
+    }
     List<String> open = stillOpen();
     String finding = finding();
     return Character.toUpperCase(finding.charAt(0))

@@ -49,15 +49,20 @@ public final class ResultPage {
     this.status = status;
     headline = new Headline(status);
     tables = new Tables(status, headline.winner());
-    traffic =
-        status.getRounds() == 0 ? Html.NONE : Parts.card("traffic", "Traffic over time", chart);
+    traffic = showsTraffic(status) ? Parts.card("traffic", "Traffic over time", chart) : Html.NONE;
+  }
+
+  /**
+   * Whether the traffic is worth reading. A monitor's polls favour no arm, so its page has none.
+   */
+  public static boolean showsTraffic(Status status) {
+    return status.getRounds() > 0 && !Probes.isMonitor(status);
   }
 
   /** The sentence and the warnings. In a test with a control, all the rest as well. */
   public String opening() {
-    String tone = !Headline.isTrusted(status) ? "bad" : headline.winner() != null ? "good" : "";
     Html sentence =
-        tag("p", "card headline " + tone).with("id", "headline").of(headline.sentence());
+        tag("p", "card headline " + tone()).with("id", "headline").of(headline.sentence());
     return Html.join(
             sentence, notices(), status.getControl() == null ? "" : Html.join(lifts(), details()))
         .toString();
@@ -76,8 +81,8 @@ public final class ResultPage {
                     + (status.getState().equals("finished") ? ": " + status.getReason() : ""),
                 status.getPolicy(),
                 status.getGoal(),
-                Scale.plural(status.getRounds(), "decision"),
-                Scale.plural(status.getRewards(), "reward"),
+                Scale.plural(status.getRounds(), Probes.isMonitor(status) ? "poll" : "decision"),
+                Scale.plural(status.getRewards(), Probes.isMonitor(status) ? "reading" : "reward"),
                 MOMENT.format(status.getUpdatedAt()));
     return """
         <!doctype html>
@@ -100,13 +105,30 @@ public final class ResultPage {
                 "\n",
                 tag("header").of(tag("h1").of(status.getId()), Parts.soft(facts)).toString(),
                 opening(),
-                status.getArms().isEmpty()
-                    ? ""
-                    : Parts.card("arms", "Arms", tables.means(Measure.reward(status))).toString(),
-                closing(),
-                status.getSources().size() > 1
-                    ? Parts.card("sources", "Sources", tables.sources()).toString()
-                    : ""));
+                Probes.isMonitor(status)
+                    ? new FleetTables(status).cards().toString()
+                    : armsAndSources()));
+  }
+
+  private String armsAndSources() {
+    return String.join(
+        "\n",
+        status.getArms().isEmpty()
+            ? ""
+            : Parts.card("arms", "Arms", tables.means(Measure.reward(status))).toString(),
+        closing(),
+        status.getSources().size() > 1
+            ? Parts.card("sources", "Sources", tables.sources()).toString()
+            : "");
+  }
+
+  private String tone() {
+    if (Probes.isMonitor(status)) {
+      return !new Probes(status).flagged().isEmpty()
+          ? "warn"
+          : status.getRewards() > 0 ? "good" : "";
+    }
+    return !Headline.isTrusted(status) ? "bad" : headline.winner() != null ? "good" : "";
   }
 
   private Html lifts() {
@@ -152,23 +174,30 @@ public final class ResultPage {
               + Scale.plural(status.getUnmatched(), "reward")
               + " for units that had no open window.");
     }
-    if (status.getSourcesDisagree()) {
+    // A monitor's own notes say where.
+    if (status.getSourcesDisagree() && !Probes.isMonitor(status)) {
       notes.add("The sources disagree by more than their noise explains.");
     }
     if (status.getArmsOmitted() > 0) {
       notes.add(
           "The "
-              + Scale.plural(status.getArmsOmitted(), "least promising arm")
+              + Scale.plural(
+                  status.getArmsOmitted(),
+                  Probes.isMonitor(status) ? "least read site" : "least promising arm")
               + " did not fit in the status.");
     }
     // A lone source has no table to show its trouble in.
     SourceStatus lone = status.getSources().size() == 1 ? status.getSources().get(0) : null;
-    if (lone != null && lone.getReason() != null) {
+    if (lone != null && lone.getReason() != null && !Probes.isMonitor(status)) {
       notes.add(
           "The only source is "
               + (lone.getFlags().isEmpty() ? lone.getState() + ": " : "")
               + lone.getReason()
               + ".");
+    }
+    Probes sources = new Probes(status);
+    if (lone == null && !Probes.isMonitor(status) && !sources.flagged().isEmpty()) {
+      notes.add(sources.attention("source"));
     }
     return notes.stream()
         .map(note -> tag("p", Headline.isMismatch(note) ? "problem" : "notice").of(note))

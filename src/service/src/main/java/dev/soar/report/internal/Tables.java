@@ -80,7 +80,10 @@ final class Tables {
                       : Scale.UNKNOWN));
     }
     columns.add(
-        new Column<>(intervalHeading, "number span", row -> ends(row.figures(), measure.scale())));
+        new Column<>(
+            intervalHeading,
+            "number span",
+            row -> ends(row.figures().getLower(), row.figures().getUpper(), measure.scale())));
     columns.add(new Column<>("", "plot wide", row -> plot.draw(mean(row), "")));
     return table(measure, columns);
   }
@@ -90,10 +93,19 @@ final class Tables {
     List<SourceStatus> shown =
         status.getSources().stream()
             .sorted(
-                Comparator.comparing((SourceStatus source) -> source.getReason() == null)
+                Comparator.comparing((SourceStatus source) -> source.getFlags().isEmpty())
+                    .thenComparing(source -> source.getReason() == null)
                     .thenComparingDouble(source -> -source.getShare()))
             .limit(MOST_SOURCES)
             .toList();
+    return Html.join(
+        Parts.table("", sourceColumns(shown, "Source", "Share of queries"), shown),
+        Parts.more(status.getSources().size() - shown.size(), "source"));
+  }
+
+  /** The caller may change the list. Its last two columns are the share and the health. */
+  List<Column<SourceStatus>> sourceColumns(
+      List<SourceStatus> shown, String nameHeading, String shareHeading) {
     double quietest =
         shown.stream()
             .map(Tables::noise)
@@ -101,25 +113,24 @@ final class Tables {
             .min(Double::compare)
             .orElse(0.0);
     Scale scale = new Scale(null, quietest / 5);
-    List<Column<SourceStatus>> columns =
+    return new ArrayList<>(
         List.of(
             new Column<>(
-                "Source",
+                nameHeading,
                 "name",
                 it ->
                     Html.join(
-                        it.getId(), it.getReason() == null ? "" : Parts.small(it.getReason()))),
+                        it.getId(),
+                        it.getId().equals(status.getReference())
+                            ? Parts.badge("reference", "")
+                            : "",
+                        it.getReason() == null ? "" : Parts.small(it.getReason()))),
             new Column<>("Readings", "number wide", it -> Scale.count(it.getCount())),
             new Column<>("Noise (SD)", "number", it -> scale.value(noise(it))),
             new Column<>("Offset", "number", it -> scale.value(it.getOffset())),
             new Column<>(
-                "Share of queries",
-                "number",
-                it -> new Scale("percent", 0.01).value(it.getShare())),
-            new Column<>("Health", "", Tables::health));
-    return Html.join(
-        Parts.table("", columns, shown),
-        Parts.more(status.getSources().size() - shown.size(), "source"));
+                shareHeading, "number", it -> new Scale("percent", 0.01).value(it.getShare())),
+            new Column<>("Health", "", Tables::health)));
   }
 
   private Html table(Measure measure, List<Column<Row>> more) {
@@ -176,10 +187,8 @@ final class Tables {
         : new Interval(figures.getMean(), figures.getLower(), figures.getUpper());
   }
 
-  private static String ends(ArmMetric figures, Scale scale) {
-    return figures.getLower() == null
-        ? Scale.UNKNOWN
-        : scale.value(figures.getLower()) + " to " + scale.value(figures.getUpper());
+  static String ends(@Nullable Double lower, @Nullable Double upper, Scale scale) {
+    return lower == null ? Scale.UNKNOWN : scale.value(lower) + " to " + scale.value(upper);
   }
 
   private static @Nullable Double noise(SourceStatus source) {

@@ -69,6 +69,7 @@ export const status = (id) => json('GET', route(id)).catch(unlessMissing);
 export const result = (id) => json('GET', `dashboard/result?experiment=${encodeURIComponent(id)}`).catch(unlessMissing);
 
 export const activity = (id = '') => json('GET', `dashboard/activity?experiment=${encodeURIComponent(id)}`);
+export const readings = (experiment, site) => json('GET', `dashboard/readings?${new URLSearchParams({ experiment, site })}`);
 export const definition = async (id) => parseExactly((await call('GET', route(id, '/definition'))).text);
 export const define = (experiment) => json('PUT', route(experiment.id), experiment);
 export const decide = (id, request) => json('POST', route(id, '/decisions'), request);

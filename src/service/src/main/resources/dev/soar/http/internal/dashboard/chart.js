@@ -4,14 +4,15 @@ import { clock, day, number, percent } from './format.js';
 import { card, soft } from './parts.js';
 import uPlot from './uPlot.esm.js';
 
-const COLOURS = [0, 1, 2, 3, 4, 5];
+export const COLOURS = [0, 1, 2, 3, 4, 5];
 const DAY_SECONDS = 86_400;
 const TIME_STEPS = [1, 2, 5, 10, 30, 60, 120, 300, 600, 1800, 3600, 10_800, 21_600]
   .concat([1, 2, 7, 30, 90, 365, 3650].map((days) => days * DAY_SECONDS));
 
-const themed = (name) => () => getComputedStyle(document.documentElement).getPropertyValue(name);
+export const themed = (name) => () => getComputedStyle(document.documentElement).getPropertyValue(name);
 
-function options(measure, colours) {
+/** uPlot's options for lines of these colours over time. */
+export function options(measure, colours, tickSpace = 80) {
   const axis = { stroke: themed('--soft'), font: '11px system-ui, sans-serif', ticks: { show: false } };
   const values = (plot, ticks) => ticks.map((tick) =>
     (measure.share ? `${Math.round(100 * tick)}%` : measure.tick?.(tick) ?? String(Number(tick.toPrecision(12)))));
@@ -22,12 +23,25 @@ function options(measure, colours) {
     cursor: { y: false, drag: { x: false }, points: { show: false } },
     scales: { y: measure.share ? { range: [0, 1] } : {} },
     axes: [
-      { ...axis, grid: { show: false }, size: 24, space: 80, incrs: TIME_STEPS, values: times },
+      { ...axis, grid: { show: false }, size: 24, space: tickSpace, incrs: TIME_STEPS, values: times },
       { ...axis, grid: { stroke: themed('--rule'), width: 1 }, values, size: labelWidth },
     ],
     series: [{}, ...colours.map((colour) => ({ stroke: themed(`--line-${colour}`), width: 2, points: { show: false } }))],
   };
 }
+
+/** Fits the plot that `current` gives to its area and to the theme, and destroys it when `signal` aborts. */
+export function lookAfter(signal, area, current) {
+  const resizing = new ResizeObserver(() => current()?.setSize(sizeOf(area)));
+  resizing.observe(area);
+  matchMedia('(prefers-color-scheme: dark)').addEventListener('change', () => current()?.redraw(false), { signal });
+  signal.addEventListener('abort', () => {
+    resizing.disconnect();
+    current()?.destroy();
+  });
+}
+
+export const sizeOf = (area) => ({ width: area.clientWidth, height: area.clientHeight });
 
 /** A measure is {name, of(point), share}, where a share runs from 0 to 1. Its `write` and `tick` may format a value. */
 export function chartCard(signal, id, title, measures) {
@@ -41,7 +55,6 @@ export function chartCard(signal, id, title, measures) {
   const keys = el('ul', { class: 'keys' });
   const picker = el('select', { 'aria-label': `${title}: the measure`, change: draw },
     measures.map((measure) => el('option', {}, measure.name)));
-  const size = () => ({ width: area.clientWidth, height: area.clientHeight });
 
   /** A line keeps its colour for as long as it stays among the leaders. It takes that of its place in `order` if it can. */
   function assignColours(order) {
@@ -74,18 +87,12 @@ export function chartCard(signal, id, title, measures) {
       drawn = shape;
       plot?.destroy();
       const look = options(measure, lines.map((line) => colours.get(line.id)));
-      plot = shape ? new uPlot({ ...look, ...size(), hooks: { setCursor: [drawKeys] } }, data, area) : null;
+      plot = shape ? new uPlot({ ...look, ...sizeOf(area), hooks: { setCursor: [drawKeys] } }, data, area) : null;
     }
     drawKeys();
   }
 
-  const resizing = new ResizeObserver(() => plot?.setSize(size()));
-  resizing.observe(area);
-  matchMedia('(prefers-color-scheme: dark)').addEventListener('change', () => plot?.redraw(false), { signal });
-  signal.addEventListener('abort', () => {
-    resizing.disconnect();
-    plot?.destroy();
-  });
+  lookAfter(signal, area, () => plot);
 
   return {
     element: card(id, title, picker, area, keys),

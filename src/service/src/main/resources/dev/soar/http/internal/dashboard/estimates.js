@@ -5,6 +5,12 @@ import { badge, meter } from './parts.js';
 
 export const noiseOf = (source) => (source.variance === null ? null : Math.sqrt(source.variance));
 
+export const isMonitor = (status) => status.goal === 'monitor';
+
+export const isTroubled = (source) => source.state === 'silent' || source.state === 'quarantined' || source.flags.length > 0;
+
+export const healthBadges = (source) => (source.flags.length ? source.flags.map((flag) => badge(flag, 'bad')) : [badge(source.state)]);
+
 /** The recommended arm first, and then the rest by their means. */
 export function rankedArms({ arms, goal, bestArm }) {
   const loss = (arm) => (arm.mean === null ? Number.MAX_VALUE : goal === 'minimize' ? arm.mean : -arm.mean);
@@ -13,8 +19,7 @@ export function rankedArms({ arms, goal, bestArm }) {
 
 /** Sources in trouble first, so that a long list cannot hide them, and then the most asked. */
 export function rankedSources({ sources }) {
-  const troubled = (source) => source.state === 'silent' || source.state === 'quarantined' || source.flags.length > 0;
-  return [...sources].sort((a, b) => troubled(b) - troubled(a) || b.share - a.share);
+  return [...sources].sort((a, b) => isTroubled(b) - isTroubled(a) || b.share - a.share);
 }
 
 export function armColumns(status, shown) {
@@ -46,15 +51,18 @@ export function armColumns(status, shown) {
 
 export function sourceColumns(status, shown) {
   const resolution = Math.min(...shown.map(noiseOf).filter((noise) => noise > 0)) / 5;
+  const monitor = isMonitor(status);
+  const mark = (source) => (source.id === status.reference ? [' ', badge('reference', 'accent')] : []);
   return [
-    ['Source', 'name', (source) => [source.id, source.reason && el('small', {}, source.reason)]],
+    ['Source', 'name', (source) => [source.id, ...mark(source), source.reason && el('small', {}, source.reason)]],
     ['Readings', 'number wide', (source) => count(source.count)],
     ['Noise (SD)', 'number', (source) => number(noiseOf(source), resolution)],
     ['Offset', 'number', (source) => number(source.offset, resolution)],
-    shown.some((source) => source.gain !== null) && ['Gain', 'number wide', (source) => number(source.gain, 0.1)],
+    (monitor || shown.some((source) => source.gain !== null)) && ['Gain', 'number wide', (source) => number(source.gain, 0.1)],
     hasCosts(status) && ['Cost', 'number wide', (source) => number(source.cost)],
-    ['Share of queries', 'number', (source) => meter(source.share)],
-    ['Health', '', (source) => (source.flags.length ? source.flags.map((flag) => badge(flag, 'bad')) : badge(source.state))],
+    !monitor && ['Share of queries', 'number', (source) => meter(source.share)],
+    monitor && status.rounds > 0 && ['Share of polls', 'number wide', (source) => meter(source.share)],
+    ['Health', 'health', healthBadges],
   ].filter(Boolean);
 }
 

@@ -9,6 +9,8 @@ const REASONS = {
   explore: 'Might be the best',
   floor: 'Its least share',
   'probe-source': 'Checks this source',
+  monitor: 'Cuts the most uncertainty',
+  calibrate: 'Compares the sources',
   sticky: 'The unit keeps its arm',
   holdout: 'Kept on the control',
   winner: 'The test has ended',

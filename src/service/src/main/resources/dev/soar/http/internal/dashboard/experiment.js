@@ -2,8 +2,9 @@
 import * as api from './api.js';
 import { chartCard } from './chart.js';
 import { el, patch, rendered } from './dom.js';
-import { armColumns, hasCosts, noiseOf, rankedArms, rankedSources, sourceColumns } from './estimates.js';
+import { armColumns, hasCosts, isMonitor, noiseOf, rankedArms, rankedSources, sourceColumns } from './estimates.js';
 import { decisionsTable, rejectsTable } from './events.js';
+import { fleetView } from './fleet.js';
 import { count, number, plural, reward } from './format.js';
 import { keepFresh } from './live.js';
 import { actions, badge, card, heading, pathOf, rosterCard, soft } from './parts.js';
@@ -28,8 +29,8 @@ const SOURCE_MEASURES = [
 function figures(status) {
   const figure = (name, value) => el('div', {}, el('dt', {}, name), el('dd', {}, value));
   return [
-    figure('Decisions', count(status.rounds)),
-    figure('Rewards', count(status.rewards)),
+    figure(isMonitor(status) ? 'Polls' : 'Decisions', count(status.rounds)),
+    figure(isMonitor(status) ? 'Readings' : 'Rewards', count(status.rewards)),
     figure('Open', count(status.open)),
     figure('Expired', count(status.expired)),
     hasCosts(status) && figure('Spent', number(status.spent)),
@@ -39,6 +40,12 @@ function figures(status) {
 function firstSteps(status) {
   const idle = status.rounds === 0 && status.rewards === 0 && status.state === 'running';
   const route = new URL(`api/experiments/${encodeURIComponent(status.id).replaceAll("'", '%27')}`, location.href);
+  if (idle && (isMonitor(status) || !status.arms.length || !status.sources.length)) {
+    return el('section', { class: 'card' },
+      el('h2', {}, 'Waiting for its first reading'),
+      soft('Map a topic of readings with a feed, or send one:'),
+      el('pre', {}, `curl '${route}/rewards' -d '{"arm": "…", "source": "…", "value": 8.4}'`));
+  }
   return idle && el('section', { class: 'card' },
     el('h2', {}, 'Waiting for its first request'),
     soft(el('a', { href: pathOf(status.id, '/rate') }, 'Rate an item yourself'), ', or ask for a decision and send back its reward:'),
@@ -57,9 +64,9 @@ export function experimentPage(signal, id) {
   const { problem, guard } = actions();
   const about = soft('Loading…');
   const pause = el('button', { id: 'pause', type: 'button', click: guard(togglePause) }, 'Pause');
+  const rate = el('a', { class: 'button', href: pathOf(id, '/rate') }, 'Rate items');
   const controls = el('div', { class: 'actions', hidden: true }, pause,
-    el('a', { class: 'button', href: pathOf(id, '/edit') }, 'Edit'),
-    el('a', { class: 'button', href: pathOf(id, '/rate') }, 'Rate items'));
+    el('a', { class: 'button', href: pathOf(id, '/edit') }, 'Edit'), rate);
   const totals = el('dl', { class: 'card figures' });
   const [opening, remarks, closing] = ['result', 'first-steps', 'details'].map((part) => el('div', { id: part, class: 'stack', hidden: true }));
   const arms = rosterCard('arms', 'Arms');
@@ -70,9 +77,12 @@ export function experimentPage(signal, id) {
   const rejects = el('div');
   const pair = (...cards) => el('div', { class: 'pair' }, cards);
   const sourceCards = pair(sources.element, sourceChart.element);
+  const armCards = pair(arms.element, armChart.element);
+  const fleet = fleetView(signal, id);
+  const decisionsCard = card('decisions', 'Latest decisions', null, decisions);
   const body = el('div', { class: 'stack', hidden: true }, opening, remarks, totals,
-    pair(arms.element, armChart.element), sourceCards, closing,
-    pair(card('decisions', 'Latest decisions', null, decisions), card('rejects', 'Latest rejects', null, rejects)));
+    fleet.element, armCards, sourceCards, closing,
+    pair(decisionsCard, card('rejects', 'Latest rejects', null, rejects)));
 
   async function togglePause() {
     const wanted = !paused;
@@ -85,6 +95,8 @@ export function experimentPage(signal, id) {
   function show(status) {
     latest = status;
     body.hidden = controls.hidden = !status;
+    const monitor = Boolean(status) && isMonitor(status);
+    fleet.show(monitor ? status : null);
     if (!status) {
       patch(about, 'There is no such experiment. It may have been deleted. ', el('a', { href: '#/' }, 'See all experiments'));
       return;
@@ -92,12 +104,16 @@ export function experimentPage(signal, id) {
     paused = status.state === 'paused' || status.state === 'parked';
     pause.hidden = status.state === 'finished';
     patch(pause, paused ? 'Resume' : 'Pause');
-    const facts = [status.state !== 'parked' && status.reason, `policy ${status.policy}`, `goal: ${status.goal}`,
-      plural(status.arms.length + status.armsOmitted, 'arm'), status.sources.length > 1 && plural(status.sources.length, 'source')];
+    const facts = [status.state !== 'parked' && status.reason, !monitor && `policy ${status.policy}`, `goal: ${status.goal}`,
+      plural(status.arms.length + status.armsOmitted, monitor ? 'site' : 'arm'),
+      status.sources.length > 1 && plural(status.sources.length, monitor ? 'probe' : 'source')];
     patch(about, badge(status.state), ' ', facts.filter(Boolean).join(' · '));
     patch(totals, figures(status));
     fill(remarks, firstSteps(status));
-    sourceCards.hidden = status.sources.length < 2;
+    rate.hidden = armCards.hidden = monitor || !status.arms.length;
+    sourceCards.hidden = monitor || status.sources.length < 2;
+    decisionsCard.hidden = monitor && status.rounds === 0;
+    if (monitor) return;
     arms.show(rankedArms(status), (shown) => armColumns(status, shown));
     sources.show(rankedSources(status), (shown) => sourceColumns(status, shown));
   }
@@ -110,7 +126,7 @@ export function experimentPage(signal, id) {
   keepFresh(signal, 1500, () => api.activity(id), (activity) => {
     if (latest) armChart.show(activity.times, activity.arms, latest.arms.map((arm) => arm.id));
     sourceChart.show(activity.times, activity.sources);
-    patch(decisions, decisionsTable(activity.decisions, !sourceCards.hidden));
+    patch(decisions, decisionsTable(activity.decisions, latest?.sources.length > 1));
     patch(rejects, rejectsTable(activity.rejects));
   });
   return [el('div', { class: 'heading' }, el('div', { id: 'about' }, heading(id), about), controls), problem, body];

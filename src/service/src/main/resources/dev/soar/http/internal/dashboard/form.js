@@ -26,8 +26,8 @@ const yesOrNo = {
   write: (value) => (value ? 'yes' : 'no'),
   read: (typed) => typed === 'yes',
 };
-const names = (placeholder, required) => ({
-  control: () => el('textarea', { rows: 5, placeholder, required, spellcheck: 'false' }),
+const names = (placeholder) => ({
+  control: () => el('textarea', { rows: 5, placeholder, spellcheck: 'false' }),
   write: (value) => value?.join('\n') ?? '',
   read(typed, before = []) {
     // Trimming a name that the experiment already has would make it another arm.
@@ -56,13 +56,14 @@ const json = (label, placeholder, layOut) => ({
 const oneToALine = (open, items, close) => `${open}${items.join(',\n ')}${close}`;
 const metrics = json('Metrics', '[{"id": "latency", "goal": "minimize", "tolerance": 50}]',
   (list) => oneToALine('[', list.map((metric) => JSON.stringify(metric)), ']'));
-const payloads = json('Payloads', '{"north": {"colour": "green"}}',
-  (byArm) => oneToALine('{', Object.entries(byArm).map((pair) => pair.map((part) => JSON.stringify(part)).join(': ')), '}'));
+const byName = (map) => oneToALine('{', Object.entries(map).map((pair) => pair.map((part) => JSON.stringify(part)).join(': ')), '}');
+const payloads = json('Payloads', '{"north": {"colour": "green"}}', byName);
+const reach = json('Reach', '{"probe-1": ["north"]}', (map) => byName(Object.fromEntries(Object.entries(map).sort())));
 
 const MAIN = [
-  ['arms', 'Arms', names('north\nsouth', true), 'The options to choose among, one on each line.'],
+  ['arms', 'Arms', names('north\nsouth'), 'The options to choose among, one on each line.'],
   ['sources', 'Sources', names('default'), 'The sensors, raters or channels, one on each line.'],
-  ['goal', 'Goal', choice('maximize', 'minimize'), 'Whether a high reward or a low one is better.'],
+  ['goal', 'Goal', choice('maximize', 'minimize', 'monitor'), 'Seek a high reward or a low one, or follow every arm\'s value.'],
   ['policy', 'Policy', choice('soar', 'soar-thompson'), 'soar-thompson draws at random, as A/B tests need.'],
   ['inFlight', 'Decisions kept open', whole('0', 0), 'With 0, it decides only on request, as for raters.'],
   ['timeout', 'Timeout', text('30s'), 'How long a decision waits for its reward: 30s, 5m, 2h.'],
@@ -93,6 +94,13 @@ const AB_TEST = [
   ['payloads', 'Payloads', payloads, 'JSON by arm, which travels with its decisions.'],
 ];
 
+const FLEET = [
+  ['discover', 'Discover', yesOrNo, 'Admit a new arm or source at its first reading. Arms may then be empty.'],
+  ['reference', 'Reference', text('none'), 'The source that is right by definition.'],
+  ['staleAfter', 'Stale after', text('by its own habits'), 'How long a source may be silent: 30s, 10m.'],
+  ['reach', 'Reach', reach, 'JSON by source: the arms that it can read. One that is left out reads all.'],
+];
+
 const grid = (inputs) => el('div', { class: 'fields' }, inputs.map((one) => one.element));
 
 /** Fields that stay folded away unless the definition sets one of them. */
@@ -111,18 +119,23 @@ function input([key, label, kind, hint], definition) {
   const initial = control.value;
   return {
     key,
+    control,
     element: field(label, control, hint),
     change: () => (control.value === initial ? {} : { [key]: kind.read(control.value, definition[key]) }),
   };
 }
 
-/** Drops what the form does not show and its changes have orphaned, which the service would refuse. */
-function consistent(definition) {
-  const { costs, paper, policy, sources = ['default'] } = definition;
+/** Drops what was not typed here and the changes have orphaned, which the service would refuse. */
+function consistent(definition, changes) {
+  const { arms = [], costs, discover, paper, policy, sources = discover ? [] : ['default'] } = definition;
+  const ofSources = (map) => Object.entries(map).filter(([source]) => sources.includes(source));
+  const listed = new Set(arms);
+  const withinArms = ([source, own]) => [source, own.filter((arm) => listed.has(arm))];
   return {
     ...definition,
     paper: policy === 'soar-paper' ? paper : undefined,
-    costs: costs && Object.fromEntries(Object.entries(costs).filter(([source]) => sources.includes(source))),
+    costs: costs && Object.fromEntries(ofSources(costs)),
+    reach: 'reach' in changes ? changes.reach : definition.reach && Object.fromEntries(ofSources(definition.reach).map(withinArms)),
   };
 }
 
@@ -137,12 +150,16 @@ async function create(definition) {
 export function formPage(definition) {
   const { problem, guard } = actions();
   const name = el('input', { name: 'id', required: true, pattern: '.*\\S.*', placeholder: 'river', autocomplete: 'off' });
-  const [main, more, abTest] = [MAIN, MORE, AB_TEST].map((fields) => fields.map((one) => input(one, definition ?? {})));
+  const [main, more, abTest, fleet] = [MAIN, MORE, AB_TEST, FLEET].map((fields) => fields.map((one) => input(one, definition ?? {})));
+  const [[{ control: arms }], [{ control: discover }]] = [main, fleet];
+  const requireArms = () => { arms.required = discover.value === 'no'; };
+  discover.addEventListener('change', requireArms);
+  requireArms();
 
   async function save() {
-    const changes = Object.assign({}, ...[...main, ...more, ...abTest].map((one) => one.change()));
+    const changes = Object.assign({}, ...[...main, ...more, ...abTest, ...fleet].map((one) => one.change()));
     const { id } = definition
-      ? await api.amend(definition.id, (current) => consistent({ ...current, ...changes }))
+      ? await api.amend(definition.id, (current) => consistent({ ...current, ...changes }, changes))
       : await create({ id: name.value.trim(), ...changes });
     if (problem.isConnected) location.hash = pathOf(id);
   }
@@ -152,7 +169,8 @@ export function formPage(definition) {
     definition
       ? soft('What it has learned stays, and so do any settings that are not shown here.')
       : field('Name', name, 'Requests and rewards name the experiment by this.'),
-    grid(main), folded('More settings', more, definition), folded('A/B test', abTest, definition), problem,
+    grid(main), folded('More settings', more, definition), folded('A/B test', abTest, definition),
+    folded('Sensor fleet', fleet, definition), problem,
     el('div', { class: 'actions' },
       el('button', { id: 'save', class: 'primary' }, definition ? 'Save' : 'Create'),
       el('a', { class: 'button', href: definition ? pathOf(definition.id) : '#/' }, 'Cancel')))];

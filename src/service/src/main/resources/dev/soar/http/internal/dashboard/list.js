@@ -1,6 +1,7 @@
 // The first page: the experiments, a page at a time, and the latest rejects of them all.
 import * as api from './api.js';
 import { el, patch } from './dom.js';
+import { isMonitor } from './estimates.js';
 import { rejectsTable } from './events.js';
 import { count, plural } from './format.js';
 import { keepFresh } from './live.js';
@@ -8,13 +9,19 @@ import { badge, card, heading, pathOf, soft, table } from './parts.js';
 
 const PAGE_SIZE = 25;
 
+function result(status) {
+  if (isMonitor(status)) return badge('monitor', 'accent');
+  if (status.winner) return [status.winner, ' ', badge('winner')];
+  return status.bestArm === null ? '–' : [status.bestArm, ' ', el('small', {}, 'best so far')];
+}
+
 const COLUMNS = [
   ['Experiment', 'name', (status) => el('a', { href: pathOf(status.id) }, status.id)],
   ['State', '', (status) => badge(status.state)],
   ['Policy', 'wide', (status) => status.policy],
   ['Decisions', 'number wide', (status) => count(status.rounds)],
   ['Rewards', 'number', (status) => count(status.rewards)],
-  ['Best arm', 'prose', (status) => (status.winner ? [status.winner, ' ', badge('winner')] : status.bestArm ?? '–')],
+  ['Result', 'prose', result],
 ];
 
 const welcome = () =>

@@ -4,7 +4,7 @@ import { count, percent } from './format.js';
 
 const TONES = { running: 'good', active: 'good', winner: 'good', paused: 'warn', silent: 'warn', quarantined: 'bad',
   parked: 'bad' };
-const FIRST_ROWS = 10;
+export const FIRST_ROWS = 10;
 const MORE_ROWS = 500;
 
 export const pathOf = (id, page = '') => `#/experiments/${encodeURIComponent(id)}${page}`;
@@ -36,7 +36,7 @@ export const table = (columns, rows, keyOf) =>
         el('tr', { 'data-key': keyOf?.(row) }, columns.map(([, style, cell]) => el('td', { class: style }, cell(row))))))));
 
 /** A card of named rows, which shows the first few and lets the reader find the rest. */
-export function rosterCard(noun, title) {
+export function rosterCard(id, title, noun = id) {
   let rows = [];
   let columnsFor;
   let limit = FIRST_ROWS;
@@ -59,11 +59,11 @@ export function rosterCard(noun, title) {
     footer.hidden = found.length <= FIRST_ROWS;
     patch(tally, `${count(shown.length)} of ${count(found.length)} ${noun}`);
     patch(more, shown.length < found.length ? 'Show more' : 'Show fewer');
-    patch(body, shown.length ? table(columnsFor(shown), shown) : soft(`No ${noun} match.`));
+    patch(body, shown.length ? table(columnsFor(shown), shown) : soft(`No ${noun} ${rows.length ? 'match' : 'yet'}.`));
   }
 
   return {
-    element: card(noun, title, search, body, footer),
+    element: card(id, title, search, body, footer),
     show(newRows, newColumnsFor) {
       rows = newRows;
       columnsFor = newColumnsFor;
