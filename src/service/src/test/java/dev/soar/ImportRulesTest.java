@@ -21,7 +21,7 @@ class ImportRulesTest {
           "model",
           "screen",
           "policy",
-"fleet",
+          "fleet",
           "experiment",
           "bandit",
           "avro",

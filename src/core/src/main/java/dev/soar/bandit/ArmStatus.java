@@ -1,7 +1,6 @@
 package dev.soar.bandit;
 
 import dev.soar.model.internal.Intervals;
-
 import dev.soar.policy.internal.Estimates;
 import org.jspecify.annotations.Nullable;
 

@@ -1,9 +1,8 @@
 package dev.soar.bandit;
 
-import java.time.Instant;
-
 import dev.soar.experiment.internal.Event;
 import dev.soar.model.internal.Readings;
+import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -1,11 +1,9 @@
 package dev.soar.bandit;
 
-import dev.soar.experiment.internal.FleetPlan;
-import java.util.Objects;
-
 import dev.soar.experiment.internal.Combine;
 import dev.soar.experiment.internal.Definition;
 import dev.soar.experiment.internal.Design;
+import dev.soar.experiment.internal.FleetPlan;
 import dev.soar.experiment.internal.RewardRules;
 import dev.soar.experiment.internal.Schedule;
 import dev.soar.model.internal.Strategy;
@@ -13,6 +11,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -245,7 +244,11 @@ public final class Settings {
 
   Definition definition() {
     List<String> listed = Objects.requireNonNullElse(sources, Definition.defaultSources(discover));
-    return new Definition( ID, arms, listed, Definition.costsOf(listed, costs),
+    return new Definition(
+            ID,
+            arms,
+            listed,
+            Definition.costsOf(listed, costs),
             new Strategy(policy, minimize, null, floor, halfLife, confidence, tolerance),
             seed,
             new Schedule(0, timeout, Duration.ZERO, stickyFor, rounds, budget, stopOnWinner, false),
@@ -256,8 +259,9 @@ public final class Settings {
                 Combine.named("combine", combine),
                 metrics,
                 serveWinner,
-                payloads, null),
- new FleetPlan(monitor, reach, reference, discover, staleAfter))
+                payloads,
+                null),
+            new FleetPlan(monitor, reach, reference, discover, staleAfter))
         .checked();
   }
 }

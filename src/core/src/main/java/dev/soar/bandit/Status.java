@@ -71,7 +71,12 @@ public final class Status {
   /** In declared order. */
   public List<ArmStatus> arms() {
     return IntStream.range(0, taken.arms().size())
-        .mapToObj(at -> new ArmStatus(taken.arms().get(at), taken.estimates().arms().get(at), taken.current(taken.estimates().arms().get(at))))
+        .mapToObj(
+            at ->
+                new ArmStatus(
+                    taken.arms().get(at),
+                    taken.estimates().arms().get(at),
+                    taken.current(taken.estimates().arms().get(at))))
         .toList();
   }
 

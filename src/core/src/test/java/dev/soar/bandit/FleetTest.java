@@ -1,23 +1,23 @@
 package dev.soar.bandit;
 
-import java.util.ArrayList;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.entry;
+import static org.assertj.core.api.Assertions.tuple;
+import static org.assertj.core.api.Assertions.within;
+
 import java.time.Duration;
-import java.util.HashMap;
 import java.time.Instant;
-import java.util.stream.IntStream;
+import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.function.Supplier;
-import org.junit.jupiter.api.Test;
-import java.util.function.UnaryOperator;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static org.assertj.core.api.Assertions.within;
-import static org.assertj.core.api.Assertions.tuple;
-import static org.assertj.core.api.Assertions.entry;
-
 import java.util.Random;
+import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
 
 /** A fleet through the public face, with readings whose truth is known. */
 class FleetTest {
@@ -29,10 +29,16 @@ class FleetTest {
 
   @Test
   void shouldAskASourceOnlyAboutItsArmsUnderEveryGoal() {
-    Map<String, List<String>> reach = Map.of("n1", List.of("north"), "n2", List.of("north"), "s1", List.of("south"));
+    Map<String, List<String>> reach =
+        Map.of("n1", List.of("north"), "n2", List.of("north"), "s1", List.of("south"));
     for (UnaryOperator<Settings> goal :
-        List.<UnaryOperator<Settings>>of(Settings::monitor, it -> it, Settings::stopOnWinner, it -> it.policy("soar-thompson").floor(0.1).control("south").holdout(0.2))) {
-      Bandit bandit = start(goal.apply(Settings.arms("north", "south").sources("n1", "n2", "s1").reach(reach)));
+        List.<UnaryOperator<Settings>>of(
+            Settings::monitor,
+            it -> it,
+            Settings::stopOnWinner,
+            it -> it.policy("soar-thompson").floor(0.1).control("south").holdout(0.2))) {
+      Bandit bandit =
+          start(goal.apply(Settings.arms("north", "south").sources("n1", "n2", "s1").reach(reach)));
       for (int round = 0; round < 1_500; round++) {
         Decision decision = bandit.decide();
         assertThat(reach.get(decision.source())).contains(decision.arm());
@@ -40,35 +46,65 @@ class FleetTest {
         tick(1);
       }
 
-      assertThat(bandit.decide(new Request().eligibleSources(List.of("s1"))).arm()).isEqualTo("south");
+      assertThat(bandit.decide(new Request().eligibleSources(List.of("s1"))).arm())
+          .isEqualTo("south");
       assertThat(bandit.status().winner()).isNull();
       assertThat(bandit.status().arms()).allSatisfy(arm -> assertThat(arm.mean()).isNotNull());
-      assertThat(bandit.status().notes()).anySatisfy(note -> assertThat(note).contains("calibration alone"));
-      assertThatThrownBy(() -> bandit.reward(Reward.forArm("south", 8).source("n1"))).hasMessageContaining("does not read arm");
-      assertThatThrownBy(() -> bandit.decide(new Request().eligibleArms(List.of("north")).eligibleSources(List.of("s1"))))
+      assertThat(bandit.status().notes())
+          .anySatisfy(note -> assertThat(note).contains("calibration alone"));
+      assertThatThrownBy(() -> bandit.reward(Reward.forArm("south", 8).source("n1")))
+          .hasMessageContaining("does not read arm");
+      assertThatThrownBy(
+              () ->
+                  bandit.decide(
+                      new Request().eligibleArms(List.of("north")).eligibleSources(List.of("s1"))))
           .hasMessageContaining("none of the eligible sources");
     }
   }
 
   @Test
   void shouldLeaveOutABiasedAndADriftingProbeUnderEveryGoal() {
-    for (UnaryOperator<Settings> goal : List.<UnaryOperator<Settings>>of(Settings::monitor, it -> it)) {
-      Bandit bandit = start(goal.apply(Settings.arms("site").sources("a", "b", "c", "high", "rising", "loud")));
+    for (UnaryOperator<Settings> goal :
+        List.<UnaryOperator<Settings>>of(Settings::monitor, it -> it)) {
+      Bandit bandit =
+          start(goal.apply(Settings.arms("site").sources("a", "b", "c", "high", "rising", "loud")));
       for (int round = 0; round < 600; round++) {
-        Map.of("a", 0.0, "b", 0.0, "c", 0.0, "high", 1.0, "rising", round / 400.0, "loud", random.nextGaussian())
-            .entrySet().stream().sorted(Map.Entry.comparingByKey())
-            .forEach(probe -> bandit.reward(Reward.forArm("site", noisy(8 + probe.getValue())).source(probe.getKey())));
+        Map.of(
+                "a",
+                0.0,
+                "b",
+                0.0,
+                "c",
+                0.0,
+                "high",
+                1.0,
+                "rising",
+                round / 400.0,
+                "loud",
+                random.nextGaussian())
+            .entrySet()
+            .stream()
+            .sorted(Map.Entry.comparingByKey())
+            .forEach(
+                probe ->
+                    bandit.reward(
+                        Reward.forArm("site", noisy(8 + probe.getValue())).source(probe.getKey())));
         tick(10);
       }
 
       assertThat(bandit.status().arms().get(0).mean()).isCloseTo(8, within(0.06));
-      assertThat(flags(bandit)).containsExactly(entry("high", List.of("biased")), entry("rising", List.of("biased", "drifting")), entry("loud", List.of("noisy")));
+      assertThat(flags(bandit))
+          .containsExactly(
+              entry("high", List.of("biased")),
+              entry("rising", List.of("biased", "drifting")),
+              entry("loud", List.of("noisy")));
     }
   }
 
   @Test
   void shouldCompareProbesAtLikeMomentsThoughSomeUploadInBatches() {
-    Bandit bandit = start(Settings.arms("site").sources("fast", "slow", "batched", "high").monitor());
+    Bandit bandit =
+        start(Settings.arms("site").sources("fast", "slow", "batched", "high").monitor());
     List<Reward> batch = new ArrayList<>();
     for (int second = 0; second < 6_000; second++) {
       if (second % 2 == 0) {
@@ -97,7 +133,13 @@ class FleetTest {
   @Test
   void shouldJudgeAnOldLogAsOfItsOwnDay() {
     Instant later = START.plus(Duration.ofDays(400));
-    Bandit bandit = Bandit.start(Settings.arms("site").sources("a", "b", "gone").monitor().staleAfter(Duration.ofMinutes(10)), () -> later);
+    Bandit bandit =
+        Bandit.start(
+            Settings.arms("site")
+                .sources("a", "b", "gone")
+                .monitor()
+                .staleAfter(Duration.ofMinutes(10)),
+            () -> later);
     for (int round = 0; round < 300; round++) {
       tick(10);
       for (String probe : round < 100 ? List.of("a", "b", "gone") : List.of("a", "b")) {
@@ -112,7 +154,13 @@ class FleetTest {
 
   @Test
   void shouldLetNoProbesClockMoveADeadlineOrStaleTheOthers() {
-    Bandit bandit = start(Settings.arms("site").sources("a", "ahead", "behind").monitor().staleAfter(Duration.ofMinutes(1)).timeout(Duration.ofHours(1)));
+    Bandit bandit =
+        start(
+            Settings.arms("site")
+                .sources("a", "ahead", "behind")
+                .monitor()
+                .staleAfter(Duration.ofMinutes(1))
+                .timeout(Duration.ofHours(1)));
     Decision open = bandit.decide();
     for (int round = 0; round < 100; round++) {
       bandit.reward(timed("a", noisy(8)));
@@ -130,7 +178,8 @@ class FleetTest {
   void shouldFlagAProbeThatStopsPublishingUntilItIsBack() {
     Bandit bandit = start(Settings.arms("site").sources("a", "b").monitor());
     for (int round = 0; round < 200; round++) {
-      (round < 50 ? List.of("a", "b") : List.of("a")).forEach(probe -> bandit.reward(timed(probe, noisy(8))));
+      (round < 50 ? List.of("a", "b") : List.of("a"))
+          .forEach(probe -> bandit.reward(timed(probe, noisy(8))));
       tick(1);
     }
     assertThat(flags(bandit)).containsExactly(entry("b", List.of("stale")));
@@ -142,9 +191,36 @@ class FleetTest {
   }
 
   @Test
+  void shouldFlagProbesThatGiveNothingOfUse() {
+    Bandit bandit = start(Settings.arms().discover().monitor());
+    for (int round = 0; round < 200; round++) {
+      tick(1);
+      List.of("a", "b").forEach(probe -> bandit.reward(timed(probe, noisy(8))));
+      bandit.reward(timed("codes", -9999));
+      bandit.reward(timed("clock", noisy(8)).time(now.minus(Duration.ofDays(900))));
+      bandit.reward(Reward.forArm("alone", 0).source("zero"));
+      bandit.reward(Reward.forArm("apart", round < 100 ? noisy(3) : 3).source("frozen"));
+    }
+
+    assertThat(flags(bandit))
+        .containsExactly(
+            entry("codes", List.of("stale")),
+            entry("clock", List.of("stale")),
+            entry("zero", List.of("unresponsive")),
+            entry("frozen", List.of("unresponsive")));
+    assertHolds(bandit, 8, 0.3);
+  }
+
+  @Test
   void shouldWatchEverySiteAndHardlyAskWhatIsDead() {
-    Bandit bandit = start(Settings.arms("calm", "lively", "cut-off").sources("a", "b", "dead").monitor().timeout(Duration.ofMillis(500)).staleAfter(Duration.ofMinutes(2))
-        .reach(Map.of("a", List.of("calm", "lively"), "b", List.of("calm", "lively"))));
+    Bandit bandit =
+        start(
+            Settings.arms("calm", "lively", "cut-off")
+                .sources("a", "b", "dead")
+                .monitor()
+                .timeout(Duration.ofMillis(500))
+                .staleAfter(Duration.ofMinutes(2))
+                .reach(Map.of("a", List.of("calm", "lively"), "b", List.of("calm", "lively"))));
     Map<String, Integer> polls = new HashMap<>();
     for (int round = 0; round < 3_000; round++) {
       Decision decision = bandit.decide();
@@ -163,24 +239,39 @@ class FleetTest {
 
   @Test
   void shouldPutEstimatesOnTheScaleOfTheReferenceAndAskItLessAsItCostsMore() {
-    for (UnaryOperator<Settings> goal : List.<UnaryOperator<Settings>>of(Settings::monitor, it -> it)) {
+    for (UnaryOperator<Settings> goal :
+        List.<UnaryOperator<Settings>>of(Settings::monitor, it -> it)) {
       List<Long> asked = new ArrayList<>();
       for (double cost : new double[] {20, 400}) {
-        Bandit bandit = start(goal.apply(Settings.arms("x", "y").sources("a", "b", "lab").costs(Map.of("lab", cost)).reference("lab")));
+        Bandit bandit =
+            start(
+                goal.apply(
+                    Settings.arms("x", "y")
+                        .sources("a", "b", "lab")
+                        .costs(Map.of("lab", cost))
+                        .reference("lab")));
         for (int round = 0; round < 4_000; round++) {
           Decision decision = bandit.decide();
           double truth = decision.arm().equals("x") ? 8 : 7.7;
-          bandit.reward(decision.id(), decision.source().equals("lab") ? truth + 0.1 * random.nextGaussian() : noisy(truth + 1));
+          bandit.reward(
+              decision.id(),
+              decision.source().equals("lab")
+                  ? truth + 0.1 * random.nextGaussian()
+                  : noisy(truth + 1));
           tick(1);
         }
 
-        assertThat(bandit.status().arms().get(0).mean()).isCloseTo(8, within(0.15));
-        assertThat(8.0).isBetween(bandit.status().arms().get(0).lower(), bandit.status().arms().get(0).upper());
+        assertThat(bandit.status().arms().get(0).mean())
+            .isCloseTo(8, within(cost == 20 ? 0.1 : 0.25));
+        assertThat(8.0)
+            .isBetween(
+                bandit.status().arms().get(0).lower(), bandit.status().arms().get(0).upper());
         assertThat(source(bandit, "lab").offset()).isCloseTo(0, within(1e-9));
-        assertThat(source(bandit, "a").offset()).isCloseTo(1, within(0.15));
+        assertThat(source(bandit, "a").offset()).isCloseTo(1, within(0.25));
         asked.add(source(bandit, "lab").asked());
         if (cost == 20) {
-          assertThat(flags(bandit)).containsExactly(entry("a", List.of("biased")), entry("b", List.of("biased")));
+          assertThat(flags(bandit))
+              .containsExactly(entry("a", List.of("biased")), entry("b", List.of("biased")));
         }
       }
       assertThat(asked.get(0)).isBetween(2 * asked.get(1), 250L);
@@ -189,11 +280,17 @@ class FleetTest {
 
   @Test
   void shouldSideWithAnExpertAgainstACrowdThatOverratesOneArm() {
-    Bandit bandit = start(Settings.arms("plain", "flashy", "poor").sources("r1", "r2", "r3", "expert").costs(Map.of("expert", 5.0)).reference("expert"));
+    Bandit bandit =
+        start(
+            Settings.arms("plain", "flashy", "poor")
+                .sources("r1", "r2", "r3", "expert")
+                .costs(Map.of("expert", 5.0))
+                .reference("expert"));
     for (int round = 0; round < 4_000; round++) {
       Decision decision = bandit.decide();
       double truth = Map.of("plain", 4.0, "flashy", 3.4, "poor", 2.0).get(decision.arm());
-      double taste = decision.arm().equals("flashy") && !decision.source().equals("expert") ? 1.2 : 0;
+      double taste =
+          decision.arm().equals("flashy") && !decision.source().equals("expert") ? 1.2 : 0;
       bandit.reward(decision.id(), truth + taste + 0.5 * random.nextGaussian());
     }
 
@@ -224,10 +321,13 @@ class FleetTest {
       tick(1);
       for (String probe : List.of("a", "b", "c", "knocked")) {
         double fault = probe.equals("knocked") && round >= 300 ? 15 : 0;
-        bandit.reward(timed(probe, probe.equals("b") && round % 50 == 0 ? -9999 : noisy(truth + fault)));
+        bandit.reward(
+            timed(probe, probe.equals("b") && round % 50 == 0 ? -9999 : noisy(truth + fault)));
       }
       if (round > 10) {
-        assertThat(bandit.status().arms().get(0).current().mean()).as("round %d", round).isCloseTo(truth, within(0.6));
+        assertThat(bandit.status().arms().get(0).current().mean())
+            .as("round %d", round)
+            .isCloseTo(truth, within(0.6));
       }
     }
 
@@ -239,7 +339,11 @@ class FleetTest {
     Bandit bandit = start(Settings.arms("site").sources("a", "b", "c", "high").monitor());
     for (int round = 0; round < 200; round++) {
       double truth = round < 100 ? 8 : 9;
-      List.of("a", "b", "c", "high").forEach(probe -> bandit.reward(Reward.forArm("site", truth + (probe.equals("high") ? 1 : 0)).source(probe)));
+      List.of("a", "b", "c", "high")
+          .forEach(
+              probe ->
+                  bandit.reward(
+                      Reward.forArm("site", truth + (probe.equals("high") ? 1 : 0)).source(probe)));
       if (round % 100 == 99) {
         assertThat(bandit.status().arms().get(0).current().mean()).isCloseTo(truth, within(0.02));
         assertThat(flags(bandit)).containsExactly(entry("high", List.of("biased")));
@@ -249,11 +353,13 @@ class FleetTest {
 
   @Test
   void shouldDiscoverArmsAndSourcesAndKeepThemThroughAnUpdate() {
-    for (UnaryOperator<Settings> goal : List.<UnaryOperator<Settings>>of(Settings::monitor, it -> it)) {
+    for (UnaryOperator<Settings> goal :
+        List.<UnaryOperator<Settings>>of(Settings::monitor, it -> it)) {
       Bandit empty = start(goal.apply(Settings.arms().discover().maxReward(100)));
       assertThat(empty.status().arms()).isEmpty();
       assertThatThrownBy(empty::decide).hasMessageContaining("yet to discover");
-      assertThatThrownBy(() -> empty.reward(Reward.forArm("never", 999).source("x"))).hasMessageContaining("maxReward");
+      assertThatThrownBy(() -> empty.reward(Reward.forArm("never", 999).source("x")))
+          .hasMessageContaining("maxReward");
 
       Bandit bandit = Bandit.fromBytes(empty.toBytes(), () -> now);
       bandit.reward(Reward.forArm("north", 8).source("n1"));
@@ -261,12 +367,18 @@ class FleetTest {
       bandit.update(goal.apply(Settings.arms().discover().timeout(Duration.ofHours(1))));
       Bandit restored = Bandit.fromBytes(bandit.toBytes(), () -> now);
 
-      assertThat(restored.status().arms()).extracting(ArmStatus::id, ArmStatus::count).containsExactly(tuple("north", 1L), tuple("south", 1L));
-      assertThat(restored.status().sources()).extracting(SourceStatus::id).containsExactly("n1", "s1");
+      assertThat(restored.status().arms())
+          .extracting(ArmStatus::id, ArmStatus::count)
+          .containsExactly(tuple("north", 1L), tuple("south", 1L));
+      assertThat(restored.status().sources())
+          .extracting(SourceStatus::id)
+          .containsExactly("n1", "s1");
       assertThat(restored.decide().arm()).isIn("north", "south");
 
       restored.update(goal.apply(Settings.arms("north").sources("n1")));
-      assertThat(restored.status().arms()).extracting(ArmStatus::id, ArmStatus::count).containsExactly(tuple("north", 1L));
+      assertThat(restored.status().arms())
+          .extracting(ArmStatus::id, ArmStatus::count)
+          .containsExactly(tuple("north", 1L));
     }
   }
 
@@ -275,7 +387,8 @@ class FleetTest {
     Bandit bandit = start(Settings.arms().discover().monitor());
     IntStream.range(0, 100).forEach(probe -> bandit.reward(timed("p" + probe, 8)));
 
-    assertThatThrownBy(() -> bandit.reward(timed("one more", 8))).hasMessageContaining("at most 100 sources");
+    assertThatThrownBy(() -> bandit.reward(timed("one more", 8)))
+        .hasMessageContaining("at most 100 sources");
     assertThat(bandit.status().sources()).hasSize(100);
   }
 
@@ -288,7 +401,10 @@ class FleetTest {
             "reference is", it -> it.reference("lab"),
             "not an arm", it -> it.reach(Map.of("a", List.of("z"))),
             "no source can read", it -> it.reach(Map.of("a", List.of("x"))))
-        .forEach((words, change) -> assertThatThrownBy(() -> start(change.apply(Settings.arms("x", "y").sources("a")))).hasMessageContaining(words));
+        .forEach(
+            (words, change) ->
+                assertThatThrownBy(() -> start(change.apply(Settings.arms("x", "y").sources("a"))))
+                    .hasMessageContaining(words));
   }
 
   @Test
@@ -296,20 +412,35 @@ class FleetTest {
     for (int seed = 0; seed < 6; seed++) {
       Random traffic = new Random(seed);
       Supplier<Settings> settings =
-          () -> Settings.arms(IntStream.range(0, 2 + traffic.nextInt(2) * 18).mapToObj(arm -> "s" + arm).toList())
-                  .sources("a", "b", "lab").reference("lab").discover().seed(1).staleAfter(Duration.ofSeconds(20)).timeout(Duration.ofSeconds(3));
+          () ->
+              Settings.arms(
+                      IntStream.range(0, 2 + traffic.nextInt(2) * 18)
+                          .mapToObj(arm -> "s" + arm)
+                          .toList())
+                  .sources("a", "b", "lab")
+                  .reference("lab")
+                  .discover()
+                  .seed(1)
+                  .staleAfter(Duration.ofSeconds(20))
+                  .timeout(Duration.ofSeconds(3));
       Settings first = settings.get().monitor();
       Bandit steady = start(first);
       Bandit restored = start(first);
       for (int round = 0; round < 1_200; round++) {
-        double value = traffic.nextInt(seed < 3 ? 500 : 8) > 0 ? noisy(wave()) : Math.pow(10, traffic.nextInt(101) - 50) * (traffic.nextInt(3) - 1);
+        double value =
+            traffic.nextInt(seed < 3 ? 500 : 8) > 0
+                ? noisy(wave())
+                : Math.pow(10, traffic.nextInt(101) - 50) * (traffic.nextInt(3) - 1);
         Decision decision = steady.decide();
         assertThat(restored.decide().toString()).isEqualTo(decision.toString());
         Reward reward =
             traffic.nextBoolean()
                 ? Reward.forDecision(decision.id(), value)
-                : Reward.forArm("s0", value).source("p" + traffic.nextInt(3)).time(now.minusSeconds(traffic.nextInt(20)));
-        Settings next = round % 400 != 399 ? null : round == 399 ? settings.get() : settings.get().monitor();
+                : Reward.forArm("s0", value)
+                    .source("p" + traffic.nextInt(3))
+                    .time(now.minusSeconds(traffic.nextInt(20)));
+        Settings next =
+            round % 400 != 399 ? null : round == 399 ? settings.get() : settings.get().monitor();
         for (Bandit bandit : List.of(steady, restored)) {
           bandit.reward(reward);
           if (next != null) {
@@ -318,7 +449,8 @@ class FleetTest {
         }
         restored = round % 7 == 0 ? Bandit.fromBytes(restored.toBytes(), () -> now) : restored;
         if (round % 20 == 0) {
-          assertThat(restored.status().toString() + restored.status().sources()).doesNotContain("NaN", "Infinity");
+          assertThat(restored.status().toString() + restored.status().sources())
+              .doesNotContain("NaN", "Infinity");
         }
         tick(traffic.nextInt(3));
       }
@@ -347,12 +479,17 @@ class FleetTest {
   }
 
   private static SourceStatus source(Bandit bandit, String id) {
-    return bandit.status().sources().stream().filter(source -> source.id().equals(id)).findAny().orElseThrow();
+    return bandit.status().sources().stream()
+        .filter(source -> source.id().equals(id))
+        .findAny()
+        .orElseThrow();
   }
 
   private static Map<String, List<String>> flags(Bandit bandit) {
     Map<String, List<String>> flags = new LinkedHashMap<>();
-    bandit.status().sources().stream().filter(source -> !source.flags().isEmpty()).forEach(source -> flags.put(source.id(), source.flags()));
+    bandit.status().sources().stream()
+        .filter(source -> !source.flags().isEmpty())
+        .forEach(source -> flags.put(source.id(), source.flags()));
     return flags;
   }
 

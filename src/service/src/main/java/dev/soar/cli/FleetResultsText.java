@@ -1,13 +1,13 @@
 package dev.soar.cli;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
-import java.util.stream.Collectors;
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import dev.soar.simulation.internal.FleetResult;
 import dev.soar.simulation.internal.FleetScenario;
-import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** The results of simulated fleets, for people and for programs. */
@@ -35,16 +35,32 @@ final class FleetResultsText {
   }
 
   static String text(Map<FleetScenario, List<FleetResult>> results, int runs) {
-    return results.entrySet().stream().map(each -> text(each.getKey(), each.getValue(), runs)).collect(Collectors.joining(System.lineSeparator()));
+    return results.entrySet().stream()
+        .map(each -> text(each.getKey(), each.getValue(), runs))
+        .collect(Collectors.joining(System.lineSeparator()));
   }
 
   private static String text(FleetScenario fleet, List<FleetResult> methods, int runs) {
-    TextTable table = new TextTable("METHOD", ">POLLS", ">ERROR (RMS)", ">COVERAGE", ">FALSE ALARMS", ">FAULTS FOUND");
+    TextTable table =
+        new TextTable(
+            "METHOD", ">POLLS", ">ERROR (RMS)", ">COVERAGE", ">FALSE ALARMS", ">FAULTS FOUND");
     for (FleetResult result : methods) {
-      table.add(result.method(), share(result.polls()), TextTable.number(result.error()), share(result.coverage()), share(result.falseAlarms()), share(result.found()));
+      table.add(
+          result.method(),
+          share(result.polls()),
+          TextTable.number(result.error()),
+          share(result.coverage()),
+          share(result.falseAlarms()),
+          share(result.found()));
     }
     return "%s (sites: %d, probes at each: %d, rounds: %s, runs: %s)%n%s"
-        .formatted(fleet.name().replaceAll("\\p{Cc}", "?"), fleet.sites(), fleet.probes().size(), TextTable.count(fleet.rounds()), TextTable.count(runs), table);
+        .formatted(
+            fleet.name().replaceAll("\\p{Cc}", "?"),
+            fleet.sites(),
+            fleet.probes().size(),
+            TextTable.count(fleet.rounds()),
+            TextTable.count(runs),
+            table);
   }
 
   private static String share(@Nullable Double share) {

@@ -1,17 +1,14 @@
 package dev.soar.cli;
 
-import dev.soar.simulation.internal.FleetResult;
-import dev.soar.simulation.internal.FleetScenario;
-import dev.soar.simulation.internal.FleetSimulation;
-import java.util.LinkedHashMap;
-import java.util.Map;
-import dev.soar.files.internal.WorldFile;
-
 import dev.soar.files.internal.OutputFile;
 import dev.soar.files.internal.ReadOptions;
+import dev.soar.files.internal.WorldFile;
 import dev.soar.files.internal.WorldFiles;
 import dev.soar.simulation.internal.Comparison;
 import dev.soar.simulation.internal.Comparison.Standing;
+import dev.soar.simulation.internal.FleetResult;
+import dev.soar.simulation.internal.FleetScenario;
+import dev.soar.simulation.internal.FleetSimulation;
 import dev.soar.simulation.internal.PaperExperiments;
 import dev.soar.simulation.internal.Report;
 import dev.soar.simulation.internal.Simulation;
@@ -21,7 +18,9 @@ import java.io.Writer;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Iterator;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import me.tongfei.progressbar.ProgressBar;
 import org.jspecify.annotations.Nullable;
@@ -111,7 +110,10 @@ final class SimulateCommand extends SoarCommand {
     requireWithin("--runs", runs, Comparison.MAX_RUNS);
     requireWithin("--rounds", Objects.requireNonNullElse(rounds, 1L), Comparison.MAX_ROUNDS);
     requireWithin("--threads", threads, MAX_THREADS);
-    List<FleetScenario> fleets = files.stream().flatMap(file -> WorldFile.fleet(file, table.options(this::note)).stream()).toList();
+    List<FleetScenario> fleets =
+        files.stream()
+            .flatMap(file -> WorldFile.fleet(file, table.options(this::note)).stream())
+            .toList();
     if (!files.isEmpty() && fleets.size() == files.size()) {
       return simulateFleets(fleets);
     }
@@ -137,7 +139,9 @@ final class SimulateCommand extends SoarCommand {
         "a fleet is compared with rivals of its own, so it takes only --runs, --seed, --threads and --json");
     Map<FleetScenario, List<FleetResult>> results = new LinkedHashMap<>();
     try (ProgressBar bar = Progress.start("Runs", (long) runs * fleets.size(), this::note)) {
-      fleets.forEach(fleet -> results.put(fleet, new FleetSimulation(fleet, runs, seed).run(threads, bar::step)));
+      fleets.forEach(
+          fleet ->
+              results.put(fleet, new FleetSimulation(fleet, runs, seed).run(threads, bar::step)));
     }
     print(json, FleetResultsText.json(results, runs), FleetResultsText.text(results, runs));
     return 0;

@@ -56,7 +56,7 @@ class DefinitionsTest extends TopologyStory {
         "'inFlight':1.5 | whole number",
         "'timeout':30 | with its unit",
         "'timeout':'0s' | between 1ms",
-        "'goal':'max' | maximize or minimize",
+        "'goal':'max' | minimize or monitor",
         "'policy':'ucb' | soar-thompson",
         "'policy':'oracle' | soar-thompson",
         "'policy':'soar-paper' | paper",

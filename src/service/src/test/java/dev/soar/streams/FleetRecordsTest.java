@@ -1,19 +1,18 @@
 package dev.soar.streams;
 
-import org.junit.jupiter.params.provider.CsvSource;
-import java.time.Duration;
-import java.time.Instant;
-import java.util.List;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.util.Random;
-import org.junit.jupiter.api.Test;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import dev.soar.avro.Decision;
 import dev.soar.avro.Outcome;
 import dev.soar.avro.Status;
-
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Random;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** A fleet's keys and readings as they are written on the topics. */
 class FleetRecordsTest extends TopologyStory {
@@ -30,7 +29,9 @@ class FleetRecordsTest extends TopologyStory {
     for (int trip = 0; trip < 300; trip++) {
       for (Decision decision : soar.decisions()) {
         double bias = decision.getSource().equals("lab") ? 0 : 1;
-        soar.reward(decision, (decision.getArm().equals("north") ? 8 : 5) + bias + 0.1 * random.nextGaussian());
+        soar.reward(
+            decision,
+            (decision.getArm().equals("north") ? 8 : 5) + bias + 0.1 * random.nextGaussian());
       }
     }
     List<Outcome> outcomes = soar.outcomes();
@@ -41,7 +42,10 @@ class FleetRecordsTest extends TopologyStory {
 
     assertThat(outcomes).allSatisfy(outcome -> assertThat(outcome.getCurrent()).isNotNull());
     assertThat(outcomes.subList(400, outcomes.size()))
-        .allSatisfy(it -> assertThat(it.getCurrent().getMean()).isCloseTo(it.getArm().equals("north") ? 8 : 5, within(0.4)));
+        .allSatisfy(
+            it ->
+                assertThat(it.getCurrent().getMean())
+                    .isCloseTo(it.getArm().equals("north") ? 8 : 5, within(0.4)));
     assertThat(after.getGoal()).isEqualTo("monitor");
     assertThat(after.getWinner()).isNull();
     assertThat(after.getSources()).isEqualTo(before.getSources());
@@ -86,7 +90,8 @@ class FleetRecordsTest extends TopologyStory {
 
     soar.reward("{'experiment':'e','arm':'a','value':1,%s}".formatted(field));
 
-    assertThat(only(soar.outcomes()).getTime()).isEqualTo(millis == null ? null : Instant.ofEpochMilli(millis));
+    assertThat(only(soar.outcomes()).getTime())
+        .isEqualTo(millis == null ? null : Instant.ofEpochMilli(millis));
   }
 
   @Test

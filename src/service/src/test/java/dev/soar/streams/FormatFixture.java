@@ -84,7 +84,9 @@ final class FormatFixture {
       soar.request(
           "{'experiment':'shop','requestId':'%s','unit':'%s','eligibleArms':['a','b']}"
               .formatted(trip == 0 ? "first" : trip, trip % 20 == 0 ? "regular" : trip));
-      soar.reward("{'experiment':'fleet','arm':'south','source':'s1','value':%s}".formatted(random.nextGaussian()));
+      soar.reward(
+          "{'experiment':'fleet','arm':'south','source':'s1','value':%s}"
+              .formatted(random.nextGaussian()));
       for (Decision decision : soar.decisions()) {
         if ("first".equals(decision.getRequestId())) {
           expected.set("first", JsonWriter.toTree(decision));

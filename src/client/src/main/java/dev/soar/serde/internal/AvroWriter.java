@@ -77,8 +77,9 @@ final class AvroWriter {
             ? List.of()
             : ours.getFields().stream()
                 .filter(field -> target.schema().getField(field.name()) == null)
-// A sender may have had a time of its own all along, and a reading is still true without.
-.filter(field -> !field.name().equals("time"))
+                // A sender may have had a time of its own all along, and a reading is still true
+                // without.
+                .filter(field -> !field.name().equals("time"))
                 .toList();
     return record -> {
       for (Schema.Field field : needed) {

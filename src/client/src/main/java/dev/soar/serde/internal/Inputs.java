@@ -1,7 +1,5 @@
 package dev.soar.serde.internal;
 
-import dev.soar.experiment.internal.FleetPlan;
-
 import static java.util.Objects.requireNonNullElse;
 
 import dev.soar.avro.Decision;
@@ -12,6 +10,7 @@ import dev.soar.experiment.internal.Combine;
 import dev.soar.experiment.internal.Definition;
 import dev.soar.experiment.internal.Design;
 import dev.soar.experiment.internal.Event;
+import dev.soar.experiment.internal.FleetPlan;
 import dev.soar.experiment.internal.Limits;
 import dev.soar.experiment.internal.Metric;
 import dev.soar.experiment.internal.Names;
@@ -50,7 +49,9 @@ public final class Inputs {
 
   public static Definition definition(Experiment record) {
     List<String> sources =
-        requireNonNullElse(record.getSources(), Definition.defaultSources(Boolean.TRUE.equals(record.getDiscover())));
+        requireNonNullElse(
+            record.getSources(),
+            Definition.defaultSources(Boolean.TRUE.equals(record.getDiscover())));
     return new Definition(
             record.getId(),
             record.getArms(),
@@ -61,7 +62,9 @@ public final class Inputs {
             schedule(record),
             new RewardRules(
                 record.getMissingReward(), record.getMinReward(), record.getMaxReward()),
-            design(record), fleet(record)).checked();
+            design(record),
+            fleet(record))
+        .checked();
   }
 
   private static FleetPlan fleet(Experiment record) {
@@ -96,7 +99,8 @@ public final class Inputs {
     boolean tagged =
         record.getUnit() != null || record.getMetric() != null || record.getEventId() != null;
     return reward(
-        record, new Event.Tags(record.getUnit(), record.getMetric(), record.getEventId(), tagged, null));
+        record,
+        new Event.Tags(record.getUnit(), record.getMetric(), record.getEventId(), tagged, null));
   }
 
   private static Event.Reward reward(Reward record, Event.Tags tags) {
@@ -115,7 +119,8 @@ public final class Inputs {
             record.getSource(),
             new Readings(count, record.getValue(), requireNonNullElse(record.getVariance(), 0.0)),
             record.getBatch(),
-            requireNonNullElse(record.getSequence(), 0L), record.getTime() == null ? tags : tags.at(record.getTime().toEpochMilli()))
+            requireNonNullElse(record.getSequence(), 0L),
+            record.getTime() == null ? tags : tags.at(record.getTime().toEpochMilli()))
         .checked();
   }
 
@@ -183,7 +188,11 @@ public final class Inputs {
   private static boolean minimizes(String key, @Nullable String goal) {
     if (goal != null && !goal.equals("maximize") && !goal.equals("minimize")) {
       throw new IllegalArgumentException(
-          key + (key.equals("goal") ? " must be maximize, minimize or monitor, but is " : " must be maximize or minimize, but is ") + Names.quote(goal));
+          key
+              + (key.equals("goal")
+                  ? " must be maximize, minimize or monitor, but is "
+                  : " must be maximize or minimize, but is ")
+              + Names.quote(goal));
     }
     return "minimize".equals(goal);
   }

@@ -10,7 +10,6 @@ import com.fasterxml.jackson.core.exc.StreamConstraintsException;
 import com.fasterxml.jackson.core.json.JsonReadFeature;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
-import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.soar.avro.Experiment;
@@ -71,7 +70,10 @@ public final class JsonReader {
     Schema schema = RecordModel.schemaOf(type);
     return type.cast(
         new JsonReader(experiment && !binary, binary)
-            .record(schema, experiment ? SourceEntries.lift(FieldNames.respell(schema, json)) : json, ""));
+            .record(
+                schema,
+                experiment ? SourceEntries.lift(FieldNames.respell(schema, json)) : json,
+                ""));
   }
 
   /** Reads a record that stands at {@code path} in a file, and takes no unknown key. */
@@ -171,7 +173,8 @@ public final class JsonReader {
     if (RecordModel.mayBeOwn(field) && field.schema().getTypes().get(1).getLogicalType() != null) {
       return ReadingTimes.read(json);
     }
-    if (RecordModel.mayBeOwn(field) && (Scalars.text(Scalars.unwrap(json)) == null || Scalars.unwrap(json).isBoolean())) {
+    if (RecordModel.mayBeOwn(field)
+        && (Scalars.text(Scalars.unwrap(json)) == null || Scalars.unwrap(json).isBoolean())) {
       return null;
     }
     if (binary || !RecordModel.holdsJson(field) || json.isNull()) {

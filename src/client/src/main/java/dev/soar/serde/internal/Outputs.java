@@ -1,7 +1,5 @@
 package dev.soar.serde.internal;
 
-import java.util.Objects;
-
 import static java.util.Objects.requireNonNullElse;
 
 import dev.soar.avro.ArmStatus;
@@ -108,7 +106,8 @@ public final class Outputs {
         status.estimates().sourcesDisagree(),
         arms,
         definition.arms().size() - arms.size(),
-        sources, definition.schedule().stickyFor().toMillis(),
+        sources,
+        definition.schedule().stickyFor().toMillis(),
         definitionOffset,
         Instant.ofEpochMilli(now),
         status.pending(),
@@ -119,7 +118,7 @@ public final class Outputs {
         LiftOutputs.format(definition.design().currency(), status.estimates()),
         LiftOutputs.metrics(status),
         LiftOutputs.holdout(status),
- definition.fleet().reference());
+        definition.fleet().reference());
   }
 
   /** Changes a status to that of a parked experiment. */
@@ -161,13 +160,17 @@ public final class Outputs {
           new ArmStatus(
               status.arms().get(arms.size()),
               arm.count(),
-              finite(arm.mean()), finite(arm.lower()), finite(arm.upper()), requireNonNullElse(finite(arm.chanceBest()), 0.0), requireNonNullElse(finite(arm.weight()), 0.0),
+              finite(arm.mean()),
+              finite(arm.lower()),
+              finite(arm.upper()),
+              requireNonNullElse(finite(arm.chanceBest()), 0.0),
+              requireNonNullElse(finite(arm.weight()), 0.0),
               arm.pending(),
               LiftOutputs.absolute(arm),
               LiftOutputs.relative(arm),
               LiftOutputs.metrics(status, arms.size()),
               status.test().barred().get(arms.size()).orElse(null),
- LiftOutputs.interval(status.current(arm), 1)));
+              LiftOutputs.interval(status.current(arm), 1)));
     }
     return arms;
   }
@@ -180,7 +183,8 @@ public final class Outputs {
           new SourceStatus(
               status.sources().get(sources.size()),
               source.count(),
-              finite(source.variance()), finite(source.offset()),
+              finite(source.variance()),
+              finite(source.offset()),
               label(source.state()),
               source.reason(),
               source.asked(),
@@ -189,7 +193,7 @@ public final class Outputs {
               status.definition().costs().get(sources.size()),
               source.gain(),
               source.flags(),
- reach(status, status.sources().get(sources.size()))));
+              reach(status, status.sources().get(sources.size()))));
     }
     return sources;
   }
@@ -216,10 +220,14 @@ public final class Outputs {
   }
 
   /** All the arms, or as many of the most promising as fit, in declared order. */
-  private static List<ArmStatus> fitting(List<ArmStatus> arms, Status status, List<SourceStatus> sources) {
- long room = STATUS_BYTES - 32_000L;
+  private static List<ArmStatus> fitting(
+      List<ArmStatus> arms, Status status, List<SourceStatus> sources) {
+    long room = STATUS_BYTES - 32_000L;
     for (SourceStatus source : sources) {
-      room -= BYTES_PER_SOURCE + Names.encodedSize(source.getId()) + size(requireNonNullElse(source.getArms(), List.of()));
+      room -=
+          BYTES_PER_SOURCE
+              + Names.encodedSize(source.getId())
+              + size(requireNonNullElse(source.getArms(), List.of()));
     }
     if (arms.stream().mapToLong(Outputs::size).sum() <= room) {
       return arms;
@@ -255,7 +263,10 @@ public final class Outputs {
         + (arm.getBarred() == null ? 0 : Names.encodedSize(arm.getBarred()));
   }
 
-  /** Only a damaged row can give a figure that JSON cannot hold, and that must not stop a status's readers. */
+  /**
+   * Only a damaged row can give a figure that JSON cannot hold, and that must not stop a status's
+   * readers.
+   */
   private static @Nullable Double finite(@Nullable Double figure) {
     return figure != null && Double.isFinite(figure) ? figure : null;
   }

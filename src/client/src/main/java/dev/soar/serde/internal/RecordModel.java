@@ -1,7 +1,5 @@
 package dev.soar.serde.internal;
 
-import java.util.HashMap;
-
 import dev.soar.avro.ArmMetric;
 import dev.soar.avro.ArmStatus;
 import dev.soar.avro.Decision;
@@ -18,6 +16,7 @@ import dev.soar.avro.Reject;
 import dev.soar.avro.Reward;
 import dev.soar.avro.SourceStatus;
 import dev.soar.avro.Status;
+import java.util.HashMap;
 import java.util.Map;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
@@ -60,9 +59,7 @@ final class RecordModel extends SpecificData {
       RECORDS.entrySet().stream()
           .collect(
               Collectors.toUnmodifiableMap(
-                  Map.Entry::getKey,
-                  record ->
-                      foldedNames(record.getValue().get().getSchema())));
+                  Map.Entry::getKey, record -> foldedNames(record.getValue().get().getSchema())));
 
   RecordModel() {
     addLogicalTypeConversion(new TimeConversions.TimestampMillisConversion());

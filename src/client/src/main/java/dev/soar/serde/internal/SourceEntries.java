@@ -1,11 +1,11 @@
 package dev.soar.serde.internal;
 
-import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.List;
 import java.util.Map;
-import com.fasterxml.jackson.databind.node.ObjectNode;
 
 /** Turns a definition as people write it into the shape of its schema. */
 final class SourceEntries {
@@ -14,13 +14,17 @@ final class SourceEntries {
 
   private SourceEntries() {}
 
-  /** A source may be written as {@code {"id": "n1", "cost": 10, "arms": ["north"]}}. With discover, arms may be left out. */
+  /**
+   * A source may be written as {@code {"id": "n1", "cost": 10, "arms": ["north"]}}. With discover,
+   * arms may be left out.
+   */
   static JsonNode lift(JsonNode experiment) {
     if (!(experiment instanceof ObjectNode given)) {
       return experiment;
     }
     ObjectNode lifted = JsonNodeFactory.instance.objectNode().setAll(given);
-    if (!given.hasNonNull("arms") && Scalars.flag(Scalars.unwrap(given.path("discover"))).booleanValue()) {
+    if (!given.hasNonNull("arms")
+        && Scalars.flag(Scalars.unwrap(given.path("discover"))).booleanValue()) {
       lifted.putArray("arms");
     }
     JsonNode sources = given.path("sources");
@@ -37,9 +41,14 @@ final class SourceEntries {
       for (Map.Entry<String, String> key : MAPS.entrySet()) {
         if (source.hasNonNull(key.getKey())) {
           JsonNode map = lifted.path(key.getValue());
-          JsonReader.require(map.isObject() || map.isNull() || map.isMissingNode(), key.getValue(), "an object", map);
+          JsonReader.require(
+              map.isObject() || map.isNull() || map.isMissingNode(),
+              key.getValue(),
+              "an object",
+              map);
           JsonNode value = source.path(key.getKey());
-          JsonReader.require(!key.getKey().equals("arms") || value.isArray(), "a source's arms", "a list", value);
+          JsonReader.require(
+              !key.getKey().equals("arms") || value.isArray(), "a source's arms", "a list", value);
           lifted.withObjectProperty(key.getValue()).set(source.path("id").asText(), value);
         }
       }

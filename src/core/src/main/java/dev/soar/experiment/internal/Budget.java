@@ -7,7 +7,9 @@ import org.jspecify.annotations.Nullable;
 /** What an experiment can still afford to ask. */
 record Budget(Ledger ledger) {
   boolean isSpent() {
-    return ledger.definition.schedule().budget() != null && !ledger.definition.isEmpty() && ledger.definition.costs().stream().noneMatch(this::affords);
+    return ledger.definition.schedule().budget() != null
+        && !ledger.definition.isEmpty()
+        && ledger.definition.costs().stream().noneMatch(this::affords);
   }
 
   /** Narrows the sources, where null means all, to those that the budget still covers. */

@@ -36,7 +36,9 @@ final class Deciding {
    */
   int winner() {
     return learner.winner() >= 0
-            && (ledger.watch.monitors() || Notes.lacksMissingReward(ledger) || ledger.exposures.isMismatched())
+            && (ledger.watch.monitors()
+                || Notes.lacksMissingReward(ledger)
+                || ledger.exposures.isMismatched())
         ? -1
         : learner.winner();
   }
@@ -59,7 +61,10 @@ final class Deciding {
   /** When the closed loop wants its next decision. */
   long loopDueAt() {
     Schedule schedule = ledger.definition.schedule();
-    if (ledger.open.inLoop() >= schedule.inFlight() || schedule.paused() || ledger.definition.isEmpty() || whyFinished() != null) {
+    if (ledger.open.inLoop() >= schedule.inFlight()
+        || schedule.paused()
+        || ledger.definition.isEmpty()
+        || whyFinished() != null) {
       return Experiment.NEVER;
     }
     return ledger.loopDecidedAt < 0 || schedule.interval().isZero()
@@ -96,7 +101,7 @@ final class Deciding {
         request.eligibleArms() == null
             ? null
             : allowed(ledger.arms.eligible(request.eligibleArms()));
-    
+
     List<Member> sources =
         request.eligibleSources() == null
             ? null
@@ -104,7 +109,8 @@ final class Deciding {
     sources = served >= 0 ? sources : budget.affordable(sources);
     arms = eligibility.withinReach(arms, sources);
     if (arms != null && arms.isEmpty()) {
-      throw new Refusal(Kind.MISMATCH, "none of the eligible sources can read any of the eligible arms");
+      throw new Refusal(
+          Kind.MISMATCH, "none of the eligible sources can read any of the eligible arms");
     }
     if (arms != null) {
       out.checkRoomFor(arms);
@@ -160,7 +166,8 @@ final class Deciding {
    */
   void expose(Event.Exposure exposure, long now) {
     if (ledger.watch.monitors() || ledger.definition.isEmpty()) {
-      throw new Refusal(Kind.INVALID, "an exposure needs an experiment that compares arms, and has a source");
+      throw new Refusal(
+          Kind.INVALID, "an exposure needs an experiment that compares arms, and has a source");
     }
     Member arm = ledger.arms.named(exposure.arm());
     Member source =
@@ -244,8 +251,7 @@ final class Deciding {
 
   private Choice choose(
       @Nullable List<Member> arms, @Nullable List<Member> sources, @Nullable Unit kept) {
-    Choice choice =
-        ask(kept == null ? slots(arms) : new int[] {kept.arm()}, slots(sources));
+    Choice choice = ask(kept == null ? slots(arms) : new int[] {kept.arm()}, slots(sources));
     if (choice == null) {
       throw ledger.notDeciding(
           "is waiting for the rewards of a warm-up phase: ask again after them");
@@ -260,7 +266,9 @@ final class Deciding {
   }
 
   private @Nullable Choice ask(int @Nullable [] arms, int @Nullable [] sources) {
-    return ledger.watch.monitors() ? ledger.watch.choose(arms, sources) : learner.choose(arms, sources);
+    return ledger.watch.monitors()
+        ? ledger.watch.choose(arms, sources)
+        : learner.choose(arms, sources);
   }
 
   private Decision open(
@@ -291,7 +299,7 @@ final class Deciding {
                 | Decision.Mark.WINDOWED.when(
                     extended && definition.rewards().missing() != null && learner.takesWindows())
                 | Decision.Mark.MONITORING.when(ledger.watch.monitors())
- | Decision.Mark.COMBINED.when(definition.design().combine() != null),
+                | Decision.Mark.COMBINED.when(definition.design().combine() != null),
             extended && request != null ? request.trace() : null);
     windows.opened(decision);
     ledger.watch.opened(decision);

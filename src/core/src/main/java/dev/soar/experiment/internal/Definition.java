@@ -1,18 +1,17 @@
 package dev.soar.experiment.internal;
 
-import java.util.stream.Collectors;
-import java.util.HashMap;
-
 import dev.soar.experiment.internal.Refusal.Kind;
 import dev.soar.model.internal.Problem;
 import dev.soar.model.internal.RewardRange;
 import dev.soar.model.internal.Strategy;
 import dev.soar.policy.internal.Learners;
 import java.util.Collections;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -135,7 +134,8 @@ public record Definition(
 
   Problem problem(List<Integer> armSlots, List<Integer> sourceSlots) {
 
-    // A learner needs an arm and a source. Until they are discovered, it has one that is never chosen.
+    // A learner needs an arm and a source. Until they are discovered, it has one that is never
+    // chosen.
     Problem problem =
         new Problem(
             arms.isEmpty() ? List.of(0) : armSlots,
@@ -152,12 +152,15 @@ public record Definition(
     Map<Integer, Set<Integer>> confined = new HashMap<>();
     for (int position = 0; position < sources.size(); position++) {
       List<String> own = fleet.reach().get(sources.get(position));
-      Set<Integer> slots = own == null ? null : own.stream().map(slotOfArm::get).collect(Collectors.toSet());
+      Set<Integer> slots =
+          own == null ? null : own.stream().map(slotOfArm::get).collect(Collectors.toSet());
       if (slots != null && slots.size() < arms.size()) {
         confined.put(sourceSlots.get(position), slots);
       }
     }
-    return problem.withFleet(confined, fleet.reference() == null ? -1 : sourceSlots.get(sources.indexOf(fleet.reference())));
+    return problem.withFleet(
+        confined,
+        fleet.reference() == null ? -1 : sourceSlots.get(sources.indexOf(fleet.reference())));
   }
 
   /** Whether it still lacks an arm or a source to decide about. */

@@ -88,7 +88,8 @@ final class DefinitionCodec {
         readSchedule(in),
         new RewardRules(in.readOptionalDouble(), in.readOptionalDouble(), in.readOptionalDouble()),
         Objects.requireNonNullElse(in.readSection(Section.DESIGN, Design::read), Design.NONE),
-        Objects.requireNonNullElse(in.readSection(Section.FLEET_PLAN, FleetPlan::read), FleetPlan.NONE));
+        Objects.requireNonNullElse(
+            in.readSection(Section.FLEET_PLAN, FleetPlan::read), FleetPlan.NONE));
   }
 
   private static Strategy readStrategy(ByteReader in) {

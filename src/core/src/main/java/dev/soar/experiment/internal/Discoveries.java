@@ -1,22 +1,22 @@
 package dev.soar.experiment.internal;
 
-import java.util.ArrayList;
 import dev.soar.store.internal.ByteReader;
 import dev.soar.store.internal.ByteWriter;
+import dev.soar.store.internal.Rows;
+import java.util.ArrayList;
 import java.util.Collections;
-import java.util.function.Consumer;
 import java.util.HashMap;
-import java.util.stream.IntStream;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import dev.soar.store.internal.Rows;
 import java.util.Set;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
- * The arms and sources that readings have added to a definition. They outlast a change of it, unless
- * that turns {@code discover} off, or lists a source with other arms.
+ * The arms and sources that readings have added to a definition. They outlast a change of it,
+ * unless that turns {@code discover} off, or lists a source with other arms.
  *
  * <pre>
  * row n = arm string, source string, confined boolean
@@ -58,7 +58,8 @@ final class Discoveries {
   void adopt(Definition next) {
     List<Sighting> kept = keptUnder(next);
     if (kept.size() < sightings.size()) {
-      IntStream.range(kept.size(), sightings.size()).forEach(row -> rows.delete(Table.DISCOVERED.key(row)));
+      IntStream.range(kept.size(), sightings.size())
+          .forEach(row -> rows.delete(Table.DISCOVERED.key(row)));
       sightings.clear();
       kept.forEach(this::store);
     }
@@ -78,20 +79,23 @@ final class Discoveries {
               .formatted(Names.quote(listed.id()), Limits.DISCOVERIES));
     }
     // A probe is installed somewhere, but a rater can judge anything.
-    Sighting sighting = new Sighting(arm, source, listed.fleet().monitor() || !listed.fleet().reach().isEmpty());
-    Definition next = extend(listed, Stream.concat(sightings.stream(), Stream.of(sighting)).toList());
+    Sighting sighting =
+        new Sighting(arm, source, listed.fleet().monitor() || !listed.fleet().reach().isEmpty());
+    Definition next =
+        extend(listed, Stream.concat(sightings.stream(), Stream.of(sighting)).toList());
     try {
       check.accept(next.checked());
     } catch (IllegalArgumentException noRoom) {
       throw new Refusal(
           Refusal.Kind.LIMIT,
-          "source %s at arm %s cannot be admitted: %s".formatted(Names.quote(source), Names.quote(arm), noRoom.getMessage()));
+          "source %s at arm %s cannot be admitted: %s"
+              .formatted(Names.quote(source), Names.quote(arm), noRoom.getMessage()));
     }
     store(sighting);
     return next;
   }
 
-    private List<Sighting> keptUnder(Definition next) {
+  private List<Sighting> keptUnder(Definition next) {
     return sightings.stream()
         .filter(
             seen -> {

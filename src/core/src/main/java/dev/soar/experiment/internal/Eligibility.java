@@ -1,9 +1,9 @@
 package dev.soar.experiment.internal;
 
-import java.util.List;
-import org.jspecify.annotations.Nullable;
 import dev.soar.model.internal.Problem;
 import dev.soar.model.internal.Slots;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** Narrows a decision's arms to those that one of its sources can read. Null stands for all. */
 record Eligibility(Ledger ledger) {
@@ -13,7 +13,10 @@ record Eligibility(Ledger ledger) {
     if (!problem.reach().isLimited() || (sources == null && problem.isEveryArmReached())) {
       return arms;
     }
-    Slots among = sources == null ? problem.sources() : Slots.of(sources.stream().mapToInt(Member::slot).toArray());
+    Slots among =
+        sources == null
+            ? problem.sources()
+            : Slots.of(sources.stream().mapToInt(Member::slot).toArray());
     return (arms == null ? problem.arms().stream().map(ledger.arms::at) : arms.stream())
         .filter(arm -> !problem.reach().sourcesOf(arm.slot(), among).isEmpty())
         .toList();
@@ -22,7 +25,14 @@ record Eligibility(Ledger ledger) {
   /** The sources take turns at an arm that no policy chose. */
   int sourceInTurn(int arm, @Nullable List<Member> sources, long turn) {
     Problem problem = ledger.problem;
-    Slots able = problem.reach().sourcesOf(arm, sources == null ? problem.sources() : Slots.of(sources.stream().mapToInt(Member::slot).toArray()));
+    Slots able =
+        problem
+            .reach()
+            .sourcesOf(
+                arm,
+                sources == null
+                    ? problem.sources()
+                    : Slots.of(sources.stream().mapToInt(Member::slot).toArray()));
     return able.at((int) (turn % able.size()));
   }
 }

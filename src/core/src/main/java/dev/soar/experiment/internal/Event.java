@@ -135,7 +135,11 @@ public sealed interface Event {
    * @param time when the reading was taken
    */
   record Tags(
-      @Nullable String unit, @Nullable String metric, @Nullable String eventId, boolean meant, @Nullable Long time) {
+      @Nullable String unit,
+      @Nullable String metric,
+      @Nullable String eventId,
+      boolean meant,
+      @Nullable Long time) {
     public static final Tags NONE = new Tags(null, null, null);
 
     public Tags(@Nullable String unit, @Nullable String metric, @Nullable String eventId) {

@@ -106,14 +106,17 @@ public final class EventCodec {
               in.readOptionalString(),
               in.readLong(),
               Objects.requireNonNullElse(
-                  in.readSection(
-                      Section.REWARD_TAGS,
-                      more ->
-                          new Event.Tags(
-                              more.readOptionalString(),
-                              more.readOptionalString(),
-                              more.readOptionalString(),
-                              more.readBoolean(), null)), Event.Tags.NONE).at(in.readSection(Section.READING_TIME, ByteReader::readLong)));
+                      in.readSection(
+                          Section.REWARD_TAGS,
+                          more ->
+                              new Event.Tags(
+                                  more.readOptionalString(),
+                                  more.readOptionalString(),
+                                  more.readOptionalString(),
+                                  more.readBoolean(),
+                                  null)),
+                      Event.Tags.NONE)
+                  .at(in.readSection(Section.READING_TIME, ByteReader::readLong)));
       case EXPOSURE ->
           new Event.Exposure(
               in.readString(),

@@ -1,7 +1,5 @@
 package dev.soar.experiment.internal;
 
-import java.util.stream.Stream;
-
 import dev.soar.model.internal.Readings;
 import dev.soar.policy.internal.Estimates;
 import dev.soar.policy.internal.Learner;
@@ -13,6 +11,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -145,7 +144,8 @@ public final class Experiment {
     waitingForRewards = false;
     ledger.watch.setTime(now);
     Decision open = ledger.open.get(decision.round());
-    settling.answer(open != null ? open : settling.openDecision(decision.id()), readings, null, now, out);
+    settling.answer(
+        open != null ? open : settling.openDecision(decision.id()), readings, null, now, out);
   }
 
   /** The open decision with this id, or a refusal that says why there is none. */
@@ -264,7 +264,9 @@ public final class Experiment {
     Estimates estimates =
         fleet == null
             ? learner.estimates()
-            : ledger.watch.monitors() || ledger.definition.isEmpty() ? fleet.estimates() : fleet.addedTo(learner.estimates());
+            : ledger.watch.monitors() || ledger.definition.isEmpty()
+                ? fleet.estimates()
+                : fleet.addedTo(learner.estimates());
     List<Estimates> metrics = ledger.metrics.estimates();
     String finished = deciding.whyFinished();
     Status.State unfinished =

@@ -1,20 +1,20 @@
 package dev.soar.experiment.internal;
 
+import dev.soar.fleet.internal.Fleet;
+import dev.soar.model.internal.Strategy;
 import dev.soar.store.internal.ByteReader;
 import dev.soar.store.internal.ByteWriter;
-import java.util.stream.Collectors;
 import java.time.Duration;
-import dev.soar.fleet.internal.Fleet;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import java.util.Set;
-import dev.soar.model.internal.Strategy;
-import java.util.function.Supplier;
 import java.util.TreeMap;
+import java.util.function.Supplier;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What makes an experiment a fleet of probes.
@@ -26,13 +26,20 @@ import java.util.TreeMap;
  * @param staleAfter how long a source may be silent, or zero to go by its own habits
  */
 public record FleetPlan(
-    boolean monitor, Map<String, List<String>> reach, @Nullable String reference, boolean discover, Duration staleAfter) {
+    boolean monitor,
+    Map<String, List<String>> reach,
+    @Nullable String reference,
+    boolean discover,
+    Duration staleAfter) {
   public static final FleetPlan NONE = new FleetPlan(false, Map.of(), null, false, Duration.ZERO);
 
   private static final Duration LONGEST_SILENCE = Duration.ofDays(366);
 
   public FleetPlan {
-    reach = reach.entrySet().stream().collect(Collectors.toUnmodifiableMap(Map.Entry::getKey, it -> List.copyOf(it.getValue())));
+    reach =
+        reach.entrySet().stream()
+            .collect(
+                Collectors.toUnmodifiableMap(Map.Entry::getKey, it -> List.copyOf(it.getValue())));
   }
 
   FleetPlan withReach(Map<String, List<String>> other) {
@@ -43,15 +50,20 @@ public record FleetPlan(
     Set<String> sources = Set.copyOf(whole.sources());
     require(
         reference == null || sources.contains(reference),
-        () -> "reference is %s, which is not a source (sources: %s)".formatted(Names.quote(String.valueOf(reference)), Names.list(whole.sources())));
+        () ->
+            "reference is %s, which is not a source (sources: %s)"
+                .formatted(Names.quote(String.valueOf(reference)), Names.list(whole.sources())));
     require(
-        !staleAfter.isNegative() && staleAfter.compareTo(LONGEST_SILENCE) <= 0, () -> "staleAfter must be between 1ms and 366d");
+        !staleAfter.isNegative() && staleAfter.compareTo(LONGEST_SILENCE) <= 0,
+        () -> "staleAfter must be between 1ms and 366d");
     require(
         equals(NONE) || whole.strategy().paper() == null,
-        () -> "policy soar-paper runs as published, with no goal monitor, sources' arms, reference, discover or staleAfter");
+        () ->
+            "policy soar-paper runs as published, with no goal monitor, sources' arms, reference, discover or staleAfter");
     require(
         staleAfter.isZero() || whole.takesEveryReading(),
-        () -> "staleAfter is for sources that answer every time, so it cannot go with missingReward or combine");
+        () ->
+            "staleAfter is for sources that answer every time, so it cannot go with missingReward or combine");
     checkReach(whole, sources);
     if (monitor) {
       checkMonitor(whole);
@@ -76,17 +88,29 @@ public record FleetPlan(
             (source, own) -> {
               require(
                   sources.contains(source),
-                  () -> "reach names %s, which is not a source (sources: %s)".formatted(Names.quote(source), Names.list(whole.sources())));
-              require(!own.isEmpty(), () -> "the arms of source %s are empty: leave them out for all".formatted(Names.quote(source)));
+                  () ->
+                      "reach names %s, which is not a source (sources: %s)"
+                          .formatted(Names.quote(source), Names.list(whole.sources())));
+              require(
+                  !own.isEmpty(),
+                  () ->
+                      "the arms of source %s are empty: leave them out for all"
+                          .formatted(Names.quote(source)));
               for (String arm : own) {
                 require(
                     arms.contains(arm),
-                    () -> "source %s has %s among its arms, which is not an arm (arms: %s)".formatted(Names.quote(source), Names.quote(arm), Names.list(whole.arms())));
+                    () ->
+                        "source %s has %s among its arms, which is not an arm (arms: %s)"
+                            .formatted(
+                                Names.quote(source), Names.quote(arm), Names.list(whole.arms())));
               }
               covered.addAll(own);
             });
-    for (String arm : discover || reach.size() < sources.size() ? List.<String>of() : whole.arms()) {
-      require(covered.contains(arm), () -> "no source can read arm %s: add it to a source's arms".formatted(Names.quote(arm)));
+    for (String arm :
+        discover || reach.size() < sources.size() ? List.<String>of() : whole.arms()) {
+      require(
+          covered.contains(arm),
+          () -> "no source can read arm %s: add it to a source's arms".formatted(Names.quote(arm)));
     }
   }
 
@@ -106,7 +130,11 @@ public record FleetPlan(
     isSet.put("serveWinner", design.serveWinner());
     isSet.forEach(
         (key, set) ->
-            require(!set, () -> "goal monitor follows every arm's present value and seeks no winner, so it takes no " + key));
+            require(
+                !set,
+                () ->
+                    "goal monitor follows every arm's present value and seeks no winner, so it takes no "
+                        + key));
   }
 
   private static void require(boolean holds, Supplier<String> otherwise) {
@@ -115,7 +143,10 @@ public record FleetPlan(
     }
   }
 
-  /** Stored as its components, in order, with the reach as a list of (source, list of arms) in order of source. */
+  /**
+   * Stored as its components, in order, with the reach as a list of (source, list of arms) in order
+   * of source.
+   */
   void write(ByteWriter out) {
     out.writeBoolean(monitor);
     out.writeList(

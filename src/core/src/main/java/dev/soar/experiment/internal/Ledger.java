@@ -1,12 +1,11 @@
 package dev.soar.experiment.internal;
 
-import java.util.List;
-
 import dev.soar.model.internal.Problem;
 import dev.soar.store.internal.ByteReader;
 import dev.soar.store.internal.ByteWriter;
 import dev.soar.store.internal.Rows;
 import dev.soar.store.internal.Section;
+import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
@@ -110,9 +109,13 @@ final class Ledger {
     rows.put(Table.DEFINITION.key(0), out.finish());
   }
 
-  /** Adds a reading's arm and source where they are new and may be discovered, and returns whether it did. */
+  /**
+   * Adds a reading's arm and source where they are new and may be discovered, and returns whether
+   * it did.
+   */
   boolean discover(String arm, String source) {
-    if (!definition.fleet().discover() || (arms.has(arm) && sources.has(source) && isWithinReach(arm, source))) {
+    if (!definition.fleet().discover()
+        || (arms.has(arm) && sources.has(source) && isWithinReach(arm, source))) {
       return false;
     }
     definition = discoveries.admit(listed, arm, source, this::checkRoomFor);
@@ -125,7 +128,10 @@ final class Ledger {
       throw new Refusal(
           Refusal.Kind.MISMATCH,
           "source %s does not read arm %s (its arms: %s)"
-              .formatted(Names.quote(source.name()), Names.quote(arm.name()), Names.list(definition.fleet().reach().getOrDefault(source.name(), List.of()))));
+              .formatted(
+                  Names.quote(source.name()),
+                  Names.quote(arm.name()),
+                  Names.list(definition.fleet().reach().getOrDefault(source.name(), List.of()))));
     }
   }
 

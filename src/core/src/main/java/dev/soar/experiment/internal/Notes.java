@@ -22,7 +22,9 @@ record Notes(Ledger ledger, Estimates estimates) {
   }
 
   private static boolean unanswered(Ledger ledger, long count) {
-    return ledger.definition.rewards().missing() == null && !ledger.watch.monitors() && ledger.definition.sources().size() == 1
+    return ledger.definition.rewards().missing() == null
+        && !ledger.watch.monitors()
+        && ledger.definition.sources().size() == 1
         && ledger.definition.schedule().inFlight() == 0
         && count >= LEAST_UNANSWERED
         && 2 * count > ledger.rounds - (ledger.open.count() - (count - ledger.expired));
@@ -35,7 +37,10 @@ record Notes(Ledger ledger, Estimates estimates) {
     long unanswered = ledger.expired + ledger.open.count();
     if (lacksMissingReward(ledger)
         || (unanswered(ledger, unanswered) && ledger.rewards > 0)
-        || (rules.missing() == null && !ledger.watch.monitors() && ledger.expired > 0 && allMeansAre(1))) {
+        || (rules.missing() == null
+            && !ledger.watch.monitors()
+            && ledger.expired > 0
+            && allMeansAre(1))) {
       notes.add(
           "%d of %d decisions have had no reward, and missingReward is not set, so the means leave them out. If only clicks or purchases are sent, set \"missingReward\": 0."
               .formatted(unanswered, ledger.rounds));

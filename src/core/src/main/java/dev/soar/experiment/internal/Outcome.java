@@ -1,7 +1,6 @@
 package dev.soar.experiment.internal;
 
 import dev.soar.model.internal.Intervals;
-
 import dev.soar.model.internal.Readings;
 import org.jspecify.annotations.Nullable;
 

@@ -1,6 +1,7 @@
 package dev.soar.experiment.internal;
 
 import dev.soar.experiment.internal.Refusal.Kind;
+import dev.soar.model.internal.Problem;
 import dev.soar.model.internal.Readings;
 import dev.soar.policy.internal.Learner;
 import dev.soar.policy.internal.Learner.Closing;
@@ -96,7 +97,13 @@ final class Settling {
     Double missing = ledger.definition.rewards().missing();
     ledger.expired++;
     ledger.expiredRounds.mark(decision.round());
-    close(decision, Outcome.Kind.EXPIRED, missing == null ? null : Readings.of(missing), null, now, out);
+    close(
+        decision,
+        Outcome.Kind.EXPIRED,
+        missing == null ? null : Readings.of(missing),
+        null,
+        now,
+        out);
   }
 
   /**
@@ -165,7 +172,12 @@ final class Settling {
   }
 
   private void close(
-      Decision open, Outcome.Kind kind, @Nullable Readings readings, @Nullable Long time, long now, Output out) {
+      Decision open,
+      Outcome.Kind kind,
+      @Nullable Readings readings,
+      @Nullable Long time,
+      long now,
+      Output out) {
     Decision decision = ledger.close(open);
     boolean missed = readings == null && kind != Outcome.Kind.WITHDRAWN;
     ledger.watch.closed(decision, readings, missed, time);
@@ -175,14 +187,22 @@ final class Settling {
           decision.source().slot(),
           missed ? Closing.UNANSWERED : Closing.ANSWERED);
     }
-    windows.closed(decision, decision.has(Decision.Mark.MONITORING) ? null : readings, kind == Outcome.Kind.REWARDED, now);
+    windows.closed(
+        decision,
+        decision.has(Decision.Mark.MONITORING) ? null : readings,
+        kind == Outcome.Kind.REWARDED,
+        now);
     out.settled(
         new Outcome(
             decision.experiment(),
             kind,
             decision,
             decision.arm(),
-            decision.source(), readings, now, time, ledger.watch.current(decision.arm())));
+            decision.source(),
+            readings,
+            now,
+            time,
+            ledger.watch.current(decision.arm())));
   }
 
   private void learnUnsolicited(Event.Reward reward, long now, Output out) {
@@ -194,7 +214,11 @@ final class Settling {
       throw objection;
     }
     if (ledger.discover(armName, sourceName)) {
-      learner.redefine(ledger.declare(true));
+      Problem grown = ledger.declare(true);
+      // A monitor's learner is idle, and takes up the problem if the goal changes.
+      if (!ledger.watch.monitors()) {
+        learner.redefine(grown);
+      }
     }
     Member arm = ledger.arms.named(armName);
     Member source = ledger.sources.named(sourceName);
@@ -213,7 +237,15 @@ final class Settling {
     }
     out.settled(
         new Outcome(
-            reward.experiment(), Outcome.Kind.UNSOLICITED, null, arm, source, readings, now, reward.tags().time(), ledger.watch.current(arm)));
+            reward.experiment(),
+            Outcome.Kind.UNSOLICITED,
+            null,
+            arm,
+            source,
+            readings,
+            now,
+            reward.tags().time(),
+            ledger.watch.current(arm)));
   }
 
   String onlySource() {

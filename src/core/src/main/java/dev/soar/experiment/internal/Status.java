@@ -1,10 +1,9 @@
 package dev.soar.experiment.internal;
 
 import dev.soar.model.internal.Intervals;
-import java.util.Objects;
-
 import dev.soar.policy.internal.Estimates;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -60,7 +59,10 @@ public record Status(
     Double mean = arm.mean();
     return mean == null || !definition.fleet().monitor()
         ? null
-        : new Intervals.Interval(mean, Objects.requireNonNullElse(arm.lower(), Double.NaN), Objects.requireNonNullElse(arm.upper(), Double.NaN));
+        : new Intervals.Interval(
+            mean,
+            Objects.requireNonNullElse(arm.lower(), Double.NaN),
+            Objects.requireNonNullElse(arm.upper(), Double.NaN));
   }
 
   public List<String> arms() {

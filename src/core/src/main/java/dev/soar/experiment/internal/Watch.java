@@ -1,30 +1,33 @@
 package dev.soar.experiment.internal;
 
-import dev.soar.store.internal.ByteReader;
-import dev.soar.store.internal.ByteWriter;
-import dev.soar.policy.internal.Choice;
 import dev.soar.fleet.internal.Fleet;
-import dev.soar.store.internal.Format;
-import java.util.HashMap;
 import dev.soar.model.internal.Intervals;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
 import dev.soar.model.internal.Query;
 import dev.soar.model.internal.Readings;
+import dev.soar.policy.internal.Choice;
+import dev.soar.store.internal.ByteReader;
+import dev.soar.store.internal.ByteWriter;
+import dev.soar.store.internal.Format;
 import dev.soar.store.internal.Section;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Keeps an experiment's {@link Fleet}, where it has one. A monitor decides and reports by it. Another
- * experiment has one to judge its sources' health, once it uses a fleet's keys or several of its sources
- * publish readings unasked.
+ * Keeps an experiment's {@link Fleet}, where it has one. A monitor decides and reports by it.
+ * Another experiment has one to judge its sources' health, once it uses a fleet's keys or several
+ * of its sources publish readings unasked.
  *
  * <pre>
  * in the header = staleCheckAt long, staleChecksUntil long, Fleet
  * </pre>
  */
 final class Watch {
-  /** Staleness is looked for this many times in each {@code staleAfter}, and no more often than this. */
+  /**
+   * Staleness is looked for this many times in each {@code staleAfter}, and no more often than
+   * this.
+   */
   private static final int CHECKS = 10;
 
   private static final long LEAST_CHECK_MILLIS = 100;
@@ -110,7 +113,12 @@ final class Watch {
     if (fleet != null && possible) {
       fleet.closed(decision.arm().slot(), decision.source().slot(), missed);
       if (readings != null && reaches(decision.arm(), decision.source())) {
-        fleet.learn(decision.arm().slot(), decision.source().slot(), readings.mean(), time, decision.has(Decision.Mark.UNCOUNTED));
+        fleet.learn(
+            decision.arm().slot(),
+            decision.source().slot(),
+            readings.mean(),
+            time,
+            decision.has(Decision.Mark.UNCOUNTED));
       }
     }
   }
@@ -137,7 +145,8 @@ final class Watch {
 
   FleetStatus status() {
     Fleet known = fleet != null && possible ? fleet : new Fleet(ledger.problem, now);
-    return new FleetStatus(ledger, known, known.health(ledger.definition.fleet().staleAfter().toMillis()));
+    return new FleetStatus(
+        ledger, known, known.health(ledger.definition.fleet().staleAfter().toMillis()));
   }
 
   /** Whether it has anything to add to a learner's estimates. */
@@ -169,7 +178,10 @@ final class Watch {
           staleCheckAt = in.readLong();
           staleChecksUntil = in.readLong();
           Map<Long, ByteReader> rows = new HashMap<>();
-          ledger.rows().scan(Table.FLEET.key(0), Integer.MAX_VALUE).forEach(row -> rows.put(Table.numberOf(row.key()), new ByteReader(row.value())));
+          ledger
+              .rows()
+              .scan(Table.FLEET.key(0), Integer.MAX_VALUE)
+              .forEach(row -> rows.put(Table.numberOf(row.key()), new ByteReader(row.value())));
           fleet = Fleet.load(ledger.problem, in, rows);
         });
   }
@@ -188,7 +200,8 @@ final class Watch {
   private void checkForAWhile() {
     long staleAfter = ledger.definition.fleet().staleAfter().toMillis();
     staleChecksUntil = staleAfter == 0 ? 0 : now + staleAfter;
-    staleCheckAt = staleAfter == 0 ? Experiment.NEVER : Math.min(staleCheckAt, now + checkInterval());
+    staleCheckAt =
+        staleAfter == 0 ? Experiment.NEVER : Math.min(staleCheckAt, now + checkInterval());
   }
 
   private long checkInterval() {

@@ -1,17 +1,17 @@
 package dev.soar.fleet.internal;
 
-import java.util.ArrayList;
-import dev.soar.store.internal.ByteReader;
-import dev.soar.store.internal.ByteWriter;
-import dev.soar.model.internal.Estimate;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-
-import static dev.soar.model.internal.PortableMath.square;
-import static dev.soar.fleet.internal.Deviation.OFFSET;
 import static dev.soar.fleet.internal.Deviation.DRIFT;
 import static dev.soar.fleet.internal.Deviation.GAIN;
+import static dev.soar.fleet.internal.Deviation.OFFSET;
 import static dev.soar.fleet.internal.Deviation.index;
+import static dev.soar.model.internal.PortableMath.square;
+
+import dev.soar.model.internal.Estimate;
+import dev.soar.store.internal.ByteReader;
+import dev.soar.store.internal.ByteWriter;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Learns how the probes at one site differ, by one Kalman filter over the level and every probe's
@@ -23,8 +23,8 @@ import static dev.soar.fleet.internal.Deviation.index;
  *
  * <p>The level moves freely, which amounts to comparing each reading with those just before and
  * after it. Each offset grows by its drift. Only differences between probes can be seen, so {@link
- * #measureFrom} fixes what counts as no deviation. A probe whose errors lean one way is taken to have
- * changed, and is learned afresh.
+ * #measureFrom} fixes what counts as no deviation. A probe whose errors lean one way is taken to
+ * have changed, and is learned afresh.
  *
  * <pre>
  * Gaussian, list of Probe, time long, doubles: now, centre, spread, forecastVariance, NoiseFit
@@ -34,7 +34,10 @@ final class Calibration {
   private static final int LEVEL = 0;
   private static final int SLOPE = 1;
 
-  /** The least that a step adds to the level, in noise variances, so that only near readings are compared. */
+  /**
+   * The least that a step adds to the level, in noise variances, so that only near readings are
+   * compared.
+   */
   private static final double LEAST_MOTION = 0.01;
 
   /** The variance of a new probe's gain. */
@@ -42,7 +45,9 @@ final class Calibration {
 
   private static final double MOST_GAIN_DOUBT = 0.25;
 
-  /** The drift that is allowed for without any sign of it, in noise variances over the site's age. */
+  /**
+   * The drift that is allowed for without any sign of it, in noise variances over the site's age.
+   */
   private static final double DRIFT_ALLOWANCE = 0.5;
 
   /** The least and the greatest age that counts for that, in readings of each probe. */
@@ -62,7 +67,9 @@ final class Calibration {
   /** A gain shows only where the level varies this many times more than its forecast errs. */
   private static final double VISIBLE_MOVEMENT = 6;
 
-  /** A probe with this much of the vote is the measure of the level, so its errors are the level's. */
+  /**
+   * A probe with this much of the vote is the measure of the level, so its errors are the level's.
+   */
   private static final double SOLE_VOTE = 0.9;
 
   private static final double WANDER_KEPT = 0.98;
@@ -142,13 +149,17 @@ final class Calibration {
     return deviation.offsetWithin(Math.abs(level() - centre) + Math.sqrt(spread));
   }
 
-  /** Whether the probe has been shown to follow little of the signal, and has not been seen to since. */
+  /**
+   * Whether the probe has been shown to follow little of the signal, and has not been seen to
+   * since.
+   */
   boolean isFlat(int place) {
     Probe probe = probes.get(place);
     Estimate gain = deviation(place).term(GAIN);
     return probe.plainGain() < 1.5 * Jury.LEAST_GAIN
         && 1 + gain.mean() < Jury.LEAST_GAIN
-        && (probe.flat || 1 + gain.mean() + Health.SHOWN * Math.sqrt(gain.variance()) < 1.5 * Jury.LEAST_GAIN);
+        && (probe.flat
+            || 1 + gain.mean() + Health.SHOWN * Math.sqrt(gain.variance()) < 1.5 * Jury.LEAST_GAIN);
   }
 
   /** The variance to weigh a probe's reading by. */
@@ -162,7 +173,7 @@ final class Calibration {
    * Learns the earliest reading that it has not seen.
    *
    * @param next the reading after it
-      */
+   */
   void learn(Reading reading, Reading next, Pace pace, Motion motion, Setting setting) {
     double steps = pace.stepsTo(reading, time);
     time = reading.time();
@@ -171,7 +182,8 @@ final class Calibration {
     int place = known >= 0 ? known : admit(reading, setting);
     Probe probe = probes.get(place);
     probe.add(reading.value(), level(), now);
-    if (probe.hasTurnedQuiet(() -> probes.stream().mapToDouble(Probe::liveliness).max().orElseThrow())) {
+    if (probe.hasTurnedQuiet(
+        () -> probes.stream().mapToDouble(Probe::liveliness).max().orElseThrow())) {
       doubtGain(place, MOST_GAIN_DOUBT);
       probe.noise.doubt();
     }
@@ -213,11 +225,16 @@ final class Calibration {
     }
   }
 
-  /** The reading less its probe's deviation, and the variance of that deviation; null for a new probe. */
+  /**
+   * The reading less its probe's deviation, and the variance of that deviation; null for a new
+   * probe.
+   */
   @Nullable Estimate corrected(Reading reading) {
     int place = placeOf(reading.source());
     Estimate deviation = place < 0 ? null : deviation(place).at(0, level() - centre);
-    return deviation == null ? null : new Estimate(reading.value() - deviation.mean(), deviation.variance());
+    return deviation == null
+        ? null
+        : new Estimate(reading.value() - deviation.mean(), deviation.variance());
   }
 
   private void advance(double steps, Motion motion) {
@@ -240,7 +257,9 @@ final class Calibration {
     return Math.min(now - since, MOST_AGE * probes.size());
   }
 
-  /** A first reading says nothing but the probe's offset. It takes the place of one that has gone. */
+  /**
+   * A first reading says nothing but the probe's offset. It takes the place of one that has gone.
+   */
   private int admit(Reading first, Setting setting) {
     int place = 0;
     while (place < probes.size() && setting.sources().contains(probes.get(place).source)) {
@@ -268,32 +287,44 @@ final class Calibration {
     double levelVariance = state.covariance(LEVEL, LEVEL);
     boolean moves = spread + square(height) > VISIBLE_MOVEMENT * forecastVariance;
     double[] weights = new double[state.size()];
-    
+
     weights[index(place, OFFSET)] = 1;
     weights[index(place, GAIN)] = moves ? height : 0;
     double gain = state.mean(index(place, GAIN));
     weights[LEVEL] = 1 + gain;
     double error = reading.value() - level() - state.mean(index(place, OFFSET)) - gain * height;
-    double noise = noiseOf(place, reference) + state.covariance(index(place, GAIN), index(place, GAIN)) * levelVariance;
+    double noise =
+        noiseOf(place, reference)
+            + state.covariance(index(place, GAIN), index(place, GAIN)) * levelVariance;
     double variance = state.sum(weights).variance() + noise;
     boolean gross = square(error) > GROSS * variance;
     Estimate after = gross ? corrected(next) : null;
-    if (after != null && (after.mean() - level()) / error > 0.5 && after.variance() < square(error) / GROSS) {
+    if (after != null
+        && (after.mean() - level()) / error > 0.5
+        && after.variance() < square(error) / GROSS) {
       state.disturb(LEVEL, 0, square(error));
-    } else if (gross && (probe.source == reference || probe.outliers * Math.signum(error) + 1 >= STEP_AFTER)) {
-      relearn(place, Math.abs(error), probe.source == reference ? Math.abs(error) : Math.sqrt(variance));
+    } else if (gross
+        && (probe.source == reference || probe.outliers * Math.signum(error) + 1 >= STEP_AFTER)) {
+      relearn(
+          place,
+          Math.abs(error),
+          probe.source == reference ? Math.abs(error) : Math.sqrt(variance));
     } else {
-      if (probe.vote < SOLE_VOTE && probe.hasChanged(error / Math.sqrt(variance), moves ? Math.signum(height) : 0)) {
+      if (probe.vote < SOLE_VOTE
+          && probe.hasChanged(error / Math.sqrt(variance), moves ? Math.signum(height) : 0)) {
         relearn(place, 2 * Math.sqrt(variance), 2 * Math.sqrt(variance));
       }
-      probe.outliers = gross ? (probe.outliers * error > 0 ? probe.outliers : 0) + Math.signum(error) : 0;
+      probe.outliers =
+          gross ? (probe.outliers * error > 0 ? probe.outliers : 0) + Math.signum(error) : 0;
       probe.wander *= WANDER_KEPT;
       noise += gross ? square(error) * (square(error) / variance) / GROSS : 0;
     }
     state.observe(weights, error, noise);
   }
 
-  /** Allows that the probe has changed by about this much, of which some may be a gradual change. */
+  /**
+   * Allows that the probe has changed by about this much, of which some may be a gradual change.
+   */
   private void relearn(int place, double size, double gradual) {
     Probe probe = probes.get(place);
     double recent = Math.max(1, Math.min(now - probe.firstAt, 16 * probe.usualGap));
@@ -313,10 +344,14 @@ final class Calibration {
   }
 
   private void followLevel() {
-    double weight = 1 / Math.min(CENTRE_MEMORY, (double) probes.stream().mapToLong(probe -> probe.readings).sum());
+    double weight =
+        1
+            / Math.min(
+                CENTRE_MEMORY, (double) probes.stream().mapToLong(probe -> probe.readings).sum());
     double move = weight * (level() - centre);
     spread += weight * (square(level() - centre) - spread);
-    forecastVariance += Math.max(weight, 0.02) * (state.covariance(LEVEL, LEVEL) - forecastVariance);
+    forecastVariance +=
+        Math.max(weight, 0.02) * (state.covariance(LEVEL, LEVEL) - forecastVariance);
     centre += move;
     for (int place = 0; place < probes.size(); place++) {
       state.addTo(index(place, OFFSET), index(place, GAIN), move);

@@ -1,18 +1,17 @@
 package dev.soar.fleet.internal;
 
-import dev.soar.model.internal.Consensus;
-
-import java.util.Arrays;
-import dev.soar.model.internal.Estimate;
-import java.util.stream.IntStream;
-import java.util.List;
-
-import static dev.soar.model.internal.PortableMath.square;
 import static dev.soar.fleet.internal.Deviation.GAIN;
+import static dev.soar.model.internal.PortableMath.square;
+
+import dev.soar.model.internal.Consensus;
+import dev.soar.model.internal.Estimate;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
 
 /**
- * Applies a site's {@link Calibration}, as it stands between two reviews: it puts readings on the scale
- * of the probes' consensus, and puts the level on that of the reference.
+ * Applies a site's {@link Calibration}, as it stands between two reviews: it puts readings on the
+ * scale of the probes' consensus, and puts the level on that of the reference.
  */
 final class Corrections {
   /** The variance of a reading from a probe that has yet to be compared, in typical variances. */
@@ -21,7 +20,10 @@ final class Corrections {
   /** A probe that follows less of the signal than this says nothing of the level. */
   private static final double LEAST_GAIN = 0.2;
 
-  /** Errors are measured after a wandering offset has taken up most of what lingers. This restores that. */
+  /**
+   * Errors are measured after a wandering offset has taken up most of what lingers. This restores
+   * that.
+   */
   private static final double LINGERING = 3;
 
   private final Calibration calibration;
@@ -40,7 +42,8 @@ final class Corrections {
     List<Probe> probes = calibration.probes();
     double[] weights = new double[probes.size()];
     double total = probes.stream().mapToDouble(probe -> probe.share).sum();
-    Arrays.setAll(weights, place -> (place == referencePlace ? 1 : 0) - probes.get(place).share / total);
+    Arrays.setAll(
+        weights, place -> (place == referencePlace ? 1 : 0) - probes.get(place).share / total);
     mixError = calibration.deviation(IntStream.range(0, weights.length).toArray(), weights);
   }
 
@@ -48,7 +51,10 @@ final class Corrections {
     return referencePlace >= 0;
   }
 
-  /** What a reading says of the level, which is expected to be near this. Its variance is infinite if it says nothing. */
+  /**
+   * What a reading says of the level, which is expected to be near this. Its variance is infinite
+   * if it says nothing.
+   */
   Estimate of(Reading reading, double expected) {
     int place = calibration.placeOf(reading.source());
     if (place < 0) {
@@ -63,12 +69,16 @@ final class Corrections {
             (calibration.noiseOf(place, reference) + deviation.variance()) / square(gain));
   }
 
-  /** The variance that a reading of this source would have, apart from any doubt about its calibration. */
+  /**
+   * The variance that a reading of this source would have, apart from any doubt about its
+   * calibration.
+   */
   double noiseOf(int source) {
     int place = calibration.placeOf(source);
     return place < 0
         ? calibration.noises().typical()
-        : calibration.noiseOf(place, reference) / square(Math.max(LEAST_GAIN / 4, Math.abs(gain(place))));
+        : calibration.noiseOf(place, reference)
+            / square(Math.max(LEAST_GAIN / 4, Math.abs(gain(place))));
   }
 
   /** What is being subtracted from the recent readings, on average. */
@@ -102,11 +112,16 @@ final class Corrections {
     return (scatter + lingering()) * squaredVotes / Math.max(0.5, 1 - squaredVotes);
   }
 
-  /** The part of a typical probe's noise that lingers, and so is taken for the signal as far as the probes share it. */
+  /**
+   * The part of a typical probe's noise that lingers, and so is taken for the signal as far as the
+   * probes share it.
+   */
   private double lingering() {
     List<Probe> probes = calibration.probes();
     double persistence = Consensus.median(probes.stream().mapToDouble(probe -> probe.persistence));
-    return probes.size() < Consensus.QUORUM ? 0 : Math.max(0, Math.min(1, LINGERING * persistence)) * calibration.noises().typical();
+    return probes.size() < Consensus.QUORUM
+        ? 0
+        : Math.max(0, Math.min(1, LINGERING * persistence)) * calibration.noises().typical();
   }
 
   /** The level as the reference would read it, with all the doubt about it. */
@@ -129,7 +144,9 @@ final class Corrections {
 
   /** A drift is not followed for longer than it has been seen. */
   private double stepsTo(long time) {
-    return Math.max(-calibration.now(), Math.min(calibration.now(), pace.steps((double) (time - calibration.time()))));
+    return Math.max(
+        -calibration.now(),
+        Math.min(calibration.now(), pace.steps((double) (time - calibration.time()))));
   }
 
   /** Most probes are right, so a deviation that may be chance is not corrected for. */

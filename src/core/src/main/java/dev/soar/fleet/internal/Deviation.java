@@ -3,8 +3,8 @@ package dev.soar.fleet.internal;
 import dev.soar.model.internal.Estimate;
 
 /**
- * How one probe's readings differ from another's, or from the consensus: by offset + drift × steps +
- * gain × (level − centre), with the covariance of those three.
+ * How one probe's readings differ from another's, or from the consensus: by offset + drift × steps
+ * + gain × (level − centre), with the covariance of those three.
  */
 final class Deviation {
   static final int OFFSET = 0;
@@ -31,7 +31,9 @@ final class Deviation {
     }
   }
 
-  /** Where a probe's term is in the calibration's state, which starts with the level and its slope. */
+  /**
+   * Where a probe's term is in the calibration's state, which starts with the level and its slope.
+   */
   static int index(int place, int term) {
     return 2 + TERMS * place + term;
   }
@@ -42,7 +44,8 @@ final class Deviation {
 
   /** The offset at the height, no further than this from the centre, where it is best known. */
   Estimate offsetWithin(double distance) {
-    double height = covariances[GAIN][GAIN] > 0 ? -covariances[OFFSET][GAIN] / covariances[GAIN][GAIN] : 0;
+    double height =
+        covariances[GAIN][GAIN] > 0 ? -covariances[OFFSET][GAIN] / covariances[GAIN][GAIN] : 0;
     return at(0, Math.max(-distance, Math.min(distance, height)));
   }
 

@@ -1,23 +1,23 @@
 package dev.soar.fleet.internal;
 
-import java.util.function.BiConsumer;
-import dev.soar.store.internal.ByteReader;
-import dev.soar.store.internal.ByteWriter;
-import dev.soar.policy.internal.Choice;
 import dev.soar.model.internal.Estimate;
 import dev.soar.model.internal.Intervals;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import dev.soar.model.internal.Problem;
 import dev.soar.model.internal.Query;
 import dev.soar.model.internal.RewardRange;
+import dev.soar.policy.internal.Choice;
+import dev.soar.store.internal.ByteReader;
+import dev.soar.store.internal.ByteWriter;
+import java.util.Map;
+import java.util.function.BiConsumer;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Follows the present value of each arm, or site, and the health of each source, or probe. It is a pure
- * function of the calls made on it, and reading it changes no later choice.
+ * Follows the present value of each arm, or site, and the health of each source, or probe. It is a
+ * pure function of the calls made on it, and reading it changes no later choice.
  *
- * <p>Each {@link Site} stands alone. {@link Polling} chooses among them, and {@link Health} pools what
- * they show of each source.
+ * <p>Each {@link Site} stands alone. {@link Polling} chooses among them, and {@link Health} pools
+ * what they show of each source.
  */
 public final class Fleet {
   /** The most sources that can read one site. A site's state grows with their square. */
@@ -26,7 +26,10 @@ public final class Fleet {
   /** The most that those squares may add up to. */
   public static final long MOST_PAIRS = 1_000_000;
 
-  /** A reading that is dated further ahead than this has a wrong clock, and is taken as of its arrival. */
+  /**
+   * A reading that is dated further ahead than this has a wrong clock, and is taken as of its
+   * arrival.
+   */
   private static final long MOST_AHEAD_MILLIS = 60_000;
 
   /** What does not answer is left out for up to this many passes over the sites. */
@@ -48,7 +51,10 @@ public final class Fleet {
     pairs = pairs(problem);
   }
 
-  /** The sum over the sites of the square of their sources, or the greatest long if one has too many. */
+  /**
+   * The sum over the sites of the square of their sources, or the greatest long if one has too
+   * many.
+   */
   public static long pairs(Problem problem) {
     long sum = 0;
     for (int arm : problem.declaredArms()) {
@@ -118,8 +124,8 @@ public final class Fleet {
     SourceLog log = state.source(source);
     log.heard(at, unasked, state.readings);
     Site.Fate fate = site.add(new Reading(source, at, timed, value), state.setting(arm));
-    log.setAside += fate == Site.Fate.SET_ASIDE ? 1 : 0;
-    log.lateInARow = fate == Site.Fate.TOO_LATE ? Math.min(log.lateInARow + 1, Short.MAX_VALUE) : 0;
+    log.note(value, fate);
+    log.restsUntil = state.round + rest(log.codesInARow - 1);
     state.visits(arm).misses = 0;
     state.visits(arm).restsUntil = 0;
     if (unasked) {
@@ -135,7 +141,9 @@ public final class Fleet {
     if (value == null) {
       return null;
     }
-    double margin = HalfWidth.of(value.variance(), state.site(arm).readings(), state.problem.strategy().confidence());
+    double margin =
+        HalfWidth.of(
+            value.variance(), state.site(arm).readings(), state.problem.strategy().confidence());
     RewardRange valid = state.problem.range();
     return new Intervals.Interval(
         valid.clamp(value.mean()),
@@ -159,7 +167,9 @@ public final class Fleet {
 
   /** An estimate of the heap that it holds, in bytes. */
   public long footprint() {
-    return SITE_BYTES * state.problem.arms().size() + SOURCE_BYTES * state.problem.sources().size() + PAIR_BYTES * Math.min(MOST_PAIRS, pairs);
+    return SITE_BYTES * state.problem.arms().size()
+        + SOURCE_BYTES * state.problem.sources().size()
+        + PAIR_BYTES * Math.min(MOST_PAIRS, pairs);
   }
 
   /** Writes {@link FleetState} and {@link Polling}. */
@@ -187,6 +197,8 @@ public final class Fleet {
 
   /** The rounds to wait after this many misses beyond the first. It doubles with each. */
   private long rest(int misses) {
-    return misses <= 0 ? 0 : Math.min(LONGEST_REST, 2L << Math.min(misses, 16)) * state.problem.arms().size();
+    return misses <= 0
+        ? 0
+        : Math.min(LONGEST_REST, 2L << Math.min(misses, 16)) * state.problem.arms().size();
   }
 }

@@ -1,16 +1,16 @@
 package dev.soar.fleet.internal;
 
-import java.util.function.BiConsumer;
-import java.util.BitSet;
+import dev.soar.model.internal.Problem;
 import dev.soar.store.internal.ByteReader;
 import dev.soar.store.internal.ByteWriter;
+import java.util.BitSet;
 import java.util.HashMap;
 import java.util.Map;
-import dev.soar.model.internal.Problem;
+import java.util.function.BiConsumer;
 
 /**
- * A fleet's sites and sources, its clock, and how they are saved. Only the rows that were edited are
- * written.
+ * A fleet's sites and sources, its clock, and how they are saved. Only the rows that were edited
+ * are written.
  *
  * <pre>
  * in the header      = round long, readings long, now long, latest long, latestCameAt long, startedAt long
@@ -55,8 +55,8 @@ final class FleetState {
   }
 
   /**
-   * The present, in the readings' own time. It runs on from the latest reading, so a backlog or an old
-   * log is judged as of its own day.
+   * The present, in the readings' own time. It runs on from the freshest reading and never steps
+   * back, so a backlog or an old log is judged as of its own day.
    */
   long clock() {
     return latest < 0 ? now : latest + Math.max(0, now - latestCameAt);
@@ -64,7 +64,7 @@ final class FleetState {
 
   void noteReading(long time) {
     readings++;
-    if (time >= latest) {
+    if (latest < 0 || time >= clock()) {
       latest = time;
       latestCameAt = now;
     }
@@ -103,7 +103,7 @@ final class FleetState {
       header.writeLong(field);
     }
     for (int arm = changedSites.nextSetBit(0); arm >= 0; arm = changedSites.nextSetBit(arm + 1)) {
-      
+
       visits(arm).write(row);
       site(arm).write(row);
       rows.accept(key(SITE, arm), row.finish());
@@ -113,10 +113,12 @@ final class FleetState {
         rows.accept(key(CALIBRATION, arm), row.finish());
       }
     }
-    changedSources.stream().forEach(slot -> {
- source(slot).write(row);
- rows.accept(key(SOURCE, slot), row.finish());
-});
+    changedSources.stream()
+        .forEach(
+            slot -> {
+              source(slot).write(row);
+              rows.accept(key(SOURCE, slot), row.finish());
+            });
     changedSites.clear();
     changedSources.clear();
   }

@@ -1,9 +1,9 @@
 package dev.soar.fleet.internal;
 
-import java.util.Arrays;
+import dev.soar.model.internal.Estimate;
 import dev.soar.store.internal.ByteReader;
 import dev.soar.store.internal.ByteWriter;
-import dev.soar.model.internal.Estimate;
+import java.util.Arrays;
 import java.util.stream.IntStream;
 
 /**
@@ -35,7 +35,8 @@ final class Gaussian {
     double[][] known = covariance;
     mean = Arrays.copyOf(mean, size);
     covariance = new double[size][];
-    Arrays.setAll(covariance, row -> row < known.length ? Arrays.copyOf(known[row], size) : new double[size]);
+    Arrays.setAll(
+        covariance, row -> row < known.length ? Arrays.copyOf(known[row], size) : new double[size]);
   }
 
   /** Makes a variable exactly 0, or changes its unit. */
@@ -93,13 +94,15 @@ final class Gaussian {
       for (int column = 0; column <= row; column++) {
         covariance[column][row] =
             covariance[row][column] +=
-                factors[row] * (factors[column] * variance - shared[column]) - shared[row] * factors[column];
+                factors[row] * (factors[column] * variance - shared[column])
+                    - shared[row] * factors[column];
       }
     }
   }
 
   boolean isFinite() {
-    return IntStream.range(0, size()).allMatch(at -> Double.isFinite(mean[at] + covariance[at][at]));
+    return IntStream.range(0, size())
+        .allMatch(at -> Double.isFinite(mean[at] + covariance[at][at]));
   }
 
   private double[] covariancesWith(double[] weights) {

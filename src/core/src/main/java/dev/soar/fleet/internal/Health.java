@@ -1,22 +1,24 @@
 package dev.soar.fleet.internal;
 
-import java.util.ArrayList;
+import static dev.soar.model.internal.PortableMath.log;
+
 import dev.soar.model.internal.Consensus;
 import dev.soar.model.internal.Estimate;
 import dev.soar.policy.internal.Estimates;
+import dev.soar.policy.internal.SourceFlag;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
-import dev.soar.policy.internal.SourceFlag;
-
-import static dev.soar.model.internal.PortableMath.log;
 
 /** What a fleet's sites show of each source at one moment, with the flags that this earns. */
 public final class Health {
-  /** The standard errors that show a fault. It is high, since every probe is looked at all the time. */
+  /**
+   * The standard errors that show a fault. It is high, since every probe is looked at all the time.
+   */
   static final double SHOWN = 4;
 
   /** A probe is noisy once it is shown to have this many times the others' variance. */
@@ -25,8 +27,16 @@ public final class Health {
   /** A gain is reported once its variance is below this. */
   private static final double KNOWN_GAIN = 0.02;
 
-  /** The late readings in a row that are worth a word. */
-  private static final int OFTEN_LATE = 10;
+  /** The late readings in a row that show a wrong clock. */
+  private static final int OFTEN_LATE = 20;
+
+  /**
+   * A probe with no neighbours is stuck once it has repeated itself this often, and this many times
+   * longer than ever.
+   */
+  private static final int LEAST_STUCK = 50;
+
+  private static final int STUCK_RUNS = 10;
 
   private final FleetState fleet;
   private final long staleAfter;
@@ -34,20 +44,37 @@ public final class Health {
   private final List<Integer> disputed = new ArrayList<>();
   private final List<Integer> uncalibrated = new ArrayList<>();
 
-  /** The median of the probes' variances, for those that have too few neighbours to compare with. */
+  /**
+   * The median of the probes' variances, for those that have too few neighbours to compare with.
+   */
   private final double usualVariance;
+
+  private final boolean mostVary;
 
   Health(FleetState fleet, long staleAfter) {
     this.fleet = fleet;
     this.staleAfter = staleAfter;
     fleet.problem.declaredArms().forEach(this::visit);
+    mostVary =
+        2
+                * fleet.problem.sources().stream()
+                    .map(fleet::source)
+                    .filter(
+                        log ->
+                            log.readings > LEAST_STUCK
+                                && Math.max(log.repeats, log.mostRepeats) < STUCK_RUNS)
+                    .count()
+            >= fleet.problem.sources().size();
     double[] variances =
         findings.entrySet().stream()
             .filter(entry -> entry.getKey() != fleet.problem.reference())
             .mapToDouble(entry -> entry.getValue().variance())
             .sorted()
             .toArray();
-    usualVariance = variances.length < Consensus.QUORUM ? Double.POSITIVE_INFINITY : variances[variances.length / 2];
+    usualVariance =
+        variances.length < Consensus.QUORUM
+            ? Double.POSITIVE_INFINITY
+            : variances[variances.length / 2];
   }
 
   /** The sites whose probes differ by more than their noise, with nothing to say which is right. */
@@ -77,10 +104,12 @@ public final class Health {
     if (found != null && source != fleet.problem.reference()) {
       addFaults(found, faults);
     }
+    if (silence == null && !hasJudged(source) && isStuck(log)) {
+      faults.putIfAbsent(
+          SourceFlag.UNRESPONSIVE, "its last %d readings are all the same".formatted(log.repeats));
+    }
     String reason = SourceFlag.sentences(faults);
-    if (reason == null && log.lateInARow >= OFTEN_LATE) {
-      reason = "its readings are dated too long before the others' to be used: check its clock, or send readings in order of time";
-    } else if (reason == null && log.setAside > 0) {
+    if (reason == null && log.setAside > 0) {
       reason = "readings set aside as far from the others: " + log.setAside;
     }
     return new Estimates.Source(
@@ -108,13 +137,19 @@ public final class Health {
     for (int place = 0; place < calibration.probes().size(); place++) {
       int source = calibration.probes().get(place).source;
       if (setting.sources().contains(source)) {
-        findings.merge(source, ProbeFinding.of(site, calibration, jury, place, setting.reference()), ProbeFinding::pooledWith);
+        findings.merge(
+            source,
+            ProbeFinding.of(site, calibration, jury, place, setting.reference()),
+            ProbeFinding::pooledWith);
       }
     }
     if (!corrections.hasReference() && fleet.problem.reference() >= 0) {
       uncalibrated.add(arm);
     }
-    if (!corrections.hasReference() && corrections.disagreement(site.time(), calibration.level()) > calibration.noises().typical() / 2 && site.readings() > 10L * calibration.probes().size()) {
+    if (!corrections.hasReference()
+        && corrections.disagreement(site.time(), calibration.level())
+            > calibration.noises().typical() / 2
+        && site.readings() > 10L * calibration.probes().size()) {
       disputed.add(arm);
     }
   }
@@ -123,37 +158,68 @@ public final class Health {
     boolean publishes = source != fleet.problem.reference();
     // Where nothing is polled, a source that was never heard from should have published by now.
     boolean polls = fleet.round > fleet.readings;
-    long since = log.dueSince(publishes, publishes && !polls ? fleet.startedAt - (fleet.now - fleet.clock()) : -1);
+    long since =
+        log.dueSince(
+            publishes, publishes && !polls ? fleet.startedAt - (fleet.now - fleet.clock()) : -1);
     if (staleAfter > 0 && since >= 0 && fleet.clock() - since > staleAfter) {
       return log.readings == 0
           ? "it has never given a reading"
-          : "its latest reading is dated %s ago%s".formatted(span(fleet.clock() - log.readAt), log.lateInARow > 0 ? ", though it came later: check its clock" : "");
+          : "its latest reading is dated %s ago%s"
+              .formatted(
+                  span(fleet.clock() - log.readAt),
+                  log.lateInARow > 0 ? ", though it came later: check its clock" : "");
+    }
+    if (log.lateInARow >= OFTEN_LATE) {
+      return "its readings are dated too long before the others' to be used: check its clock, or send readings in order of time";
+    }
+    if (log.codesInARow >= SourceLog.SILENT_AFTER) {
+      return "its last %d readings were fault codes".formatted(log.codesInARow);
     }
     if (log.missesInARow >= SourceLog.SILENT_AFTER) {
       return "its last %d polls went unanswered".formatted(log.missesInARow);
     }
-    return staleAfter == 0 && publishes && log.hasStoppedPublishing(fleet.readings, fleet.problem.sources().size())
+    return staleAfter == 0
+            && publishes
+            && log.hasStoppedPublishing(fleet.readings, fleet.problem.sources().size())
         ? "it has stopped publishing, while the others go on"
         : null;
   }
 
+  /** One that has never changed counts as stuck only if the typical probe has noise. */
+  private boolean isStuck(SourceLog log) {
+    return log.repeats > Math.max(LEAST_STUCK, STUCK_RUNS * log.mostRepeats)
+        && (log.readings - log.repeats >= LEAST_STUCK || mostVary);
+  }
+
   private void addFaults(ProbeFinding found, Map<String, String> faults) {
-    String standard = fleet.problem.reference() >= 0 && uncalibrated.isEmpty() ? "the reference" : "the other sources";
+    String standard =
+        fleet.problem.reference() >= 0 && uncalibrated.isEmpty()
+            ? "the reference"
+            : "the other sources";
     Estimate gain = found.gain();
     if (found.flat() && gain.mean() < Jury.LEAST_GAIN) {
       faults.put(
           gain.mean() < -Jury.LEAST_GAIN ? SourceFlag.INVERTED : SourceFlag.UNRESPONSIVE,
-          String.format(Locale.ROOT, "it shows %.0f%% of the movement seen by %s", 100 * gain.mean(), standard));
+          String.format(
+              Locale.ROOT,
+              "it shows %.0f%% of the movement seen by %s",
+              100 * gain.mean(),
+              standard));
       return;
     }
     if (found.isBiased()) {
       faults.put(SourceFlag.BIASED, SourceFlag.biased(found.offset().mean(), standard));
     }
     if (found.drift() != null && found.isDrifting()) {
-      faults.put(SourceFlag.DRIFTING, "it keeps %s against %s".formatted(found.drift().mean() > 0 ? "rising" : "falling", standard));
+      faults.put(
+          SourceFlag.DRIFTING,
+          "it keeps %s against %s"
+              .formatted(found.drift().mean() > 0 ? "rising" : "falling", standard));
     }
     Estimate loudness =
-        found.loudness() != null || found.readings() < ProbeFinding.LEAST_READINGS || !(found.variance() > usualVariance)
+        found.loudness() != null
+                || found.readings() < ProbeFinding.LEAST_READINGS
+                || !(found.variance() > usualVariance)
             ? found.loudness()
             : new Estimate(log(found.variance() / usualVariance), 20.0 / (double) found.readings());
     if (loudness != null && loudness.mean() > 0 && loudness.exceeds(log(NOISY), SHOWN - 1)) {
@@ -168,6 +234,10 @@ public final class Health {
   /** A length of time for people, rounded down. */
   public static String span(long millis) {
     long seconds = millis / 1_000;
-    return seconds < 120 ? seconds + "s" : seconds < 7_200 ? seconds / 60 + "m" : seconds < 172_800 ? seconds / 3_600 + "h" : seconds / 86_400 + "d";
+    return seconds < 120
+        ? seconds + "s"
+        : seconds < 7_200
+            ? seconds / 60 + "m"
+            : seconds < 172_800 ? seconds / 3_600 + "h" : seconds / 86_400 + "d";
   }
 }

@@ -1,24 +1,23 @@
 package dev.soar.fleet.internal;
 
-import java.util.function.ToDoubleFunction;
-
-import java.util.Arrays;
-import dev.soar.model.internal.Consensus;
-import dev.soar.model.internal.Estimate;
-import java.util.stream.IntStream;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
-
-import static dev.soar.model.internal.PortableMath.square;
-import static dev.soar.fleet.internal.Deviation.OFFSET;
 import static dev.soar.fleet.internal.Deviation.DRIFT;
 import static dev.soar.fleet.internal.Deviation.GAIN;
+import static dev.soar.fleet.internal.Deviation.OFFSET;
+import static dev.soar.model.internal.PortableMath.square;
+
+import dev.soar.model.internal.Consensus;
+import dev.soar.model.internal.Estimate;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
- * What the probes at one site agree on. They are compared by gain, then by drift, then by offset, and
- * one that stands out has no say in what follows. The reference has no say either: the others are
- * put on its scale afterwards.
+ * What the probes at one site agree on. They are compared by gain, then by drift, then by offset,
+ * and one that stands out has no say in what follows. The reference has no say either: the others
+ * are put on its scale afterwards.
  */
 final class Jury {
   /** The offset, or the drift, that is no fault, in standard deviations of a typical reading. */
@@ -34,7 +33,10 @@ final class Jury {
 
   private static final double MOST_PERSISTENCE = 0.9;
 
-  /** Until a probe has this many readings, an offset of the size of its noise may be an error that lingers. */
+  /**
+   * Until a probe has this many readings, an offset of the size of its noise may be an error that
+   * lingers.
+   */
   private static final double READINGS_TO_SEE_WANDER = 60;
 
   private static final int[] ORDER = {GAIN, DRIFT, OFFSET, OFFSET};
@@ -55,9 +57,11 @@ final class Jury {
             .boxed()
             .toList();
     members = present.isEmpty() ? List.of(latest(probes)) : present;
-    double persistence = Math.max(0, Math.min(MOST_PERSISTENCE, lowerMedian(probe -> probe.persistence)));
+    double persistence =
+        Math.max(0, Math.min(MOST_PERSISTENCE, lowerMedian(probe -> probe.persistence)));
     inflation = (1 + persistence) / (1 - persistence);
-    double unseen = Math.max(0, 1 - lowerMedian(probe -> (double) probe.readings) / READINGS_TO_SEE_WANDER);
+    double unseen =
+        Math.max(0, 1 - lowerMedian(probe -> (double) probe.readings) / READINGS_TO_SEE_WANDER);
     double seen = Math.max(0, lowerMedian(probe -> probe.restlessness));
     restlessness = Math.max(unseen * unseen * calibration.noises().typical(), seen);
     double tolerance = 2 * TOLERANCE + 3 * Math.sqrt(seen / calibration.noises().typical());
@@ -73,7 +77,10 @@ final class Jury {
         agreement[place] =
             Math.min(
                 agreement[place],
-                Objects.requireNonNull(consensus).agreement(term == OFFSET ? figure(place, term) : lingering(figure(place, term), term), term == GAIN ? GAIN_TOLERANCE : tolerance));
+                Objects.requireNonNull(consensus)
+                    .agreement(
+                        term == OFFSET ? figure(place, term) : lingering(figure(place, term), term),
+                        term == GAIN ? GAIN_TOLERANCE : tolerance));
       }
     }
   }
@@ -86,8 +93,13 @@ final class Jury {
   double[] votes() {
     double[] votes = new double[agreement.length];
     double spread =
-        Consensus.median(members.stream().map(place -> figure(place, OFFSET)).mapToDouble(it -> square(it.mean()) + it.variance()));
-    members.forEach(place -> votes[place] = agreement[place] / (figure(place, OFFSET).variance() + spread + 0.05));
+        Consensus.median(
+            members.stream()
+                .map(place -> figure(place, OFFSET))
+                .mapToDouble(it -> square(it.mean()) + it.variance()));
+    members.forEach(
+        place ->
+            votes[place] = agreement[place] / (figure(place, OFFSET).variance() + spread + 0.05));
     double total = Arrays.stream(votes).sum();
     Arrays.setAll(votes, place -> votes[place] / total);
     return votes;
@@ -99,7 +111,10 @@ final class Jury {
     if (consensus == null) {
       // Those that agree are too few for a median, but can still outvote one more.
       List<Estimate> others =
-          members.stream().filter(it -> it != place && agreement[it] > 0.1).map(it -> figure(it, term)).toList();
+          members.stream()
+              .filter(it -> it != place && agreement[it] > 0.1)
+              .map(it -> figure(it, term))
+              .toList();
       consensus = others.size() < Consensus.QUORUM - 1 ? null : Consensus.of(others);
     }
     return consensus == null ? null : lingering(consensus.excess(figure(place, term)), term);
@@ -107,16 +122,23 @@ final class Jury {
 
   /** Widens a figure from {@link #inNoise} for errors that linger. */
   Estimate lingering(Estimate figure, int term) {
-    return new Estimate(figure.mean(), figure.variance() * inflation + (term == OFFSET ? restlessness / calibration.noises().typical() : 0));
+    return new Estimate(
+        figure.mean(),
+        figure.variance() * inflation
+            + (term == OFFSET ? restlessness / calibration.noises().typical() : 0));
   }
 
-  /** A term in the unit of {@link #TOLERANCE}, with a drift taken over the site's age. A gain has no unit.
+  /**
+   * A term in the unit of {@link #TOLERANCE}, with a drift taken over the site's age. A gain has no
+   * unit.
    */
   Estimate inNoise(Deviation deviation, int term) {
     double unit = Math.sqrt(calibration.noises().typical());
     Estimate figure = term == OFFSET ? calibration.offsetOf(deviation) : deviation.term(term);
-    
-    return term == GAIN ? figure : figure.times((term == DRIFT ? calibration.driftSpan(0) : 1) / unit);
+
+    return term == GAIN
+        ? figure
+        : figure.times((term == DRIFT ? calibration.driftSpan(0) : 1) / unit);
   }
 
   /** How much the typical probe's offset wanders, as a variance. */
@@ -133,7 +155,11 @@ final class Jury {
   }
 
   private boolean isPresent(Probe probe, Setting setting) {
-    double patience = GONE * (probe.readings < 3 ? calibration.now() : probe.longestGap + calibration.probes().size());
+    double patience =
+        GONE
+            * (probe.readings < 3
+                ? calibration.now()
+                : probe.longestGap + calibration.probes().size());
     return probe.source != setting.reference()
         && setting.sources().contains(probe.source)
         && calibration.now() - probe.lastAt <= patience;
@@ -141,6 +167,7 @@ final class Jury {
 
   private static int latest(List<Probe> probes) {
     return IntStream.range(0, probes.size())
-        .reduce(0, (best, place) -> probes.get(place).lastAt > probes.get(best).lastAt ? place : best);
+        .reduce(
+            0, (best, place) -> probes.get(place).lastAt > probes.get(best).lastAt ? place : best);
   }
 }

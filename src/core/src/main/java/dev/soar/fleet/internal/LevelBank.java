@@ -1,20 +1,20 @@
 package dev.soar.fleet.internal;
 
-import java.util.Arrays;
+import static dev.soar.model.internal.PortableMath.exp;
+import static dev.soar.model.internal.PortableMath.square;
+
+import dev.soar.model.internal.Estimate;
 import dev.soar.store.internal.ByteReader;
 import dev.soar.store.internal.ByteWriter;
+import java.util.Arrays;
 import java.util.Comparator;
-import dev.soar.model.internal.Estimate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
-import static dev.soar.model.internal.PortableMath.square;
-import static dev.soar.model.internal.PortableMath.exp;
-
 /**
  * Follows a site's value from calibrated readings. Nobody says how fast it moves, so a bank of
- * {@link LevelFilter}s runs side by side, each weighted by how well it has forecast of late: Magill's
- * multiple-model adaptive estimator (1965).
+ * {@link LevelFilter}s runs side by side, each weighted by how well it has forecast of late:
+ * Magill's multiple-model adaptive estimator (1965).
  *
  * <pre>
  * judged int, each LevelFilter
@@ -26,10 +26,16 @@ final class LevelBank {
 
   private static final double[] CURVES = {1e-8, 1e-6, 5e-5, 2e-3, 0.1, 10};
 
-  /** The readings by which filters are judged. Fewer follows a change of pace sooner, and by chance too. */
+  /**
+   * The readings by which filters are judged. Fewer follows a change of pace sooner, and by chance
+   * too.
+   */
   private static final int MEMORY = 400;
 
-  /** Below 1, this keeps more filters in play than Bayes' rule would, since none of them is the truth. */
+  /**
+   * Below 1, this keeps more filters in play than Bayes' rule would, since none of them is the
+   * truth.
+   */
   private static final double TEMPERING = 0.7;
 
   /** The squared standard deviations that one reading counts for at most. */
@@ -76,18 +82,28 @@ final class LevelBank {
 
   /** The variance of a typical reading, as the forecasts' errors show it. */
   double noise() {
-    return IntStream.range(0, filters.length).mapToDouble(at -> weights[at] * filters[at].scale()).sum();
+    return IntStream.range(0, filters.length)
+        .mapToDouble(at -> weights[at] * filters[at].scale())
+        .sum();
   }
 
-  /** The random walk and the smooth filter that fit best, together. That errs on the side of movement. */
+  /**
+   * The random walk and the smooth filter that fit best, together. That errs on the side of
+   * movement.
+   */
   Motion motion() {
     LevelFilter walk = best(false);
     LevelFilter curve = best(true);
-    return new Motion((curve.score() > walk.score() ? WALK_BESIDE_CURVE : 1) * walk.speed() * walk.scale(), curve.speed() * curve.scale());
+    return new Motion(
+        (curve.score() > walk.score() ? WALK_BESIDE_CURVE : 1) * walk.speed() * walk.scale(),
+        curve.speed() * curve.scale());
   }
 
   private LevelFilter best(boolean smooth) {
-    return Arrays.stream(filters).filter(filter -> filter.isSmooth() == smooth).max(Comparator.comparingDouble(LevelFilter::score)).orElseThrow();
+    return Arrays.stream(filters)
+        .filter(filter -> filter.isSmooth() == smooth)
+        .max(Comparator.comparingDouble(LevelFilter::score))
+        .orElseThrow();
   }
 
   void advance(double steps) {

@@ -1,11 +1,11 @@
 package dev.soar.fleet.internal;
 
+import static dev.soar.model.internal.PortableMath.log;
+import static dev.soar.model.internal.PortableMath.square;
+
+import dev.soar.model.internal.Estimate;
 import dev.soar.store.internal.ByteReader;
 import dev.soar.store.internal.ByteWriter;
-import dev.soar.model.internal.Estimate;
-
-import static dev.soar.model.internal.PortableMath.square;
-import static dev.soar.model.internal.PortableMath.log;
 
 /**
  * A Kalman filter for one guess at how a site's value moves: as a random walk, or smoothly, with a
@@ -15,7 +15,9 @@ import static dev.soar.model.internal.PortableMath.log;
 final class LevelFilter {
   private final boolean smooth;
 
-  /** The variance that a step adds to the level, or to the slope, where a typical reading's is 1. */
+  /**
+   * The variance that a step adds to the level, or to the slope, where a typical reading's is 1.
+   */
   private final double speed;
 
   private double level;
@@ -64,7 +66,8 @@ final class LevelFilter {
   Estimate forecast(double steps, double horizon) {
     double followed = Math.min(steps, horizon);
     return new Estimate(
-        level + slope * followed, scale * varianceAfter(steps) + square(slope * (steps - followed)));
+        level + slope * followed,
+        scale * varianceAfter(steps) + square(slope * (steps - followed)));
   }
 
   void advance(double steps) {
@@ -76,7 +79,10 @@ final class LevelFilter {
     }
   }
 
-  /** Judges the filter by a reading that it has yet to learn, with this weight among the recent ones. */
+  /**
+   * Judges the filter by a reading that it has yet to learn, with this weight among the recent
+   * ones.
+   */
   void judge(double value, double noise, double weight, double mostSurprise, double leastScale) {
     double variance = levelVariance + noise;
     double surprise = Math.min(square(value - level) / variance, mostSurprise * scale);
@@ -108,7 +114,9 @@ final class LevelFilter {
 
   private double varianceAfter(double steps) {
     return smooth
-        ? Math.max(0, levelVariance + steps * (2 * covariance + steps * (slopeVariance + speed * steps / 3)))
+        ? Math.max(
+            0,
+            levelVariance + steps * (2 * covariance + steps * (slopeVariance + speed * steps / 3)))
         : levelVariance + speed * steps;
   }
 

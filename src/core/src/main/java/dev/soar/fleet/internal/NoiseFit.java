@@ -1,28 +1,31 @@
 package dev.soar.fleet.internal;
 
+import static dev.soar.model.internal.PortableMath.exp;
+import static dev.soar.model.internal.PortableMath.log;
+import static dev.soar.model.internal.PortableMath.square;
+
+import dev.soar.model.internal.Estimate;
 import dev.soar.store.internal.ByteReader;
 import dev.soar.store.internal.ByteWriter;
-import dev.soar.model.internal.Estimate;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-import static dev.soar.model.internal.PortableMath.square;
-import static dev.soar.model.internal.PortableMath.log;
-import static dev.soar.model.internal.PortableMath.exp;
-
 /**
  * Learns each probe's noise at one site, from how far each calibrated reading lies from the line
- * between its two neighbours in time. That residual holds the three probes' noise, and a little of the
- * level's own movement.
+ * between its two neighbours in time. That residual holds the three probes' noise, and a little of
+ * the level's own movement.
  *
  * <pre>
  * typical double, resolution double, Variance, has a previous reading boolean, [Reading]
  * </pre>
  */
 final class NoiseFit {
-  /** A residual of more squared standard deviations than this is a spike, and counts as the second figure. */
+  /**
+   * A residual of more squared standard deviations than this is a spike, and counts as the second
+   * figure.
+   */
   private static final double MOST_SURPRISE = 16;
 
   private static final double SPIKE = 5;
@@ -31,8 +34,8 @@ final class NoiseFit {
   private static final double LEAST_SHARE = 1e-4;
 
   /**
-   * A fouled probe is quiet too. So one counts as quieter than this share of the typical one only as
-   * far as its gain is known, to within about the root of the second figure.
+   * A fouled probe is quiet too. So one counts as quieter than this share of the typical one only
+   * as far as its gain is known, to within about the root of the second figure.
    */
   private static final double UNPROVEN_SHARE = 0.5;
 
@@ -63,7 +66,8 @@ final class NoiseFit {
   }
 
   double trusted(Probe probe, double gainVariance) {
-    return Math.max(shrunk(probe), typical * UNPROVEN_SHARE * Math.min(1, gainVariance / PROVEN_GAIN));
+    return Math.max(
+        shrunk(probe), typical * UNPROVEN_SHARE * Math.min(1, gainVariance / PROVEN_GAIN));
   }
 
   /** Takes the steps from the previous reading to this one, and from this one to the next. */
@@ -83,7 +87,10 @@ final class NoiseFit {
     double residual = 0;
     for (int index = 0; index < three.length; index++) {
       Estimate corrected = calibration.corrected(three[index]);
-      Probe probe = corrected == null ? null : calibration.probes().get(calibration.placeOf(three[index].source()));
+      Probe probe =
+          corrected == null
+              ? null
+              : calibration.probes().get(calibration.placeOf(three[index].source()));
       if (corrected == null || probe == null || (index == 1 && probe.readings == 1)) {
         return;
       }
@@ -91,9 +98,13 @@ final class NoiseFit {
       parts.merge(probe.noise, square(factors[index]) * probe.noise.value(), Double::sum);
     }
     double variance = parts.values().stream().mapToDouble(part -> part).sum();
-    double surprise = square(residual) > MOST_SURPRISE * variance ? SPIKE : square(residual) / variance;
+    double surprise =
+        square(residual) > MOST_SURPRISE * variance ? SPIKE : square(residual) / variance;
     double least = Math.max(LEAST_SHARE * typical, Math.min(typical, square(resolution) / 12));
-    parts.forEach((part, size) -> part.learn(size / variance, surprise, part.equals(movement) ? LEAST_SHARE * typical : least));
+    parts.forEach(
+        (part, size) ->
+            part.learn(
+                size / variance, surprise, part.equals(movement) ? LEAST_SHARE * typical : least));
   }
 
   /** Takes the typical noise anew from these probes. */

@@ -9,7 +9,9 @@ import dev.soar.store.internal.ByteWriter;
  * order.
  */
 final class Pace {
-  /** A reading with no time of its own may have waited in a queue, so it is at least this far on. */
+  /**
+   * A reading with no time of its own may have waited in a queue, so it is at least this far on.
+   */
   private static final double LEAST_UNTIMED_STEP = 0.3;
 
   private static final int MEMORY = 200;
@@ -26,10 +28,13 @@ final class Pace {
   private double squares;
 
   void add(long millis) {
-    double gap = count < 10 ? millis : Math.min(millis, LONGEST_USUAL * Math.max(1, interval));
+    double gap =
+        count < 10
+            ? (double) millis
+            : Math.min((double) millis, LONGEST_USUAL * Math.max(1, interval));
     count = Math.min(MEMORY, count + 1);
-    interval += (gap - interval) / count;
-    squares += (gap * gap - squares) / count;
+    interval += (gap - interval) / (double) count;
+    squares += (gap * gap - squares) / (double) count;
   }
 
   /** The steps in this much time. */
@@ -37,13 +42,18 @@ final class Pace {
     return interval > 0 ? Math.max(-MOST_STEPS, Math.min(MOST_STEPS, millis / interval)) : 0;
   }
 
-  /** The steps from a time to the next reading. While the clock stands still, each reading is one. */
+  /**
+   * The steps from a time to the next reading. While the clock stands still, each reading is one.
+   */
   double stepsTo(Reading next, long from) {
     double steps = interval > 0 ? steps((double) Math.max(0, next.time() - from)) : 1;
     return next.timed() ? steps : LEAST_UNTIMED_STEP + (1 - LEAST_UNTIMED_STEP) * steps;
   }
 
-  /** The steps in the gap that a random moment falls in. It is above 1 where readings come in bursts. */
+  /**
+   * The steps in the gap that a random moment falls in. It is above 1 where readings come in
+   * bursts.
+   */
   double usualWait() {
     return interval > 0 ? Math.max(1, squares / (interval * interval)) : 1;
   }

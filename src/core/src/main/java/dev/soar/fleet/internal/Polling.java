@@ -1,22 +1,22 @@
 package dev.soar.fleet.internal;
 
-import dev.soar.store.internal.ByteReader;
-import dev.soar.store.internal.ByteWriter;
-import dev.soar.policy.internal.Choice;
 import dev.soar.model.internal.Estimate;
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
 import dev.soar.model.internal.Query;
 import dev.soar.model.internal.Slots;
+import dev.soar.policy.internal.Choice;
 import dev.soar.policy.internal.Tournament;
+import dev.soar.store.internal.ByteReader;
+import dev.soar.store.internal.ByteWriter;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Chooses the site and the source whose reading should cut the most uncertainty for its cost.
  *
- * <p>A site's priority is the variance of its value, times the rounds since its last visit, over the
- * price of a reading. That approximates Whittle's index for a Kalman filter: the variance that a reading
- * removes, times how long the benefit lasts. Priorities are all renewed a few times for each pass over the
- * sites, so a choice takes logarithmic time on average.
+ * <p>A site's priority is the variance of its value, times the rounds since its last visit, over
+ * the price of a reading. That approximates Whittle's index for a Kalman filter: the variance that
+ * a reading removes, times how long the benefit lasts. Priorities are all renewed a few times for
+ * each pass over the sites, so a choice takes logarithmic time on average.
  *
  * <pre>
  * in the header = renewedInRound long, renewedAt long
@@ -25,13 +25,22 @@ import dev.soar.policy.internal.Tournament;
 final class Polling {
   private static final int RENEWALS_PER_PASS = 8;
 
-  /** However steady a site has been, it waits no longer than this many passes, in case it no longer is. */
+  /**
+   * However steady a site has been, it waits no longer than this many passes, in case it no longer
+   * is.
+   */
   private static final double LONGEST_WAIT = 6;
 
-  /** Every probe is asked once in this many turns of them all, times its relative cost, so that it is checked. */
+  /**
+   * Every probe is asked once in this many turns of them all, times its relative cost, so that it
+   * is checked.
+   */
   private static final double CHECK_EVERY = 6;
 
-  /** The readings of a probe before it is judged by them, and of the reference before its cost is limited. */
+  /**
+   * The readings of a probe before it is judged by them, and of the reference before its cost is
+   * limited.
+   */
   private static final int FIRST_READINGS = 8;
 
   private static final int FIRST_REFERENCE_READINGS = 2;
@@ -67,12 +76,20 @@ final class Polling {
     }
     Tournament ranking = priorities != null ? priorities : rank();
     int arm =
-        arms.at(query.armsNamed() ? query.arms().stream().mapToInt(arms::positionOf).reduce(ranking::better).orElseThrow() : ranking.winner());
+        arms.at(
+            query.armsNamed()
+                ? query.arms().stream()
+                    .mapToInt(arms::positionOf)
+                    .reduce(ranking::better)
+                    .orElseThrow()
+                : ranking.winner());
     int source = source(arm, fleet.problem.reach().sourcesOf(arm, query.sources()));
     String reason =
         fleet.source(source).missesInARow >= SourceLog.SILENT_AFTER
             ? "probe-source"
-            : source == fleet.problem.reference() ? "calibrate" : fleet.site(arm).readings() == 0 ? "first-look" : "monitor";
+            : source == fleet.problem.reference()
+                ? "calibrate"
+                : fleet.site(arm).readings() == 0 ? "first-look" : "monitor";
     return new Choice(arm, source, 1, reason);
   }
 
@@ -95,7 +112,10 @@ final class Polling {
     double priority;
     if (cheapness == 0 || visits.restsUntil > renewedInRound) {
       priority = cheapness == 0 ? -2 : -1;
-    } else if (idle >= fleet.problem.arms().size() * (level != null && fleet.site(arm).hasVaried() ? LONGEST_WAIT : 1) || visits.lastRound == 0) {
+    } else if (idle
+            >= fleet.problem.arms().size()
+                * (level != null && fleet.site(arm).hasVaried() ? LONGEST_WAIT : 1)
+        || visits.lastRound == 0) {
       priority = Double.POSITIVE_INFINITY;
     } else {
       priority = level == null ? 0 : level.variance() * idle * cheapness;
@@ -134,10 +154,15 @@ final class Polling {
         score = 1e100 * (2 - price / (price + age));
       } else if (known == null || calibration == null) {
         score = age / price;
-      } else if (source == fleet.problem.reference() && isWorthCalibrating(arm, known, calibration, age, price)) {
+      } else if (source == fleet.problem.reference()
+          && isWorthCalibrating(arm, known, calibration, age, price)) {
         score = 1e100;
       } else {
-        double worth = (readings(calibration, source) < FIRST_READINGS ? 1 : calibration.noises().typical() / known.noiseOf(source)) / price;
+        double worth =
+            (readings(calibration, source) < FIRST_READINGS
+                    ? 1
+                    : calibration.noises().typical() / known.noiseOf(source))
+                / price;
         score = age * worth * Math.sqrt(worth);
       }
       if (score > bestScore) {
@@ -149,10 +174,11 @@ final class Polling {
   }
 
   /**
-   * The reference has the same index as a site, with the doubt about the calibration as its variance.
-   * Calibrating never takes more than half of the spending.
+   * The reference has the same index as a site, with the doubt about the calibration as its
+   * variance. Asking for that alone never takes more than half of the spending.
    */
-  private boolean isWorthCalibrating(int arm, Corrections known, Calibration calibration, double age, double price) {
+  private boolean isWorthCalibrating(
+      int arm, Corrections known, Calibration calibration, double age, double price) {
     Estimate level = Objects.requireNonNull(fleet.site(arm).level(fleet.clock()));
     boolean few = readings(calibration, fleet.problem.reference()) < FIRST_REFERENCE_READINGS;
     // Its last reading may still be waiting for its turn in the calibration.

@@ -1,18 +1,22 @@
 package dev.soar.fleet.internal;
 
-import java.util.function.DoubleSupplier;
-
 import dev.soar.model.internal.Estimate;
-
 import dev.soar.store.internal.ByteReader;
 import dev.soar.store.internal.ByteWriter;
+import java.util.function.DoubleSupplier;
 
-/** What is known of one source at one site, beside its place in the {@link Calibration}. Stored as its fields, in order. */
+/**
+ * What is known of one source at one site, beside its place in the {@link Calibration}. Stored as
+ * its fields, in order.
+ */
 final class Probe {
   /** The readings in the running means that watch for a change. */
   private static final double RECENT = 8;
 
-  /** The running mean of standardised errors that shows a change. It is 3.5 of its standard deviations. */
+  /**
+   * The running mean of standardised errors that shows a change. It is 3.5 of its standard
+   * deviations.
+   */
   private static final double ALARM = 0.9;
 
   private static final double MOST_PER_READING = 3;
@@ -61,7 +65,9 @@ final class Probe {
 
   double restlessness;
 
-  /** The running mean of the product of its successive standardised errors, and the last of those. */
+  /**
+   * The running mean of the product of its successive standardised errors, and the last of those.
+   */
   double persistence;
 
   private double lastError;
@@ -110,7 +116,7 @@ final class Probe {
     }
     lastValue = value;
     lastAt = now;
-    }
+  }
 
   /** How much its readings change of late, over how much they usually do. */
   double liveliness() {
@@ -119,22 +125,32 @@ final class Probe {
 
   /** Whether it has just turned far quieter than it was, while the liveliest probe has not. */
   boolean hasTurnedQuiet(DoubleSupplier liveliest) {
-    boolean quieter = usualStep > 0 && QUIETER * liveliness() < 1 && QUIETER * liveliness() < liveliest.getAsDouble();
+    boolean quieter =
+        usualStep > 0
+            && QUIETER * liveliness() < 1
+            && QUIETER * liveliness() < liveliest.getAsDouble();
     usualStep = quieter ? recentStep : usualStep;
     return quieter;
   }
 
-  /** Takes a standardised error, and returns whether its errors now lean one way, or follow the level. */
+  /**
+   * Takes a standardised error, and returns whether its errors now lean one way, or follow the
+   * level.
+   */
   boolean hasChanged(double error, double side) {
     double bounded = Math.max(-MOST_PER_READING, Math.min(MOST_PER_READING, error));
-    persistence += (bounded * lastError - persistence) / Math.min(PERSISTENCE_MEMORY, (double) readings + 5);
+    persistence +=
+        (bounded * lastError - persistence) / Math.min(PERSISTENCE_MEMORY, (double) readings + 5);
     lastError = bounded;
     lean += (bounded - lean) / RECENT;
     tilt += (bounded * side - tilt) / RECENT;
     return Math.abs(lean) > ALARM || Math.abs(tilt) > ALARM;
   }
 
-  /** How far its recent readings have followed the level. It checks a gain that a drift could have faked. */
+  /**
+   * How far its recent readings have followed the level. It checks a gain that a drift could have
+   * faked.
+   */
   double plainGain() {
     return squares > 0 ? products / squares : 1;
   }
@@ -163,9 +179,31 @@ final class Probe {
     noise.write(out);
     out.writeLong(readings);
     out.writeBoolean(biased);
-out.writeBoolean(drifting);
-out.writeBoolean(flat);
-    out.writeDoubles(firstAt, lastAt, changedAt, usualGap, longestGap, wander, share, vote, outliers, usualOffset, restlessness, persistence, lastError, meanLevel, meanValue, squares, products, lean, tilt, lastValue, recentStep, usualStep);
+    out.writeBoolean(drifting);
+    out.writeBoolean(flat);
+    out.writeDoubles(
+        firstAt,
+        lastAt,
+        changedAt,
+        usualGap,
+        longestGap,
+        wander,
+        share,
+        vote,
+        outliers,
+        usualOffset,
+        restlessness,
+        persistence,
+        lastError,
+        meanLevel,
+        meanValue,
+        squares,
+        products,
+        lean,
+        tilt,
+        lastValue,
+        recentStep,
+        usualStep);
   }
 
   static Probe read(ByteReader in) {
@@ -173,8 +211,8 @@ out.writeBoolean(flat);
     probe.noise.read(in);
     probe.readings = in.readLong();
     probe.biased = in.readBoolean();
-probe.drifting = in.readBoolean();
-probe.flat = in.readBoolean();
+    probe.drifting = in.readBoolean();
+    probe.flat = in.readBoolean();
     probe.firstAt = in.readDouble();
     probe.lastAt = in.readDouble();
     probe.changedAt = in.readDouble();
@@ -184,15 +222,14 @@ probe.flat = in.readBoolean();
     probe.share = in.readDouble();
     probe.vote = in.readDouble();
     probe.outliers = in.readDouble();
-probe.usualOffset = in.readDouble();
-probe.restlessness = in.readDouble();
-probe.persistence = in.readDouble();
-probe.lastError = in.readDouble();
-probe.meanLevel = in.readDouble();
-probe.meanValue = in.readDouble();
-probe.squares = in.readDouble();
-probe.products = in.readDouble();
-
+    probe.usualOffset = in.readDouble();
+    probe.restlessness = in.readDouble();
+    probe.persistence = in.readDouble();
+    probe.lastError = in.readDouble();
+    probe.meanLevel = in.readDouble();
+    probe.meanValue = in.readDouble();
+    probe.squares = in.readDouble();
+    probe.products = in.readDouble();
 
     probe.lean = in.readDouble();
     probe.tilt = in.readDouble();

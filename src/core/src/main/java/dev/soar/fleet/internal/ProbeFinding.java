@@ -1,21 +1,22 @@
 package dev.soar.fleet.internal;
 
-import java.util.Comparator;
-import dev.soar.model.internal.Consensus;
-import dev.soar.model.internal.Estimate;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-
-import static dev.soar.model.internal.PortableMath.log;
-import static dev.soar.fleet.internal.Deviation.OFFSET;
 import static dev.soar.fleet.internal.Deviation.DRIFT;
 import static dev.soar.fleet.internal.Deviation.GAIN;
+import static dev.soar.fleet.internal.Deviation.OFFSET;
+import static dev.soar.model.internal.PortableMath.log;
+
+import dev.soar.model.internal.Consensus;
+import dev.soar.model.internal.Estimate;
+import java.util.Comparator;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What one site shows of one probe, or several sites together. Its offset and gain are against the
  * reference, or else the consensus.
  *
- * @param bias how far its offset stands out, in typical standard deviations; null where nothing can say
+ * @param bias how far its offset stands out, in typical standard deviations; null where nothing can
+ *     say
  * @param drift the same for how far that has moved
  * @param loudness the logarithm of its variance over the other probes'
  */
@@ -23,9 +24,9 @@ record ProbeFinding(
     Estimate offset,
     Estimate gain,
     boolean flat,
- boolean wasBiased,
- boolean wasDrifting,
- double variance,
+    boolean wasBiased,
+    boolean wasDrifting,
+    double variance,
     long readings,
     @Nullable Estimate bias,
     @Nullable Estimate drift,
@@ -38,30 +39,46 @@ record ProbeFinding(
     Probe probe = calibration.probes().get(place);
     int standard = calibration.placeOf(reference);
     Deviation own =
-        standard < 0 ? calibration.deviation(place) : calibration.deviation(new int[] {place, standard}, new double[] {1, -1});
-    double standardGain = standard < 0 ? 1 : Math.max(0.2, 1 + calibration.deviation(standard).term(GAIN).mean());
+        standard < 0
+            ? calibration.deviation(place)
+            : calibration.deviation(new int[] {place, standard}, new double[] {1, -1});
+    double standardGain =
+        standard < 0 ? 1 : Math.max(0.2, 1 + calibration.deviation(standard).term(GAIN).mean());
     Estimate gain = own.term(GAIN).times(1 / standardGain);
     Estimate drift = excess(jury, place, DRIFT, standard < 0 ? null : own);
     return new ProbeFinding(
         calibration.offsetOf(own),
         new Estimate(1 + gain.mean(), gain.variance()),
-        probe.flat || (standard >= 0 && 1 + gain.mean() + Health.SHOWN * Math.sqrt(gain.variance()) < Jury.LEAST_GAIN),
- probe.biased,
-probe.drifting,
-probe.noise.value() * site.noiseScale(),
+        probe.flat
+            || (standard >= 0
+                && 1 + gain.mean() + Health.SHOWN * Math.sqrt(gain.variance()) < Jury.LEAST_GAIN),
+        probe.biased,
+        probe.drifting,
+        probe.noise.value() * site.noiseScale(),
         probe.readings,
         excess(jury, place, OFFSET, standard < 0 ? null : own),
-        drift == null ? null : drift.times(standard < 0 && !hasMoved(probe, calibration.offsetOf(own), jury) ? 0 : calibration.driftSpan(probe.firstAt) / Math.max(1e-9, calibration.driftSpan(0))),
+        drift == null
+            ? null
+            : drift.times(
+                standard < 0 && !hasMoved(probe, calibration.offsetOf(own), jury)
+                    ? 0
+                    : calibration.driftSpan(probe.firstAt)
+                        / Math.max(1e-9, calibration.driftSpan(0))),
         loudness(probe, jury));
   }
 
   /** Lingering errors have trends too, but do not get far. */
   private static boolean hasMoved(Probe probe, Estimate offset, Jury jury) {
-    return new Estimate(offset.mean() - probe.usualOffset, jury.restlessness() + offset.variance()).exceeds(0, probe.drifting ? 1 : Health.SHOWN - 1);
+    return new Estimate(offset.mean() - probe.usualOffset, jury.restlessness() + offset.variance())
+        .exceeds(0, probe.drifting ? 1 : Health.SHOWN - 1);
   }
 
-  /** The other probes may show a fault sooner than a reference that is seldom read, unless it sides with the probe. */
-  private static @Nullable Estimate excess(Jury jury, int place, int term, @Nullable Deviation fromReference) {
+  /**
+   * The other probes may show a fault sooner than a reference that is seldom read, unless it sides
+   * with the probe.
+   */
+  private static @Nullable Estimate excess(
+      Jury jury, int place, int term, @Nullable Deviation fromReference) {
     Estimate byPeers = jury.excess(place, term);
     if (fromReference == null) {
       return byPeers;
@@ -76,7 +93,10 @@ probe.noise.value() * site.noiseScale(),
         : byReference;
   }
 
-  /** Against the upper median of the others, so that one which is fouled and quiet makes no other look loud. */
+  /**
+   * Against the upper median of the others, so that one which is fouled and quiet makes no other
+   * look loud.
+   */
   private static @Nullable Estimate loudness(Probe probe, Jury jury) {
     List<Probe> others =
         jury.probes().stream()
@@ -87,7 +107,9 @@ probe.noise.value() * site.noiseScale(),
       return null;
     }
     Variance usual = others.get(others.size() / 2).noise;
-    return new Estimate(log(Math.max(1e-300, Math.min(probe.noise.value(), probe.mostNoise())) / usual.value()), probe.noise.logVariance() + usual.logVariance());
+    return new Estimate(
+        log(Math.max(1e-300, Math.min(probe.noise.value(), probe.mostNoise())) / usual.value()),
+        probe.noise.logVariance() + usual.logVariance());
   }
 
   boolean isBiased() {
@@ -98,9 +120,13 @@ probe.noise.value() * site.noiseScale(),
     return isShown(drift, wasDrifting);
   }
 
-  /** A fault needs strong evidence at first, and far less to stand, so that an alert does not flap. */
+  /**
+   * A fault needs strong evidence at first, and far less to stand, so that an alert does not flap.
+   */
   private boolean isShown(@Nullable Estimate excess, boolean standing) {
-    return excess != null && 2 * readings >= LEAST_READINGS && excess.exceeds(Jury.TOLERANCE, standing ? 1 : Health.SHOWN);
+    return excess != null
+        && 2 * readings >= LEAST_READINGS
+        && excess.exceeds(Jury.TOLERANCE, standing ? 1 : Health.SHOWN);
   }
 
   ProbeFinding pooledWith(ProbeFinding other) {
@@ -108,9 +134,9 @@ probe.noise.value() * site.noiseScale(),
     return new ProbeFinding(
         offset.pooledWith(other.offset),
         gain.pooledWith(other.gain),
- flat || other.flat,
-wasBiased || other.wasBiased,
-wasDrifting || other.wasDrifting,
+        flat || other.flat,
+        wasBiased || other.wasBiased,
+        wasDrifting || other.wasDrifting,
         variance + (other.variance - variance) * (double) other.readings / (double) both,
         both,
         pooled(bias, other.bias),

@@ -12,6 +12,8 @@ import dev.soar.model.internal.Slots;
 record Setting(Slots sources, int reference) {
   static Setting of(Problem problem, int arm) {
     int reference = problem.reference();
-    return new Setting(problem.sourcesOf(arm), reference >= 0 && problem.reach().covers(arm, reference) ? reference : -1);
+    return new Setting(
+        problem.sourcesOf(arm),
+        reference >= 0 && problem.reach().covers(arm, reference) ? reference : -1);
   }
 }

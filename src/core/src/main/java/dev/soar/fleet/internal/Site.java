@@ -1,20 +1,20 @@
 package dev.soar.fleet.internal;
 
-import java.util.ArrayList;
-import dev.soar.store.internal.ByteReader;
-import dev.soar.store.internal.ByteWriter;
-import dev.soar.model.internal.Estimate;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
-import dev.soar.screen.internal.ValueRange;
-
 import static dev.soar.model.internal.PortableMath.square;
 
+import dev.soar.model.internal.Estimate;
+import dev.soar.screen.internal.ValueRange;
+import dev.soar.store.internal.ByteReader;
+import dev.soar.store.internal.ByteWriter;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
 /**
- * One arm's present value. Each reading goes two ways. It is corrected and goes at once into the {@link
- * LevelBank}. It also waits its turn for the {@link Calibration}, which learns a round of readings at a
- * time, in order of time, and so is seldom written.
+ * One arm's present value. Each reading goes two ways. It is corrected and goes at once into the
+ * {@link LevelBank}. It also waits its turn for the {@link Calibration}, which learns a round of
+ * readings at a time, in order of time, and so is seldom written.
  *
  * <pre>
  * time long, readings long, Pace, doubles: lateness, low, high, doubt, doubted int, doubts int, varied boolean,
@@ -22,24 +22,31 @@ import static dev.soar.model.internal.PortableMath.square;
  * </pre>
  */
 final class Site {
-  /** The readings that may wait for late ones. A reading that is later still is compared with none. */
+  /**
+   * The readings that may wait for late ones. A reading that is later still is compared with none.
+   */
   static final int MOST_WAITING = 256;
 
   /** The squared standard deviations from which a reading is not believed on its own. */
   private static final double DOUBTFUL = 25;
 
-  /** The doubtful readings in a row that one probe needs to be believed. Two probes need one each. */
+  /**
+   * The doubtful readings in a row that one probe needs to be believed. Two probes need one each.
+   */
   private static final int INSISTENCE = 3;
 
   /** A value such as -9999 is a fault code if it lies this many ranges out. */
   private static final double FAULT_RANGES = 3;
 
   private static final double LATENESS_KEPT = 0.999;
+  private static final long DAY_MILLIS = 86_400_000;
+  private static final long LONGEST_WARM_UP_GAP_DAYS = 100;
 
   /** What became of a reading. */
   enum Fate {
     LEARNED,
     SET_ASIDE,
+    FAULT_CODE,
     TOO_LATE
   }
 
@@ -95,7 +102,9 @@ final class Site {
 
   /** What the probes' noises must be multiplied by to leave out the level's own movement. */
   double noiseScale() {
-    return bank == null || calibration == null ? 1 : Math.min(1, bank.noise() / calibration.noises().typical());
+    return bank == null || calibration == null
+        ? 1
+        : Math.min(1, bank.noise() / calibration.noises().typical());
   }
 
   /** The level on the consensus's scale, with no doubt about the calibration. Null at first. */
@@ -109,7 +118,9 @@ final class Site {
     return new Estimate(ahead.mean(), Math.min(most, ahead.variance()) + square(doubt) / 3);
   }
 
-  /** The value at this time. The variance is NaN with too few readings, and it is null with none. */
+  /**
+   * The value at this time. The variance is NaN with too few readings, and it is null with none.
+   */
   @Nullable Estimate current(long at, Setting setting) {
     Estimate level = level(at);
     Corrections applied = corrections(setting);
@@ -117,27 +128,38 @@ final class Site {
       return applied.finish(level, at);
     }
     List<Reading> own = waiting.stream().filter(it -> it.source() == setting.reference()).toList();
-    return waiting.isEmpty() ? null : new Estimate(new WarmUp(own.isEmpty() ? waiting : own).level(), Double.NaN);
+    return waiting.isEmpty()
+        ? null
+        : new Estimate(new WarmUp(own.isEmpty() ? waiting : own).level(), Double.NaN);
   }
 
   Fate add(Reading reading, Setting setting) {
     readings++;
     if (isFaultCode(reading.value())) {
-      return Fate.SET_ASIDE;
+      return Fate.FAULT_CODE;
     }
-    if (!varied && bank != null && waiting.stream().anyMatch(it -> it.source() == reading.source() && it.value() != reading.value())) {
+    if (!varied
+        && bank != null
+        && waiting.stream()
+            .anyMatch(it -> it.source() == reading.source() && it.value() != reading.value())) {
       bank = null;
     }
     boolean first = waiting.isEmpty();
+    if (bank == null && !first && isFarFromWarmUp(reading)) {
+      return Fate.TOO_LATE;
+    }
     double age = first ? 0 : (double) (time - reading.time());
-    if (age > 0 && pace.steps(age) < MOST_WAITING) {
+    if (age > 0 && bank != null && pace.steps(age) < MOST_WAITING) {
       lateness = Math.max(lateness, age);
     }
     lateness *= LATENESS_KEPT;
     if (bank != null && calibration != null && reading.time() < calibration.time()) {
       return Fate.TOO_LATE;
     }
-    if (!first) {
+    if (bank == null && !first && reading.time() - time > DAY_MILLIS * LONGEST_WARM_UP_GAP_DAYS) {
+      // The readings so far are from another time, or from a wrong clock.
+      waiting.clear();
+    } else if (!first) {
       pace.add(Math.max(0, reading.time() - time));
     }
     Fate fate = bank == null ? Fate.LEARNED : follow(bank, reading, age, setting);
@@ -151,11 +173,18 @@ final class Site {
     return fate;
   }
 
+  /** Before there is a pace to judge by, a reading that is a day late has a wrong clock. */
+  private boolean isFarFromWarmUp(Reading reading) {
+    return waiting.get(0).time() - reading.time()
+        > Math.max(DAY_MILLIS, time - waiting.get(0).time());
+  }
+
   private boolean isFaultCode(double value) {
     boolean farOut =
         bank == null
             ? value < -100 || value > 999
-            : value < low - FAULT_RANGES * (high - low) || value > high + FAULT_RANGES * (high - low);
+            : value < low - FAULT_RANGES * (high - low)
+                || value > high + FAULT_RANGES * (high - low);
     return farOut && Math.abs(value) > 100 && ValueRange.isSentinel(value);
   }
 
@@ -171,7 +200,9 @@ final class Site {
     }
     double surprise = seen.mean() - expected.mean();
     double moved = Math.max(0, pace.steps(age)) * levels.motion().level();
-    boolean doubtful = square(surprise) > DOUBTFUL * (expected.variance() + moved + seen.variance() * levels.noise() / typical);
+    boolean doubtful =
+        square(surprise)
+            > DOUBTFUL * (expected.variance() + moved + seen.variance() * levels.noise() / typical);
     if (doubtful && (age > 0 || !isConfirmed(reading.source(), surprise))) {
       return Fate.SET_ASIDE;
     }
@@ -205,14 +236,18 @@ final class Site {
       int round = calibration.probes().size();
       // Readings that have never varied are kept for two rounds, so that a first change is seen.
       int due = waiting.size() - (varied ? 1 : 2 * round + 1);
-      while (due > waiting.size() - MOST_WAITING + round && due > 0 && (double) (time - waiting.get(due - 1).time()) < Math.floor(lateness)) {
+      while (due > waiting.size() - MOST_WAITING + round
+          && due > 0
+          && (double) (time - waiting.get(due - 1).time()) < Math.floor(lateness)) {
         due--;
       }
       if (due >= round) {
         recalibrate(bank, calibration, due, setting);
       }
     }
-    if (bank != null && calibration != null && !(calibration.isFinite() && isFinite(current(time, setting)))) {
+    if (bank != null
+        && calibration != null
+        && !(calibration.isFinite() && isFinite(current(time, setting)))) {
       // Readings many orders of magnitude apart have overflowed it.
       bank = null;
       corrections = null;
@@ -245,8 +280,15 @@ final class Site {
     double[] shares = known.probes().stream().mapToDouble(probe -> probe.share).toArray();
     double before = Objects.requireNonNull(corrections(setting)).subtracted(shares, time, level);
     calibrate(known, count, levels.motion(), setting);
-    double guess = level + before - Objects.requireNonNull(corrections(setting)).subtracted(shares, time, level);
-    levels.shift(level == guess ? 0 : before - Objects.requireNonNull(corrections(setting)).subtracted(shares, time, guess));
+    double guess =
+        level
+            + before
+            - Objects.requireNonNull(corrections(setting)).subtracted(shares, time, level);
+    levels.shift(
+        level == guess
+            ? 0
+            : before
+                - Objects.requireNonNull(corrections(setting)).subtracted(shares, time, guess));
   }
 
   private void calibrate(Calibration known, int count, Motion motion, Setting setting) {
@@ -266,7 +308,8 @@ final class Site {
     for (Reading reading : waiting.subList(0, count)) {
       int place = known.placeOf(reading.source());
       if (place >= 0) {
-        known.probes().get(place).share += known.noises().typical() / applied.noiseOf(reading.source());
+        known.probes().get(place).share +=
+            known.noises().typical() / applied.noiseOf(reading.source());
       }
     }
     waiting.subList(0, count).clear();

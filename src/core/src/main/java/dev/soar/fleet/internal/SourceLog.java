@@ -23,8 +23,19 @@ final class SourceLog {
   int open;
   int missesInARow;
 
-  /** Its latest readings in a row that were too old to be compared with others. */
+  /**
+   * Its latest readings in a row that were too old to be compared with others, and that were fault
+   * codes.
+   */
   int lateInARow;
+
+  int codesInARow;
+
+  /** How many of its latest readings have had one value, and the most that did so before. */
+  long repeats;
+
+  long mostRepeats;
+  private double value;
 
   /** The round before which it is not asked again, after a miss. */
   long restsUntil;
@@ -37,7 +48,10 @@ final class SourceLog {
   /** Whether its latest reading came unasked. */
   private boolean publishes;
 
-  /** The fleet's readings when it was last heard from, and the most that have come between two of its own. */
+  /**
+   * The fleet's readings when it was last heard from, and the most that have come between two of
+   * its own.
+   */
   private long heardAfter;
 
   private long longestGap;
@@ -51,6 +65,15 @@ final class SourceLog {
   /** It was not asked after all. */
   void excused() {
     awaitedSince = missesInARow == 0 && open == 0 ? NEVER : awaitedSince;
+  }
+
+  void note(double reading, Site.Fate fate) {
+    setAside += fate == Site.Fate.SET_ASIDE || fate == Site.Fate.FAULT_CODE ? 1 : 0;
+    lateInARow = fate == Site.Fate.TOO_LATE ? Math.min(lateInARow + 1, Short.MAX_VALUE) : 0;
+    codesInARow = fate == Site.Fate.FAULT_CODE ? Math.min(codesInARow + 1, Short.MAX_VALUE) : 0;
+    mostRepeats = reading == value ? mostRepeats : Math.max(mostRepeats, repeats);
+    repeats = reading == value ? repeats + 1 : 1;
+    value = reading;
   }
 
   void heard(long time, boolean unasked, long fleetReadings) {
@@ -72,17 +95,40 @@ final class SourceLog {
    * @param otherwise the answer for one that has never been asked or heard from
    */
   long dueSince(boolean expected, long otherwise) {
-    return publishes && expected ? readAt : awaitedSince != NEVER || readings + asked > 0 ? awaitedSince : otherwise;
+    return publishes && expected
+        ? readAt
+        : awaitedSince != NEVER || readings + asked > 0 ? awaitedSince : otherwise;
   }
 
   boolean hasStoppedPublishing(long fleetReadings, int sources) {
-    return publishes && readings >= STALE_GAPS && fleetReadings - heardAfter > STALE_GAPS * (longestGap + sources);
+    return publishes
+        && readings >= STALE_GAPS
+        && fleetReadings - heardAfter > STALE_GAPS * (longestGap + sources);
   }
 
   void write(ByteWriter out) {
-    for (long field : new long[] {readings, asked, unanswered, setAside, open, missesInARow, lateInARow, restsUntil, readAt, awaitedSince, publishes ? 1 : 0, heardAfter, longestGap}) {
+    for (long field :
+        new long[] {
+          readings,
+          asked,
+          unanswered,
+          setAside,
+          open,
+          missesInARow,
+          lateInARow,
+          restsUntil,
+          readAt,
+          awaitedSince,
+          publishes ? 1 : 0,
+          heardAfter,
+          longestGap,
+          codesInARow,
+          repeats,
+          mostRepeats
+        }) {
       out.writeLong(field);
     }
+    out.writeDouble(value);
   }
 
   void read(ByteReader in) {
@@ -99,5 +145,9 @@ final class SourceLog {
     publishes = in.readBoolean();
     heardAfter = in.readLong();
     longestGap = in.readLong();
+    codesInARow = in.readInt();
+    repeats = in.readLong();
+    mostRepeats = in.readLong();
+    value = in.readDouble();
   }
 }

@@ -1,9 +1,9 @@
 package dev.soar.fleet.internal;
 
+import static dev.soar.model.internal.PortableMath.exp;
+
 import dev.soar.store.internal.ByteReader;
 import dev.soar.store.internal.ByteWriter;
-
-import static dev.soar.model.internal.PortableMath.exp;
 
 /**
  * One of several variances that add up in a residual, learned by recursive maximum likelihood.
@@ -16,7 +16,9 @@ final class Variance {
   /** Below 1, this lets a poor first guess be forgotten. */
   private static final double CREDIT = 0.7;
 
-  /** Residuals that are this much too large, over about this many of them, show that it has risen. */
+  /**
+   * Residuals that are this much too large, over about this many of them, show that it has risen.
+   */
   private static final double RISEN = 1;
 
   private static final double RECENT = 16;

@@ -1,9 +1,9 @@
 package dev.soar.fleet.internal;
 
+import dev.soar.model.internal.Slots;
 import dev.soar.store.internal.ByteReader;
 import dev.soar.store.internal.ByteWriter;
 import java.util.List;
-import dev.soar.model.internal.Slots;
 import java.util.SortedMap;
 import java.util.TreeMap;
 
@@ -21,7 +21,9 @@ final class Visits {
   /** The fleet's round at the latest visit. */
   long lastRound;
 
-  /** The polls in a row that went unanswered, and the round before which the site then gets no more. */
+  /**
+   * The polls in a row that went unanswered, and the round before which the site then gets no more.
+   */
   int misses;
 
   long restsUntil;

@@ -1,13 +1,13 @@
 package dev.soar.fleet.internal;
 
-import java.util.Arrays;
+import static dev.soar.model.internal.PortableMath.square;
+
 import dev.soar.model.internal.Consensus;
-import java.util.stream.DoubleStream;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-
-import static dev.soar.model.internal.PortableMath.square;
+import java.util.stream.DoubleStream;
 
 /** First guesses from a site's first readings, which are in order of time. */
 record WarmUp(List<Reading> readings) {
@@ -42,7 +42,9 @@ record WarmUp(List<Reading> readings) {
     double least = Math.max(1e-100, square(NO_NOISE * level()));
     return moved.length == 0
         ? least
-        : Math.max(1e-100, Consensus.median(Arrays.stream(moved)) / MEDIAN_CHANGE * moved.length / changes.length);
+        : Math.max(
+            1e-100,
+            Consensus.median(Arrays.stream(moved)) / MEDIAN_CHANGE * moved.length / changes.length);
   }
 
   private double[] changes() {

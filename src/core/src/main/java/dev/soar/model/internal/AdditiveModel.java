@@ -27,8 +27,9 @@ import java.util.function.IntConsumer;
  * </pre>
  *
  * <p>The <em>panel</em> is the P sources in use, each with the share p(s) = 1/P. An arm's
- * <em>value</em> is what the panel would say on average: μ(a) + Σ p(s) g(a, s). A reference is a panel of one, with no offset. A <em>cell</em> is
- * one pair of arm and source, and its count n, mean ȳ and sum of squares are all that is kept.
+ * <em>value</em> is what the panel would say on average: μ(a) + Σ p(s) g(a, s). A reference is a
+ * panel of one, with no offset. A <em>cell</em> is one pair of arm and source, and its count n,
+ * mean ȳ and sum of squares are all that is kept.
  *
  * <h2>An arm's belief</h2>
  *
@@ -380,7 +381,11 @@ public final class AdditiveModel implements RewardModel {
   public void refit(double largestSquaredResidual) {
     int leader = fit().leader();
     // Comparisons at like times go through one source, so they cannot place arms that share none.
-    boolean moving = likeTimes.moves() && !problem.reach().isLimited() && leader >= 0 && problem.arms().positionOf(leader) >= 0;
+    boolean moving =
+        likeTimes.moves()
+            && !problem.reach().isLimited()
+            && leader >= 0
+            && problem.arms().positionOf(leader) >= 0;
     boolean anchored = levelMoves();
     anchorOn(moving ? leader : -1);
     fitOnce(largestSquaredResidual);

@@ -1,9 +1,9 @@
 package dev.soar.model.internal;
 
-import java.util.stream.DoubleStream;
-import java.util.List;
-
 import static dev.soar.model.internal.PortableMath.square;
+
+import java.util.List;
+import java.util.stream.DoubleStream;
 
 /**
  * What most of several sources agree on, from an uncertain figure for each.
@@ -24,7 +24,8 @@ public record Consensus(double centre, double variance, double slack) {
     double centre = median(figures.stream().mapToDouble(Estimate::mean));
     double[] distances =
         figures.stream()
-            .mapToDouble(it -> Math.max(0, Math.abs(it.mean() - centre) - 2 * Math.sqrt(it.variance())))
+            .mapToDouble(
+                it -> Math.max(0, Math.abs(it.mean() - centre) - 2 * Math.sqrt(it.variance())))
             .sorted()
             .toArray();
     return new Consensus(
@@ -41,13 +42,17 @@ public record Consensus(double centre, double variance, double slack) {
   /** A figure's distance from the centre, less the slack. */
   public Estimate excess(Estimate figure) {
     double gap = figure.mean() - centre;
-    return new Estimate(Math.signum(gap) * Math.max(0, Math.abs(gap) - slack), figure.variance() + variance);
+    return new Estimate(
+        Math.signum(gap) * Math.max(0, Math.abs(gap) - slack), figure.variance() + variance);
   }
 
-  /** Near 1 for a figure that agrees within its error and the tolerance, and near 0 for one far out. */
+  /**
+   * Near 1 for a figure that agrees within its error and the tolerance, and near 0 for one far out.
+   */
   public double agreement(Estimate figure, double tolerance) {
     double ratio =
-        square(figure.mean() - centre) / (6 * (figure.variance() + variance) + square(tolerance + slack));
+        square(figure.mean() - centre)
+            / (6 * (figure.variance() + variance) + square(tolerance + slack));
     return 1 / (1 + Math.min(1e12, square(square(ratio))));
   }
 }

@@ -38,7 +38,10 @@ final class FlatnessTest {
    */
   private static final double FLAT_SPREAD = 0.1;
 
-  /** A source this many times quieter that shows no difference in this many readings keeps this much doubt. */
+  /**
+   * A source this many times quieter that shows no difference in this many readings keeps this much
+   * doubt.
+   */
   private static final double FAR_QUIETER = 15;
 
   private static final double AMPLE_READINGS = 60;
@@ -128,16 +131,21 @@ final class FlatnessTest {
       }
     }
     for (int source = 0; source < noise.length; source++) {
-      doubts[source] = Math.max(doubts[source] / total, isUnproven(source, typicalNoise) ? UNPROVEN_DOUBT : 0);
+      doubts[source] =
+          Math.max(doubts[source] / total, isUnproven(source, typicalNoise) ? UNPROVEN_DOUBT : 0);
     }
     return doubts;
   }
 
-  /** Equal arms would explain a source that is far quieter and shows nothing, but only the others can show that. */
+  /**
+   * Equal arms would explain a source that is far quieter and shows nothing, but only the others
+   * can show that.
+   */
   private boolean isUnproven(int source, double typicalNoise) {
     return FAR_QUIETER * totalVariance[source] < typicalNoise
         && information[source] * noise[source] > AMPLE_READINGS
-        && chiSquared[source] < 4 * degrees[source] + square(FLAT_SPREAD) * information[source] * noise[source];
+        && chiSquared[source]
+            < 4 * degrees[source] + square(FLAT_SPREAD) * information[source] * noise[source];
   }
 
   private double logLikelihood(int source, double variance) {

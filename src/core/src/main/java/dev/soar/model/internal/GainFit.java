@@ -122,7 +122,10 @@ final class GainFit {
     armSum = new double[armWeight.length];
     for (int source : problem.sources()) {
       // A source that is confined to one arm may be that arm's only one.
-      inUse.set(source, cells.cellsOf(source) > (problem.reach().isLimited() ? 1 : 0) && !evidence.source(source).isSuspended());
+      inUse.set(
+          source,
+          cells.cellsOf(source) > (problem.reach().isLimited() ? 1 : 0)
+              && !evidence.source(source).isSuspended());
     }
     flatness = new FlatnessTest(cells, noise);
     double typicalMovement =
@@ -146,11 +149,13 @@ final class GainFit {
     }
     if (moving) {
       inUse.stream()
-          .filter(source -> cells.tailFactor(source) <= RARE_EVENTS && source != problem.reference())
+          .filter(
+              source -> cells.tailFactor(source) <= RARE_EVENTS && source != problem.reference())
           .forEach(this::judgeOverTime);
     }
     inUse.stream()
-        .filter(source -> doubts[source] > SUSPECT && isSound(source) && source != problem.reference())
+        .filter(
+            source -> doubts[source] > SUSPECT && isSound(source) && source != problem.reference())
         .forEach(source -> kinds[source] = SourceResponse.Kind.SUSPECT);
     if (inUse.stream().noneMatch(this::isSound)) {
       Arrays.fill(kinds, SourceResponse.Kind.SOUND);
@@ -257,7 +262,8 @@ final class GainFit {
             line.signal() >= MEASURABLE && (Double.isNaN(gains[source]) || !moving)
                 ? line.gain()
                 : gains[source];
-        if (source == problem.reference() || !fallsShort(line, sound)
+        if (source == problem.reference()
+            || !fallsShort(line, sound)
             || readingsOffItsMainArm(source) < LEAST_MOMENTS
             || (cells.tailFactor(source) > RARE_EVENTS && line.shortfall() < 2 * SHOWN)
             || (panel && !isFarOff(source, line))) {

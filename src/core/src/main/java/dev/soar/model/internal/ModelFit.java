@@ -138,7 +138,10 @@ final class ModelFit {
       double share = inPanel(source) ? 1.0 / panel : 0;
       noise[source] = prior.variance(source, true);
       meanInteraction += share * interaction[source];
-      quietest = share > 0 || (hasReference() && !muted.get(source)) ? Math.min(quietest, noise[source] + interaction[source]) : quietest;
+      quietest =
+          share > 0 || (hasReference() && !muted.get(source))
+              ? Math.min(quietest, noise[source] + interaction[source])
+              : quietest;
       sources.add(
           new SourceFit(
               cells.unit() * offset[source],
@@ -225,7 +228,8 @@ final class ModelFit {
     if (hasReference()) {
       return source == problem.reference();
     }
-    return problem.sources().positionOf(source) >= 0 && !evidence.source(source).isSuspended()
+    return problem.sources().positionOf(source) >= 0
+        && !evidence.source(source).isSuspended()
         && !muted.get(source)
         && cells.rounding(source) == 0;
   }
@@ -248,20 +252,31 @@ final class ModelFit {
     }
     if (hasReference()) {
       hasInteractions |= departure > 0;
-      interaction[problem.reference()] = Math.max(interaction[problem.reference()], Math.max(departure, unseenDeparture()));
+      interaction[problem.reference()] =
+          Math.max(interaction[problem.reference()], Math.max(departure, unseenDeparture()));
       learnOffsets();
     }
     learnOffsets();
   }
 
-  /** Until the reference has read several arms, nothing shows that the other sources rank them as it does. */
+  /**
+   * Until the reference has read several arms, nothing shows that the other sources rank them as it
+   * does.
+   */
   private double unseenDeparture() {
     DoubleSummaryStatistics counts =
-        IntStream.range(cells.start(problem.reference()), cells.end(problem.reference())).mapToDouble(cells::count).summaryStatistics();
-    return problem.arms().size() < 2 ? 0 : pooledNoise / square(1 + (counts.getSum() - counts.getMax()) / READINGS_TO_SEE_DEPARTURE);
+        IntStream.range(cells.start(problem.reference()), cells.end(problem.reference()))
+            .mapToDouble(cells::count)
+            .summaryStatistics();
+    return problem.arms().size() < 2
+        ? 0
+        : pooledNoise / square(1 + (counts.getSum() - counts.getMax()) / READINGS_TO_SEE_DEPARTURE);
   }
 
-  /** The variance of the reference's differences from the rest, arm by arm, if they stand out from the noise. */
+  /**
+   * The variance of the reference's differences from the rest, arm by arm, if they stand out from
+   * the noise.
+   */
   private double departureOfReference() {
     int source = problem.reference();
     Moments gaps = new Moments();
@@ -273,7 +288,11 @@ final class ModelFit {
       }
     }
     double degrees = gaps.count() - 1;
-    return degrees > 0 && weighted.squares() > degrees + INTERACTION_EVIDENCE * Math.sqrt(2 * degrees) + DISAGREEMENT_MARGIN ? gaps.variance() : 0;
+    return degrees > 0
+            && weighted.squares()
+                > degrees + INTERACTION_EVIDENCE * Math.sqrt(2 * degrees) + DISAGREEMENT_MARGIN
+        ? gaps.variance()
+        : 0;
   }
 
   private NoisePrior learnNoise(double[] squares, double[] degrees) {

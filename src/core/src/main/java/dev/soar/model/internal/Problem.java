@@ -1,9 +1,8 @@
 package dev.soar.model.internal;
 
-import java.util.Map;
-
 import java.util.Collections;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 
 /** What a learner is asked to solve. It is immutable. */
@@ -43,9 +42,13 @@ public final class Problem {
       Strategy strategy,
       boolean racing,
       RewardRange range,
-      int control, Set<Integer> barred, Reach reach, int reference) {
+      int control,
+      Set<Integer> barred,
+      Reach reach,
+      int reference) {
     this.reach = reach;
-    everyArmReached = !reach.isLimited() || arms.stream().allMatch(arm -> reach.countOf(arm, Slots.of()) > 0);
+    everyArmReached =
+        !reach.isLimited() || arms.stream().allMatch(arm -> reach.countOf(arm, Slots.of()) > 0);
     this.reference = reference;
     declaredArms = Slots.copyOf(arms);
     this.control = control;
@@ -71,7 +74,8 @@ public final class Problem {
    * @param barred arms that are still reported, but are never chosen and cannot win
    */
   public Problem withControl(int slot, Set<Integer> barred) {
-    return new Problem(declaredArms, sources, costs, strategy, racing, range, slot, barred, reach, reference);
+    return new Problem(
+        declaredArms, sources, costs, strategy, racing, range, slot, barred, reach, reference);
   }
 
   /**
@@ -80,7 +84,17 @@ public final class Problem {
    * @param confined the sources that read only some arms, with those arms
    */
   public Problem withFleet(Map<Integer, Set<Integer>> confined, int referenceSlot) {
-    return new Problem(declaredArms, sources, costs, strategy, racing, range, control, Set.of(), new Reach(sources, confined), referenceSlot);
+    return new Problem(
+        declaredArms,
+        sources,
+        costs,
+        strategy,
+        racing,
+        range,
+        control,
+        Set.of(),
+        new Reach(sources, confined),
+        referenceSlot);
   }
 
   public Reach reach() {

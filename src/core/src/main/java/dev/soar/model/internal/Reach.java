@@ -32,7 +32,8 @@ public final class Reach {
       if (arms == null) {
         roaming.add(source);
       } else {
-        arms.forEach(arm -> confinedByArm.computeIfAbsent(arm, first -> new ArrayList<>()).add(source));
+        arms.forEach(
+            arm -> confinedByArm.computeIfAbsent(arm, first -> new ArrayList<>()).add(source));
       }
     }
   }
@@ -66,7 +67,9 @@ public final class Reach {
 
   /** How many of all the sources can read the arm. */
   public int countOf(int arm, Slots all) {
-    return isLimited() ? roaming.size() + confinedByArm.getOrDefault(arm, List.of()).size() : all.size();
+    return isLimited()
+        ? roaming.size() + confinedByArm.getOrDefault(arm, List.of()).size()
+        : all.size();
   }
 
   /** An arm that no chain of shared sources links to the first of these, or -1. */

@@ -93,7 +93,7 @@ public final class StoppingRule {
         || fit.pooled().count() < LEAST_READINGS + problem.arms().size()
         || model.responses().awaitsCheck()
         || problem.reach().unlinkedTo(problem.arms()) >= 0
-|| isOpposedByReference(leader)) {
+        || isOpposedByReference(leader)) {
       return -1;
     }
     boolean drawsSuffice =
@@ -140,8 +140,11 @@ public final class StoppingRule {
                 arm -> {
                   int cell = arm.find(reference);
                   return cell >= 0
-                      && problem.sign() * (arm.mean(cell) - ahead.mean(own)) - problem.strategy().tolerance()
-                          > Math.sqrt(fit.source(reference).noise() * (1 / arm.count(cell) + 1 / ahead.count(own)));
+                      && problem.sign() * (arm.mean(cell) - ahead.mean(own))
+                              - problem.strategy().tolerance()
+                          > Math.sqrt(
+                              fit.source(reference).noise()
+                                  * (1 / arm.count(cell) + 1 / ahead.count(own)));
                 });
   }
 

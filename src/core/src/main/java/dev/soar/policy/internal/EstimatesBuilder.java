@@ -74,7 +74,10 @@ final class EstimatesBuilder {
       caveats.add(Estimates.Caveat.WINNER_UNDER_EARLIER_RULE);
     }
     if (live.levelSeenToMove()) {
-      caveats.add(problem.reach().isLimited() ? Estimates.Caveat.MEANS_AT_OWN_TIMES : Estimates.Caveat.LEVEL_MOVES);
+      caveats.add(
+          problem.reach().isLimited()
+              ? Estimates.Caveat.MEANS_AT_OWN_TIMES
+              : Estimates.Caveat.LEVEL_MOVES);
     }
     if (screen.hasDoubts()) {
       caveats.add(Estimates.Caveat.READINGS_IN_DOUBT);
@@ -82,7 +85,9 @@ final class EstimatesBuilder {
     if (verdict.winner() < 0 && problem.arms().size() > 1) {
       if (live.responses().awaitsCheck() && live.fit().pooled().count() >= READINGS_BEFORE_DOUBT) {
         caveats.add(Estimates.Caveat.SIGN_UNCONFIRMED);
-      } else if (!live.responses().awaitsCheck() && problem.reach().unlinkedTo(problem.arms()) < 0 && rule.leadsOnlyInModel()) {
+      } else if (!live.responses().awaitsCheck()
+          && problem.reach().unlinkedTo(problem.arms()) < 0
+          && rule.leadsOnlyInModel()) {
         caveats.add(Estimates.Caveat.NOT_AT_LIKE_TIMES);
       }
     }
@@ -204,8 +209,12 @@ final class EstimatesBuilder {
 
   /** Against the reference's, where that is known. */
   private @Nullable Double gain(int slot) {
-    double standard = problem.reference() < 0 ? Double.NaN : fit.responses().of(problem.reference()).gain();
-    double gain = slot == problem.reference() ? 1 : fit.responses().of(slot).gain() / (Double.isNaN(standard) ? 1 : standard);
+    double standard =
+        problem.reference() < 0 ? Double.NaN : fit.responses().of(problem.reference()).gain();
+    double gain =
+        slot == problem.reference()
+            ? 1
+            : fit.responses().of(slot).gain() / (Double.isNaN(standard) ? 1 : standard);
     return Double.isFinite(gain) && !(Math.abs(standard) < LEAST_STANDARD_GAIN) ? gain : null;
   }
 

@@ -33,8 +33,8 @@ final class SourcePicker {
   private static final double FORCED_EXPLORATION = 1.2;
 
   /**
-   * The reference reads an arm of n readings about this many times √(n / its relative cost). That sets the
-   * scale, and shows where the other sources share an error.
+   * The reference reads an arm of n readings about this many times √(n / its relative cost). That
+   * sets the scale, and shows where the other sources share an error.
    */
   private static final double CALIBRATION = 2.5;
 
@@ -96,7 +96,12 @@ final class SourcePicker {
       return problem.reference();
     }
     boolean leading = arm == beliefs.leader() || beliefs.leader() < 0;
-    int best = bestSource(seen, leading, sources, leading && hasHadItsShare(problem.reference()) ? problem.reference() : -1);
+    int best =
+        bestSource(
+            seen,
+            leading,
+            sources,
+            leading && hasHadItsShare(problem.reference()) ? problem.reference() : -1);
     if (best < 0) {
       return longestUnasked(sources);
     }
@@ -130,7 +135,8 @@ final class SourcePicker {
     return reference >= 0
         && !problem.racing()
         && problem.inverseRelativeCost(reference) < 1
-        && (double) evidence.source(reference).asked() > (double) evidence.rounds() * problem.inverseRelativeCost(reference) / 2;
+        && (double) evidence.source(reference).asked()
+            > (double) evidence.rounds() * problem.inverseRelativeCost(reference) / 2;
   }
 
   private boolean isDueForReference(ArmEvidence arm, Slots sources) {
@@ -140,7 +146,8 @@ final class SourcePicker {
     }
     int cell = arm.find(reference);
     double asked = cell < 0 ? 0 : arm.count(cell) + arm.open(cell);
-    return asked + 2 < CALIBRATION * Math.sqrt(arm.count() * problem.inverseRelativeCost(reference));
+    return asked + 2
+        < CALIBRATION * Math.sqrt(arm.count() * problem.inverseRelativeCost(reference));
   }
 
   private int bestSource(ArmEvidence seen, boolean leading, Slots sources, int passedOver) {
@@ -222,7 +229,10 @@ final class SourcePicker {
     double gain = precision;
     // The reference's taste is part of the truth, so it limits the other sources and not itself.
     int reference = problem.reference();
-    double interaction = reference < 0 ? own : source == reference ? 0 : own + model.fit().source(reference).interaction();
+    double interaction =
+        reference < 0
+            ? own
+            : source == reference ? 0 : own + model.fit().source(reference).interaction();
     if (interaction > 0) {
       int cell = arm.find(source);
       double asked = cell < 0 ? 0 : arm.count(cell) + arm.open(cell);

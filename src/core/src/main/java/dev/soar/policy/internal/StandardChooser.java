@@ -109,7 +109,9 @@ final class StandardChooser implements Chooser {
             ? -1
             : beliefs.responses().armToCheck(beliefs.problem(), beliefs.rounds());
     boolean confined = beliefs.problem().reach().isLimited();
-    boolean independent = !confined && probability < 1
+    boolean independent =
+        !confined
+            && probability < 1
             && arm != apart
             && (sourceFor >= 0
                 || query.sources().size() == 1
@@ -119,7 +121,8 @@ final class StandardChooser implements Chooser {
             ? sourceFor
             : independent && query.sources().size() > 1 ? lottery.draw(rng) : position;
     int source = sourcePicker.pick(query.arms().at(pickedFor), beliefs);
-    source = beliefs.problem().reach().covers(arm, source) ? source : sourcePicker.pick(arm, beliefs);
+    source =
+        beliefs.problem().reach().covers(arm, source) ? source : sourcePicker.pick(arm, beliefs);
     boolean byFloor =
         lottery instanceof Favourites favourites
             && position != favourites.first()

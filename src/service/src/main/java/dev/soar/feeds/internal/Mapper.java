@@ -1,7 +1,5 @@
 package dev.soar.feeds.internal;
 
-import dev.soar.serde.internal.ReadingTimes;
-
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
@@ -13,6 +11,7 @@ import dev.soar.experiment.internal.Refusal;
 import dev.soar.serde.internal.InputRecords;
 import dev.soar.serde.internal.Inputs;
 import dev.soar.serde.internal.JsonReader;
+import dev.soar.serde.internal.ReadingTimes;
 import dev.soar.serde.internal.Scalars;
 import dev.soar.serde.internal.Unwrapped;
 import java.util.ArrayList;
@@ -163,7 +162,8 @@ public record Mapper(Feed feed) {
               }
               if (!value.isNull() && name.equals("time") && ReadingTimes.read(value) == null) {
                 throw new IllegalArgumentException(
-                    "time comes from %s, which must be ISO 8601 text or a count of seconds, or of a finer unit, since 1970".formatted(rule.source()));
+                    "time comes from %s, which must be ISO 8601 text or a count of seconds, or of a finer unit, since 1970"
+                        .formatted(rule.source()));
               }
               if (!value.isNull() && IDS.contains(name) && !rule.variesByElement()) {
                 boolean byPosition =

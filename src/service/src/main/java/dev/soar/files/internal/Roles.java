@@ -2,6 +2,7 @@ package dev.soar.files.internal;
 
 import dev.soar.experiment.internal.Limits;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -59,7 +60,13 @@ final class Roles {
     sources = people.stream().filter(it -> !units.contains(it)).toList();
     claimed.addAll(people);
     claimed.addAll(units);
-    times = table.where(it -> !claimed.contains(it) && it.isTime());
+    // A reading's own time comes before any other, such as that of its export.
+    times =
+        table.where(it -> !claimed.contains(it) && it.isTime()).stream()
+            .sorted(
+                Comparator.comparing(
+                    it -> !Set.of("time", "timestamp").contains(it.heading.word())))
+            .toList();
     claimed.addAll(times);
     numbers = table.where(it -> !claimed.contains(it) && it.isNumeric());
     texts = table.where(it -> !claimed.contains(it) && it.isText());

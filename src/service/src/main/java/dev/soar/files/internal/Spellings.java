@@ -107,6 +107,9 @@ final class Spellings {
       if (alike.size() == 1 || alike.contains(name)) {
         return alike.size() == 1 ? alike.get(0) : name;
       }
+      if (alike.isEmpty() && definition.fleet().discover() && (!unnamed || names.isEmpty())) {
+        return name;
+      }
       throw new BadFile(
           file,
           rating.line(),

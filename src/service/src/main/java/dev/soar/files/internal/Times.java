@@ -1,6 +1,9 @@
 package dev.soar.files.internal;
 
+import com.fasterxml.jackson.databind.node.DoubleNode;
+import dev.soar.serde.internal.ReadingTimes;
 import java.time.DateTimeException;
+import java.time.Instant;
 import java.time.LocalDate;
 import java.util.Comparator;
 import java.util.HashSet;
@@ -83,6 +86,30 @@ final class Times {
       orders.add(order);
     }
     return orders.size() == 1 ? orders.stream().findFirst() : Optional.ofNullable(reversed);
+  }
+
+  /**
+   * The times in milliseconds since 1970, in UTC unless they say otherwise, or nothing where any is
+   * no date. Of the conventions that fit, the one that puts them closest together is believed.
+   */
+  static Optional<long[]> millis(List<String> times) {
+    return CONVENTIONS.stream()
+        .map(
+            convention ->
+                times.stream()
+                    .mapToLong(time -> millis(time, convention))
+                    .takeWhile(time -> time >= 0)
+                    .toArray())
+        .filter(read -> read.length == times.size())
+        .min(
+            Comparator.comparingLong(
+                read -> LongStream.of(read).max().orElse(0) - LongStream.of(read).min().orElse(0)));
+  }
+
+  private static long millis(String time, String convention) {
+    double seconds = time.isEmpty() ? Double.NaN : seconds(time, convention);
+    Instant read = Double.isFinite(seconds) ? ReadingTimes.read(DoubleNode.valueOf(seconds)) : null;
+    return read == null ? -1 : read.toEpochMilli();
   }
 
   /** The same text for the same time in any format, where its date can be read in only one way. */

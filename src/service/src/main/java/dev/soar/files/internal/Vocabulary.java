@@ -1,7 +1,6 @@
 package dev.soar.files.internal;
 
 import java.util.Set;
-import java.util.stream.Stream;
 
 /**
  * The words by which headings are known, in lower case and without punctuation. A word is only

@@ -3,11 +3,13 @@ package dev.soar.files.internal;
 import dev.soar.avro.Experiment;
 import dev.soar.avro.Reward;
 import dev.soar.experiment.internal.Definition;
+import dev.soar.experiment.internal.FleetPlan;
 import dev.soar.experiment.internal.Limits;
 import dev.soar.model.internal.Readings;
 import dev.soar.serde.internal.Inputs;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
@@ -39,7 +41,8 @@ public record WarmStart(Ratings ratings, @Nullable Ratings earlier, ReadOptions 
   /**
    * The batch, which depends only on the ratings: not on the file's name, layout or order. It is
    * shuffled, since a file sorted by score would look like a frozen source. Any change to its name
-   * or order would make a later release count an old import again. A time series keeps its order.
+   * or order would make a later release count an old import again. A time series keeps its order,
+   * and every file for a monitor is one.
    *
    * <p>The new ratings of a file go as the end of the whole file's batch. So once they are learned,
    * the whole file is known too. But where old rows have dropped out, another week's file may have
@@ -48,7 +51,8 @@ public record WarmStart(Ratings ratings, @Nullable Ratings earlier, ReadOptions 
   public List<Reward> rewardsFor(Experiment experiment) {
     Definition definition = Inputs.definition(experiment);
     Ratings all = fitted(ratings, definition).announced(options);
-    boolean series = all.origin().timeSeries();
+    boolean monitor = definition.fleet().monitor();
+    boolean series = monitor || all.origin().timeSeries();
     NewRatings fresh =
         earlier == null
             ? new NewRatings(all.rows(), false)
@@ -61,6 +65,13 @@ public record WarmStart(Ratings ratings, @Nullable Ratings earlier, ReadOptions 
     if (!series) {
       sent = sorted(sent);
       Collections.shuffle(sent, new Random(name.getLeastSignificantBits()));
+    }
+    long[] times = Times.millis(sent.stream().map(Rating::time).toList()).orElse(null);
+    boolean timed = times != null && !definition.fleet().equals(FleetPlan.NONE) && series;
+    if (monitor && times == null) {
+      options.note(
+          all.file(),
+          "not every row has a date and a time, so the rows are taken as evenly spaced, in the order read");
     }
     List<Reward> rewards = new ArrayList<>(sent.size());
     for (Rating rating : sent) {
@@ -77,9 +88,15 @@ public record WarmStart(Ratings ratings, @Nullable Ratings earlier, ReadOptions 
         reward.setCount(rating.readings().count());
         reward.setVariance(rating.readings().variance());
       }
+      reward.setTime(times != null && timed ? Instant.ofEpochMilli(times[rewards.size()]) : null);
       reward.setBatch("import-" + name);
-      reward.setSequence((long) size() - sent.size() + rewards.size());
       rewards.add(reward);
+    }
+    if (timed) {
+      rewards.sort(Comparator.comparing(Reward::getTime));
+    }
+    for (int place = 0; place < rewards.size(); place++) {
+      rewards.get(place).setSequence((long) size() - rewards.size() + place);
     }
     return rewards;
   }

@@ -1,13 +1,11 @@
 package dev.soar.files.internal;
 
-import dev.soar.simulation.internal.FleetScenario;
-import java.util.Optional;
-
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.soar.model.internal.PaperParameters;
 import dev.soar.serde.internal.Inputs;
 import dev.soar.serde.internal.JsonReader;
+import dev.soar.simulation.internal.FleetScenario;
 import dev.soar.simulation.internal.Panel;
 import dev.soar.simulation.internal.Scenario;
 import dev.soar.simulation.internal.World;
@@ -19,6 +17,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import org.apache.avro.Schema;
 import org.jspecify.annotations.Nullable;
 
@@ -29,18 +28,26 @@ public final class WorldFile {
   /** The file's scenario if it is of a fleet, which has probes. */
   public static Optional<FleetScenario> fleet(Path file, ReadOptions options) {
     byte[] bytes = TextFile.bytes(file);
-    String text = Workbook.isOne(bytes) ? "" : TextFile.text(file, bytes, options.quietlyWith(Flags.NONE));
+    String text =
+        Workbook.isOne(bytes) ? "" : TextFile.text(file, bytes, options.quietlyWith(Flags.NONE));
     if (text.isEmpty() || !Document.isDocument(file, text) || JsonLines.isTable(file, text)) {
       return Optional.empty();
     }
     List<Document> documents = Document.parse(file, text);
     return documents.size() > 1
         ? Optional.empty()
-        : documents.get(0).read(
-            json ->
-                json.has("probes")
-                    ? Optional.of((FleetScenario) record(FleetScenario.class, named((ObjectNode) json, TextFile.baseName(file)), ""))
-                    : Optional.empty());
+        : documents
+            .get(0)
+            .read(
+                json ->
+                    json.has("probes")
+                        ? Optional.of(
+                            (FleetScenario)
+                                record(
+                                    FleetScenario.class,
+                                    named((ObjectNode) json, TextFile.baseName(file)),
+                                    ""))
+                        : Optional.empty());
   }
 
   public static World read(Path file, ReadOptions options) {
@@ -68,7 +75,8 @@ public final class WorldFile {
           "arms belongs to an experiment's definition; a scenario gives each arm's true value in means");
     }
     if (json.has("probes")) {
-      throw new IllegalArgumentException("it has probes, so it is a fleet, which only soar simulate runs, with no other kind of file");
+      throw new IllegalArgumentException(
+          "it has probes, so it is a fleet, which only soar simulate runs, with no other kind of file");
     }
     named(json, name);
     JsonNode delay = json.path("conversionDelay");

@@ -3,7 +3,8 @@ package dev.soar.simulation.internal;
 import org.jspecify.annotations.Nullable;
 
 /**
- * How one way of watching a fleet fared, over all the runs. The figures that it has no part in are null.
+ * How one way of watching a fleet fared, over all the runs. The figures that it has no part in are
+ * null.
  *
  * @param polls its readings, as a share of reading every probe in every round
  * @param error the root mean square error of its values

@@ -1,14 +1,15 @@
 package dev.soar.simulation.internal;
 
+import static dev.soar.model.internal.PortableMath.square;
+
 import java.util.Arrays;
 import java.util.stream.DoubleStream;
-
-import static dev.soar.model.internal.PortableMath.square;
 
 /** The usual ways to watch a fleet, on one run. They share no code with the monitor. */
 final class FleetRivals {
   /** The weights of a new reading that the moving average is tried with. */
-  private static final double[] WEIGHTS = DoubleStream.iterate(1, weight -> weight / 1.25).limit(32).toArray();
+  private static final double[] WEIGHTS =
+      DoubleStream.iterate(1, weight -> weight / 1.25).limit(32).toArray();
 
   private final FleetScenario scenario;
   private final FleetWorld world;
@@ -17,7 +18,10 @@ final class FleetRivals {
   private final long[] counts;
   private long turn;
 
-  /** The sums of squared errors of the mean and the median of the latest readings, and of each moving average. */
+  /**
+   * The sums of squared errors of the mean and the median of the latest readings, and of each
+   * moving average.
+   */
   double meanError;
 
   double medianError;
@@ -32,7 +36,10 @@ final class FleetRivals {
     counts = new long[scenario.sites()];
   }
 
-  /** Reads every probe. One that does not answer is left out, which spares these rivals a dead probe's last word. */
+  /**
+   * Reads every probe. One that does not answer is left out, which spares these rivals a dead
+   * probe's last word.
+   */
   void readAll() {
     Arrays.setAll(latest, world::reading);
   }
@@ -45,7 +52,8 @@ final class FleetRivals {
     if (!Double.isNaN(value)) {
       counts[site]++;
       for (int index = 0; index < WEIGHTS.length; index++) {
-        averages[site][index] += Math.max(WEIGHTS[index], 1.0 / (double) counts[site]) * (value - averages[site][index]);
+        averages[site][index] +=
+            Math.max(WEIGHTS[index], 1.0 / (double) counts[site]) * (value - averages[site][index]);
       }
     }
   }
@@ -53,10 +61,17 @@ final class FleetRivals {
   void judge() {
     int each = scenario.probes().size();
     for (int site = 0; site < scenario.sites(); site++) {
-      double[] own = Arrays.stream(latest, site * each, (site + 1) * each).filter(Double::isFinite).sorted().toArray();
+      double[] own =
+          Arrays.stream(latest, site * each, (site + 1) * each)
+              .filter(Double::isFinite)
+              .sorted()
+              .toArray();
       double truth = world.truth(site);
       meanError += square(Arrays.stream(own).average().orElse(0) - truth);
-      medianError += square((own.length == 0 ? 0 : (own[own.length / 2] + own[(own.length - 1) / 2]) / 2) - truth);
+      medianError +=
+          square(
+              (own.length == 0 ? 0 : (own[own.length / 2] + own[(own.length - 1) / 2]) / 2)
+                  - truth);
       for (int index = 0; index < WEIGHTS.length; index++) {
         averageErrors[index] += square(averages[site][index] - truth);
       }

@@ -1,30 +1,30 @@
 package dev.soar.simulation.internal;
 
-import java.util.ArrayList;
-import dev.soar.model.internal.Consensus;
-import dev.soar.experiment.internal.Definition;
-import dev.soar.experiment.internal.Design;
-import java.time.Duration;
-import dev.soar.experiment.internal.FleetPlan;
-import java.util.HashMap;
-import java.util.stream.IntStream;
-import dev.soar.experiment.internal.Limits;
-import java.util.List;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
-import dev.soar.experiment.internal.RewardRules;
-import dev.soar.experiment.internal.Schedule;
-import dev.soar.model.internal.Strategy;
-import java.util.stream.Stream;
-import java.util.function.ToDoubleFunction;
-
 import static dev.soar.simulation.internal.Checks.require;
 import static dev.soar.simulation.internal.Checks.requireWithin;
 
+import dev.soar.experiment.internal.Definition;
+import dev.soar.experiment.internal.Design;
+import dev.soar.experiment.internal.FleetPlan;
+import dev.soar.experiment.internal.Limits;
+import dev.soar.experiment.internal.RewardRules;
+import dev.soar.experiment.internal.Schedule;
+import dev.soar.model.internal.Consensus;
+import dev.soar.model.internal.Strategy;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
 /**
- * A made-up fleet to monitor. The components are the keys of its scenario file, and null is a key left
- * out. A round takes a second.
+ * A made-up fleet to monitor. The components are the keys of its scenario file, and null is a key
+ * left out. A round takes a second.
  *
  * @param sites how many there are. Each has a signal of its own, and its own copy of the probes
  * @param level how each site's signal moves
@@ -47,15 +47,23 @@ public record FleetScenario(
   private static final int MOST_READINGS = 100_000_000;
 
   public FleetScenario {
-    require(sites >= 1 && sites <= Limits.SOURCES, "sites must be from 1 to " + Limits.SOURCES + ", but is " + sites);
-    require(probes != null && !probes.isEmpty(), "probes must list at least one probe; write {} for a plain one");
+    require(
+        sites >= 1 && sites <= Limits.SOURCES,
+        "sites must be from 1 to " + Limits.SOURCES + ", but is " + sites);
+    require(
+        probes != null && !probes.isEmpty(),
+        "probes must list at least one probe; write {} for a plain one");
     probes = List.copyOf(probes);
     require(
         rounds >= 10 && rounds <= MOST_READINGS / ((long) sites * probes.size()),
-        "rounds must be 10 or more, and at most " + MOST_READINGS + " over the number of probes, but is " + rounds);
+        "rounds must be 10 or more, and at most "
+            + MOST_READINGS
+            + " over the number of probes, but is "
+            + rounds);
     requireWithin("pollShare", pollShare, 0.001, 1);
     require(
-        Stream.concat(probes.stream(), Stream.ofNullable(reference)).allMatch(probe -> probe.varianceAfter() == null),
+        Stream.concat(probes.stream(), Stream.ofNullable(reference))
+            .allMatch(probe -> probe.varianceAfter() == null),
         "a fleet's probes take no varianceAfter");
   }
 
@@ -74,18 +82,22 @@ public record FleetScenario(
   /** Whether nothing is wrong with a probe, and it is no louder than twice the median one. */
   boolean isSound(int probe) {
     ScenarioSource own = source(probe);
-    ToDoubleFunction<ScenarioSource> variance = it -> Objects.requireNonNullElse(it.variance(), 1.0);
+    ToDoubleFunction<ScenarioSource> variance =
+        it -> Objects.requireNonNullElse(it.variance(), 1.0);
     return own.shift() == 0
         && own.response() == 1
         && own.drift() == null
         && own.stuckAt() == null
         && own.silence() == null
-        && variance.applyAsDouble(own) <= 2 * Consensus.median(probes.stream().mapToDouble(variance));
+        && variance.applyAsDouble(own)
+            <= 2 * Consensus.median(probes.stream().mapToDouble(variance));
   }
 
   /** Sources are numbered site by site, and the reference comes last. */
   ScenarioSource source(int number) {
-    return number < probeCount() ? probes.get(number % probes.size()) : Objects.requireNonNull(reference);
+    return number < probeCount()
+        ? probes.get(number % probes.size())
+        : Objects.requireNonNull(reference);
   }
 
   /** The monitor that is run on it. An unanswered poll expires in the next round. */
@@ -104,10 +116,13 @@ public record FleetScenario(
             "simulation",
             arms,
             sources,
-            IntStream.range(0, sources.size()).mapToObj(number -> Objects.requireNonNullElse(source(number).cost(), 1.0)).toList(),
+            IntStream.range(0, sources.size())
+                .mapToObj(number -> Objects.requireNonNullElse(source(number).cost(), 1.0))
+                .toList(),
             Strategy.of(Strategy.DEFAULT_POLICY),
             1L,
-            new Schedule(0, Duration.ofMillis(1), Duration.ZERO, Duration.ZERO, null, null, false, false),
+            new Schedule(
+                0, Duration.ofMillis(1), Duration.ZERO, Duration.ZERO, null, null, false, false),
             RewardRules.NONE,
             Design.NONE,
             new FleetPlan(true, reach, reference == null ? null : REFERENCE, false, Duration.ZERO))

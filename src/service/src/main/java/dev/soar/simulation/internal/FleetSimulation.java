@@ -1,18 +1,17 @@
 package dev.soar.simulation.internal;
 
+import dev.soar.experiment.internal.Definition;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
-
-import java.util.ArrayList;
-import dev.soar.experiment.internal.Definition;
 import java.util.stream.IntStream;
-import java.util.List;
 import org.apache.commons.rng.simple.RandomSource;
 
 /**
- * Runs the monitor and its rivals side by side on a fleet. All are judged at the same moments, evenly
- * spread after the first tenth of the rounds. The same seed gives the same result.
+ * Runs the monitor and its rivals side by side on a fleet. All are judged at the same moments,
+ * evenly spread after the first tenth of the rounds. The same seed gives the same result.
  */
 public record FleetSimulation(FleetScenario scenario, int runs, long seed) {
   private static final int LOOKS = 90;
@@ -51,7 +50,10 @@ public record FleetSimulation(FleetScenario scenario, int runs, long seed) {
       pool.shutdownNow();
     }
     double bestAverage =
-        IntStream.range(0, averages.get(0).length).mapToDouble(weight -> averages.stream().mapToDouble(run -> run[weight]).sum()).min().orElseThrow();
+        IntStream.range(0, averages.get(0).length)
+            .mapToDouble(weight -> averages.stream().mapToDouble(run -> run[weight]).sum())
+            .min()
+            .orElseThrow();
     double share = scenario.pollsPerRound() / scenario.probeCount();
     return List.of(
         polling.result("soar", share),
@@ -63,7 +65,10 @@ public record FleetSimulation(FleetScenario scenario, int runs, long seed) {
 
   private Played play(Definition definition, int run) {
     FleetWorld world =
-        new FleetWorld(scenario, RandomSource.XO_RO_SHI_RO_128_PP.create(RandomSource.SPLIT_MIX_64.create(seed).nextLong() + run));
+        new FleetWorld(
+            scenario,
+            RandomSource.XO_RO_SHI_RO_128_PP.create(
+                RandomSource.SPLIT_MIX_64.create(seed).nextLong() + run));
     MonitorRun polling = new MonitorRun(scenario, definition, world);
     MonitorRun listening = new MonitorRun(scenario, definition, world);
     FleetRivals rivals = new FleetRivals(scenario, world);
@@ -109,7 +114,10 @@ public record FleetSimulation(FleetScenario scenario, int runs, long seed) {
     }
 
     FleetResult result(String method, double share) {
-      long faulty = IntStream.range(0, scenario.probeCount()).filter(probe -> !scenario.isSound(probe)).count();
+      long faulty =
+          IntStream.range(0, scenario.probeCount())
+              .filter(probe -> !scenario.isSound(probe))
+              .count();
       return new FleetResult(
           method,
           share,
@@ -117,11 +125,14 @@ public record FleetSimulation(FleetScenario scenario, int runs, long seed) {
           covered / judged,
           falseAlarms / runs,
           faulty == 0 ? null : found / (double) faulty / runs,
-          referencePolls == 0 ? null : referencePolls / (scenario.pollsPerRound() * (double) scenario.rounds() * runs));
+          referencePolls == 0
+              ? null
+              : referencePolls / (scenario.pollsPerRound() * (double) scenario.rounds() * runs));
     }
 
     FleetResult rival(String method, double share, double itsSquaredError) {
-      return new FleetResult(method, share, Math.sqrt(itsSquaredError / judged), null, null, null, null);
+      return new FleetResult(
+          method, share, Math.sqrt(itsSquaredError / judged), null, null, null, null);
     }
   }
 }

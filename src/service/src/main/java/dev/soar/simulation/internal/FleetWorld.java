@@ -1,11 +1,14 @@
 package dev.soar.simulation.internal;
 
-import java.util.stream.DoubleStream;
 import java.util.Objects;
+import java.util.stream.DoubleStream;
 import org.apache.commons.rng.UniformRandomProvider;
 import org.apache.commons.rng.sampling.distribution.ZigguratSampler;
 
-/** One run of a {@link FleetScenario}: each site's true value, and what each probe would read, round by round. */
+/**
+ * One run of a {@link FleetScenario}: each site's true value, and what each probe would read, round
+ * by round.
+ */
 final class FleetWorld {
   /** Where every signal starts, and about which a probe's gain turns. */
   private static final double CENTRE = 8;
@@ -38,7 +41,8 @@ final class FleetWorld {
     round++;
     for (int site = 0; site < truth.length; site++) {
       walked[site] += Objects.requireNonNullElse(scenario.level().walk(), 0.0) * gaussian.sample();
-      truth[site] = CENTRE + walked[site] + scenario.level().at(round, scenario.rounds(), phases[site]);
+      truth[site] =
+          CENTRE + walked[site] + scenario.level().at(round, scenario.rounds(), phases[site]);
     }
     for (int probe = 0; probe < noise.length; probe++) {
       double kept = Objects.requireNonNullElse(scenario.source(probe).autocorrelation(), 0.0);
@@ -56,10 +60,17 @@ final class FleetWorld {
     return readings[probe];
   }
 
-  /** A further reading in this round, by any source. Only lingering noise is shared with the first. */
+  /**
+   * A further reading in this round, by any source. Only lingering noise is shared with the first.
+   */
   double poll(int site, int source) {
     ScenarioSource asked = scenario.source(source);
-    return read(asked, truth[site], asked.autocorrelation() != null && source < noise.length ? noise[source] : gaussian.sample());
+    return read(
+        asked,
+        truth[site],
+        asked.autocorrelation() != null && source < noise.length
+            ? noise[source]
+            : gaussian.sample());
   }
 
   private double read(ScenarioSource probe, double value, double standardNoise) {
@@ -76,7 +87,9 @@ final class FleetWorld {
         CENTRE
             + probe.response() * (value - CENTRE)
             + probe.shift()
-            + Objects.requireNonNullElse(probe.drift(), 0.0) * (double) round / (double) scenario.rounds()
+            + Objects.requireNonNullElse(probe.drift(), 0.0)
+                * (double) round
+                / (double) scenario.rounds()
             + Math.sqrt(Objects.requireNonNullElse(probe.variance(), 1.0)) * standardNoise;
     Double step = probe.resolution();
     return step == null ? reading : step * Math.rint(reading / step) + 0.0;

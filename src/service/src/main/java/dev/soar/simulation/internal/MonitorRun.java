@@ -1,17 +1,17 @@
 package dev.soar.simulation.internal;
 
-import java.util.ArrayList;
+import static dev.soar.model.internal.PortableMath.square;
+
 import dev.soar.experiment.internal.Decision;
 import dev.soar.experiment.internal.Definition;
-import dev.soar.policy.internal.Estimates;
 import dev.soar.experiment.internal.Event;
 import dev.soar.experiment.internal.Experiment;
-import java.util.List;
-import dev.soar.store.internal.MemoryRows;
-import java.util.Objects;
 import dev.soar.model.internal.Readings;
-
-import static dev.soar.model.internal.PortableMath.square;
+import dev.soar.policy.internal.Estimates;
+import dev.soar.store.internal.MemoryRows;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
 
 /** The product's own monitor on one run of a fleet, and how it does. */
 final class MonitorRun {
@@ -39,7 +39,8 @@ final class MonitorRun {
     long now = round * ROUND_MILLIS;
     experiment.advance(now, Integer.MAX_VALUE, made::add);
     made.clear();
-    experiment.request(new Event.Request("simulation", Event.Request.NO_ID, null, null, null), now, made::add);
+    experiment.request(
+        new Event.Request("simulation", Event.Request.NO_ID, null, null, null), now, made::add);
     Decision decision = made.get(0);
     referencePolls += decision.source().slot() == scenario.probeCount() ? 1 : 0;
     double value = world.poll(decision.arm().slot(), decision.source().slot());
@@ -73,7 +74,13 @@ final class MonitorRun {
     for (Estimates.Arm site : estimates.arms()) {
       double truth = world.truth(site.slot());
       squaredError += square(Objects.requireNonNullElse(site.mean(), 0.0) - truth);
-      covered += site.lower() != null && site.upper() != null && site.lower() <= truth && truth <= site.upper() ? 1 : 0;
+      covered +=
+          site.lower() != null
+                  && site.upper() != null
+                  && site.lower() <= truth
+                  && truth <= site.upper()
+              ? 1
+              : 0;
     }
     found = 0;
     for (int probe = 0; probe < scenario.probeCount(); probe++) {

@@ -107,7 +107,15 @@ final class Emitter implements Output, AutoCloseable {
     var trial =
         Outputs.record(
             new Outcome(
-                "", Outcome.Kind.EXPIRED, null, eligibleArms.get(0), eligibleArms.get(0), null, 0, null, null));
+                "",
+                Outcome.Kind.EXPIRED,
+                null,
+                eligibleArms.get(0),
+                eligibleArms.get(0),
+                null,
+                0,
+                null,
+                null));
     trial.setEligibleArms(eligibleArms.stream().map(Member::name).toList());
     int size = encode(outcomes, topics.outcomes(), new RecordHeaders(), trial).length;
     if (size > room) {

@@ -117,6 +117,27 @@ class WarmStartTest {
         .containsExactly(1.0, 2.0, 3.0);
   }
 
+  @Test
+  void shouldGiveAMonitorItsReadingsInOrderWithTheirTimesAndLetItDiscoverNames()
+      throws IOException {
+    List<Reward> rewards =
+        read(
+                "log.csv",
+                "site,probe,timestamp,value/n,p,1600000060,2/n,p,1600000120,3/s,q,1600000000,1")
+            .rewardsFor(Json.experiment("{'id':'e','goal':'monitor','discover':true}"));
+
+    assertThat(rewards)
+        .extracting(
+            Reward::getSequence,
+            Reward::getSource,
+            Reward::getValue,
+            it -> it.getTime().getEpochSecond())
+        .containsExactly(
+            tuple(0L, "q", 1.0, 1600000000L),
+            tuple(1L, "p", 2.0, 1600000060L),
+            tuple(2L, "p", 3.0, 1600000120L));
+  }
+
   private List<Reward> since(String old, String grown) throws IOException {
     return read("new.csv", grown).since(write("old.csv", old)).rewardsFor(EXPERIMENT);
   }
