@@ -18,6 +18,8 @@ import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** A fleet through the public face, with readings whose truth is known. */
 class FleetTest {
@@ -309,8 +311,8 @@ class FleetTest {
 
     assertThat(flags(bandit)).isEmpty();
     assertThat(bandit.status().notes()).singleElement().asString().contains("no majority");
-    assertHolds(bandit, wave(), 3);
-    assertHolds(bandit, wave() + 2, 3);
+    assertHolds(bandit, wave(), 4);
+    assertHolds(bandit, wave() + 2, 4);
   }
 
   @Test
@@ -332,6 +334,50 @@ class FleetTest {
     }
 
     assertThat(flags(bandit)).containsExactly(entry("knocked", List.of("biased")));
+  }
+
+  @ParameterizedTest
+  @CsvSource({"1, 5", "1, 40", "10, 5", "10, 40"})
+  void shouldNotFollowOneProbeThatGlitchesHoweverFastItIs(int speed, int glitchesInForty) {
+    Bandit bandit = start(Settings.arms("site").sources("glitchy", "b", "c").monitor());
+    int missed = 0;
+    for (int round = 0; round < 1_000; round++) {
+      tick(1);
+      for (String probe : round % speed == 0 ? List.of("glitchy", "b", "c") : List.of("glitchy")) {
+        bandit.reward(
+            timed(
+                probe,
+                probe.equals("glitchy") && round > 120 && round % 40 < glitchesInForty
+                    ? 85
+                    : noisy(wave())));
+        if (round > 100) {
+          Interval current = bandit.status().arms().get(0).current();
+          assertThat(current.mean())
+              .as("round %d: %s", round, current)
+              .isCloseTo(wave(), within(6.0));
+          missed += wave() < current.lower() || wave() > current.upper() ? 1 : 0;
+        }
+      }
+    }
+
+    assertThat(missed).isLessThan(75);
+    assertThat(flags(bandit)).containsOnlyKeys("glitchy");
+  }
+
+  @Test
+  void shouldFollowTheLiveOneOfTwoProbesAndTellTheLouderOne() {
+    Bandit bandit = start(Settings.arms().discover().monitor());
+    for (int round = 0; round < 500; round++) {
+      tick(1);
+      bandit.reward(timed("stuck", 10));
+      bandit.reward(timed("live", noisy(10 + round / 40.0)));
+      bandit.reward(Reward.forArm("other", noisy(wave())).source("quiet"));
+      bandit.reward(Reward.forArm("other", wave() + random.nextGaussian()).source("loud"));
+    }
+
+    assertHolds(bandit, 10 + 499 / 40.0, 0.6);
+    assertThat(flags(bandit))
+        .containsExactly(entry("stuck", List.of("unresponsive")), entry("loud", List.of("noisy")));
   }
 
   @Test

@@ -51,6 +51,7 @@ import org.apache.kafka.streams.KafkaStreams;
 import org.apache.kafka.streams.StreamsBuilder;
 import org.apache.kafka.streams.errors.StreamsUncaughtExceptionHandler.StreamThreadExceptionResponse;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** The topology against a real broker. */
@@ -359,6 +360,7 @@ class ServiceIT {
   }
 
   @Test
+  @Tag("slow")
   void shouldCarryOnWhenTheBrokerHasEndedItsTransaction() {
     AtomicBoolean armed = new AtomicBoolean(true);
     Map<String, Object> settings = new HashMap<>(stack.settings());

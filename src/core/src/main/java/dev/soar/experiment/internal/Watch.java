@@ -37,6 +37,10 @@ final class Watch {
 
   private final Ledger ledger;
   private @Nullable Fleet fleet;
+
+  /** Whether the definition has any key of a fleet, and whether it allows one. */
+  private boolean planned;
+
   private boolean possible;
   private long now;
   private long staleCheckAt = Experiment.NEVER;
@@ -53,11 +57,12 @@ final class Watch {
   /** Takes up the ledger's problem. */
   void declare() {
     Definition definition = ledger.definition;
+    planned = !definition.fleet().equals(FleetPlan.NONE);
     possible =
         monitors()
             || (definition.takesEveryReading()
                 && ledger.problem.screened()
-                && (definition.sources().size() > 1 || !definition.fleet().equals(FleetPlan.NONE))
+                && (definition.sources().size() > 1 || planned)
                 && Fleet.pairs(ledger.problem) <= Fleet.MOST_PAIRS);
     if (fleet != null) {
       fleet.redefine(ledger.problem);
@@ -73,7 +78,7 @@ final class Watch {
   /** Sets the time for the calls that follow. */
   void setTime(long time) {
     now = time;
-    if (fleet == null && possible && !ledger.definition.fleet().equals(FleetPlan.NONE)) {
+    if (fleet == null && possible && planned) {
       begin();
     }
     if (fleet != null) {
@@ -151,7 +156,7 @@ final class Watch {
 
   /** Whether it has anything to add to a learner's estimates. */
   boolean isWatching() {
-    return (fleet != null && possible) || !ledger.definition.fleet().equals(FleetPlan.NONE);
+    return (fleet != null && possible) || planned;
   }
 
   long footprint() {

@@ -64,7 +64,10 @@ final class Calibration {
   /** This many gross errors in a row are a step in the probe's offset. */
   private static final int STEP_AFTER = 3;
 
-  /** A gain shows only where the level varies this many times more than its forecast errs. */
+  /**
+   * A gain shows only where the level varies this many times more than its forecast errs, and by
+   * about as much as a reading's noise.
+   */
   private static final double VISIBLE_MOVEMENT = 6;
 
   /**
@@ -156,10 +159,34 @@ final class Calibration {
   boolean isFlat(int place) {
     Probe probe = probes.get(place);
     Estimate gain = deviation(place).term(GAIN);
+    if (isFrozen(place)) {
+      return true;
+    }
     return probe.plainGain() < 1.5 * Jury.LEAST_GAIN
         && 1 + gain.mean() < Jury.LEAST_GAIN
         && (probe.flat
             || 1 + gain.mean() + Health.SHOWN * Math.sqrt(gain.variance()) < 1.5 * Jury.LEAST_GAIN);
+  }
+
+  /**
+   * Whether the probe has kept one value while the level moved. On a steady trend, a drift could
+   * explain that too.
+   */
+  boolean isFrozen(int place) {
+    Probe probe = probes.get(place);
+    return probe.isStill(noises.typical())
+        && probe.hasSeenMovement(noises.typical())
+        && Math.abs(probe.plainGain()) < Jury.LEAST_GAIN / 4;
+  }
+
+  /** Whether a reading is due soon from a source other than this one. */
+  boolean expectsAnother(int source) {
+    return probes.stream()
+        .anyMatch(
+            other ->
+                other.source != source
+                    && other.vote > 0.01
+                    && now - other.lastAt < 2 * other.usualGap + probes.size());
   }
 
   /** The variance to weigh a probe's reading by. */
@@ -285,7 +312,9 @@ final class Calibration {
     Probe probe = probes.get(place);
     double height = level() - centre;
     double levelVariance = state.covariance(LEVEL, LEVEL);
-    boolean moves = spread + square(height) > VISIBLE_MOVEMENT * forecastVariance;
+    boolean moves =
+        Math.max(spread, square(height) / GROSS)
+            > Math.max(noises.typical() / 2, VISIBLE_MOVEMENT * forecastVariance);
     double[] weights = new double[state.size()];
 
     weights[index(place, OFFSET)] = 1;

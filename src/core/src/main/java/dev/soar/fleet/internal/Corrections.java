@@ -6,8 +6,11 @@ import static dev.soar.model.internal.PortableMath.square;
 import dev.soar.model.internal.Consensus;
 import dev.soar.model.internal.Estimate;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Applies a site's {@link Calibration}, as it stands between two reviews: it puts readings on the
@@ -25,6 +28,9 @@ final class Corrections {
    * that.
    */
   private static final double LINGERING = 3;
+
+  /** A probe has a say from this share of an equal vote. */
+  private static final double LEAST_VOTE = 0.05;
 
   private final Calibration calibration;
   private final Pace pace;
@@ -62,7 +68,7 @@ final class Corrections {
     }
     Estimate deviation = deviation(place, reading.time(), expected);
     double gain = gain(place);
-    return Math.abs(gain) < LEAST_GAIN
+    return Math.abs(gain) < LEAST_GAIN || calibration.isFrozen(place)
         ? new Estimate(expected, Double.POSITIVE_INFINITY)
         : new Estimate(
             expected + (reading.value() - shrunk(deviation) - expected) / gain,
@@ -81,13 +87,37 @@ final class Corrections {
             / square(Math.max(LEAST_GAIN / 4, Math.abs(gain(place))));
   }
 
-  /** What is being subtracted from the recent readings, on average. */
-  double subtracted(double[] shares, long time, double level) {
-    double sum = 0;
-    for (int place = 0; place < shares.length; place++) {
-      sum += shares[place] * shrunk(deviation(place, time, level));
+  /** What is being subtracted from the readings of the first so many probes. */
+  double[] subtracted(int probes, long time, double level) {
+    return IntStream.range(0, probes)
+        .mapToDouble(place -> shrunk(deviation(place, time, level)))
+        .toArray();
+  }
+
+  /** The median of the voting probes' latest readings, corrected, with their scatter about it. */
+  @Nullable Estimate ofLatest(List<Reading> waiting, double expected) {
+    Map<Integer, Reading> latest = new HashMap<>();
+    for (Probe probe : calibration.probes()) {
+      if (probe.vote * calibration.probes().size() > LEAST_VOTE) {
+        latest.put(
+            probe.source, new Reading(probe.source, calibration.time(), true, probe.lastValue()));
+      }
     }
-    return sum / Math.max(1e-9, Arrays.stream(shares).sum());
+    waiting.forEach(reading -> latest.replace(reading.source(), reading));
+    double[] values =
+        latest.values().stream()
+            .map(reading -> of(reading, expected))
+            .filter(it -> Double.isFinite(it.variance()))
+            .mapToDouble(Estimate::mean)
+            .toArray();
+    if (values.length == 0) {
+      return null;
+    }
+    double median = Consensus.median(Arrays.stream(values));
+    return new Estimate(
+        median,
+        calibration.noises().typical()
+            + 2 * Consensus.median(Arrays.stream(values).map(value -> square(value - median))));
   }
 
   /** The doubt about the level that more readings from the same probes would not remove. */
@@ -109,7 +139,10 @@ final class Corrections {
       scatter += vote * square(deviation.mean());
       squaredVotes += square(vote);
     }
-    return (scatter + lingering()) * squaredVotes / Math.max(0.5, 1 - squaredVotes);
+    // The scatter of a few probes understates that of all, as Student's t allows.
+    return (scatter * (1 + 3 * squaredVotes) + lingering())
+        * squaredVotes
+        / Math.max(0.5, 1 - squaredVotes);
   }
 
   /**
@@ -130,8 +163,17 @@ final class Corrections {
     return hasReference()
         ? new Estimate(
             level.mean() + shrunk(deviation(referencePlace, time, level.mean())),
-            square(gain(referencePlace)) * level.variance() + variance)
+            square(gain(referencePlace)) * level.variance() + variance + unexplained())
         : new Estimate(level.mean(), level.variance() + variance);
+  }
+
+  /**
+   * A reference that seems noisier than the probes is showing an error that they share, such as a
+   * lag.
+   */
+  private double unexplained() {
+    return Math.max(
+        0, calibration.probes().get(referencePlace).noise.value() - calibration.noises().typical());
   }
 
   private Estimate deviation(int place, long time, double level) {

@@ -27,8 +27,8 @@ public final class Fleet {
   public static final long MOST_PAIRS = 1_000_000;
 
   /**
-   * A reading that is dated further ahead than this has a wrong clock, and is taken as of its
-   * arrival.
+   * A reading that is dated further ahead than this has a wrong clock, and is taken as of the
+   * fleet's present.
    */
   private static final long MOST_AHEAD_MILLIS = 60_000;
 
@@ -119,7 +119,10 @@ public final class Fleet {
     boolean timed = time != null && time <= state.now + MOST_AHEAD_MILLIS;
     Site site = state.site(arm);
     // An arrival is never late, even if the service's clock has stepped back.
-    long at = time != null && timed ? time : Math.max(state.now, site.time());
+    long at =
+        time != null && timed
+            ? time
+            : Math.max(time == null ? state.now : state.clock(), site.time());
     state.noteReading(at);
     SourceLog log = state.source(source);
     log.heard(at, unasked, state.readings);

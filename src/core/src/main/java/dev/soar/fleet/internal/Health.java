@@ -38,6 +38,14 @@ public final class Health {
 
   private static final int STUCK_RUNS = 10;
 
+  /**
+   * A probe is noisy too once this many of its readings, and this share beyond the usual, have been
+   * set aside.
+   */
+  private static final int LEAST_WILD = 15;
+
+  private static final double WILD = 0.06;
+
   private final FleetState fleet;
   private final long staleAfter;
   private final Map<Integer, ProbeFinding> findings = new HashMap<>();
@@ -50,11 +58,15 @@ public final class Health {
   private final double usualVariance;
 
   private final boolean mostVary;
+  private final double usualWildShare;
 
   Health(FleetState fleet, long staleAfter) {
     this.fleet = fleet;
     this.staleAfter = staleAfter;
     fleet.problem.declaredArms().forEach(this::visit);
+    usualWildShare =
+        Consensus.median(
+            fleet.problem.sources().stream().map(fleet::source).mapToDouble(Health::wildShare));
     mostVary =
         2
                 * fleet.problem.sources().stream()
@@ -108,6 +120,13 @@ public final class Health {
       faults.putIfAbsent(
           SourceFlag.UNRESPONSIVE, "its last %d readings are all the same".formatted(log.repeats));
     }
+    if (faults.isEmpty()
+        && source != fleet.problem.reference()
+        && log.setAside >= LEAST_WILD
+        && wildShare(log) > WILD + 3 * usualWildShare) {
+      faults.put(
+          SourceFlag.NOISY, "%d of its readings were far from the others'".formatted(log.setAside));
+    }
     String reason = SourceFlag.sentences(faults);
     if (reason == null && log.setAside > 0) {
       reason = "readings set aside as far from the others: " + log.setAside;
@@ -148,7 +167,7 @@ public final class Health {
     }
     if (!corrections.hasReference()
         && corrections.disagreement(site.time(), calibration.level())
-            > calibration.noises().typical() / 2
+            > calibration.noises().typical()
         && site.readings() > 10L * calibration.probes().size()) {
       disputed.add(arm);
     }
@@ -189,6 +208,10 @@ public final class Health {
   private boolean isStuck(SourceLog log) {
     return log.repeats > Math.max(LEAST_STUCK, STUCK_RUNS * log.mostRepeats)
         && (log.readings - log.repeats >= LEAST_STUCK || mostVary);
+  }
+
+  private static double wildShare(SourceLog log) {
+    return (double) log.setAside / (double) Math.max(1, log.readings);
   }
 
   private void addFaults(ProbeFinding found, Map<String, String> faults) {

@@ -60,10 +60,13 @@ final class Jury {
     double persistence =
         Math.max(0, Math.min(MOST_PERSISTENCE, lowerMedian(probe -> probe.persistence)));
     inflation = (1 + persistence) / (1 - persistence);
-    double unseen =
-        Math.max(0, 1 - lowerMedian(probe -> (double) probe.readings) / READINGS_TO_SEE_WANDER);
+    double readings = lowerMedian(probe -> (double) probe.readings);
+    double unseen = Math.max(0, 1 - readings / READINGS_TO_SEE_WANDER);
     double seen = Math.max(0, lowerMedian(probe -> probe.restlessness));
-    restlessness = Math.max(unseen * unseen * calibration.noises().typical(), seen);
+    // A slow wander shows its whole size only in time.
+    restlessness =
+        unseen * unseen * calibration.noises().typical()
+            + seen * (2 + 3 * READINGS_TO_SEE_WANDER / readings);
     double tolerance = 2 * TOLERANCE + 3 * Math.sqrt(seen / calibration.noises().typical());
     agreement = new double[probes.size()];
     members.forEach(place -> agreement[place] = probes.get(place).flat ? 1e-6 : 1);

@@ -144,6 +144,12 @@ final class LevelBank {
     }
   }
 
+  void restartAt(Estimate value) {
+    for (LevelFilter filter : filters) {
+      filter.restartAt(value);
+    }
+  }
+
   private void weigh() {
     Arrays.setAll(weights, at -> TEMPERING * judged * filters[at].score() / 2);
     double best = Arrays.stream(weights).max().orElseThrow();

@@ -108,6 +108,11 @@ final class LevelFilter {
     levelVariance += Math.min(1e12, square(value - level) / scale);
   }
 
+  void restartAt(Estimate value) {
+    level = value.mean();
+    levelVariance += Math.min(1e12, value.variance() / scale);
+  }
+
   void shift(double change) {
     level += change;
   }

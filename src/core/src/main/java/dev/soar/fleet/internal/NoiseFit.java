@@ -109,6 +109,16 @@ final class NoiseFit {
 
   /** Takes the typical noise anew from these probes. */
   void review(List<Probe> probes) {
+    // Two probes that read together show only the sum of their noises, so their own steps share it
+    // out.
+    for (int place = 0; probes.size() == 2 && place < 2; place++) {
+      Probe probe = probes.get(place);
+      if (probe.readings > ProbeFinding.LEAST_READINGS
+          && probe.mostNoise() > 0
+          && 4 * probe.mostNoise() < probes.get(1 - place).mostNoise()) {
+        probe.noise.limitTo(probe.mostNoise());
+      }
+    }
     double[] sorted = probes.stream().mapToDouble(probe -> probe.noise.value()).sorted().toArray();
     typical = Math.max(1e-200, sorted[sorted.length / 2]);
   }

@@ -155,6 +155,20 @@ final class Probe {
     return squares > 0 ? products / squares : 1;
   }
 
+  double lastValue() {
+    return lastValue;
+  }
+
+  /** Whether the level has varied by more than this over its recent readings. */
+  boolean hasSeenMovement(double variance) {
+    return squares > variance;
+  }
+
+  /** Whether its recent readings are all but the same, against this much noise. */
+  boolean isStill(double noise) {
+    return readings > 3 * RECENT && recentStep * recentStep < 1e-4 * noise;
+  }
+
   void noteOffset(Estimate offset) {
     double weight = 1 / Math.min(MEMORY, (double) readings);
     double gap = offset.mean() - usualOffset;

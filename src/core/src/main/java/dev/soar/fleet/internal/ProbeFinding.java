@@ -48,7 +48,9 @@ record ProbeFinding(
     Estimate drift = excess(jury, place, DRIFT, standard < 0 ? null : own);
     return new ProbeFinding(
         calibration.offsetOf(own),
-        new Estimate(1 + gain.mean(), gain.variance()),
+        calibration.isFrozen(place)
+            ? new Estimate(0, 0)
+            : new Estimate(1 + gain.mean(), gain.variance()),
         probe.flat
             || (standard >= 0
                 && 1 + gain.mean() + Health.SHOWN * Math.sqrt(gain.variance()) < Jury.LEAST_GAIN),
@@ -64,7 +66,7 @@ record ProbeFinding(
                     ? 0
                     : calibration.driftSpan(probe.firstAt)
                         / Math.max(1e-9, calibration.driftSpan(0))),
-        loudness(probe, jury));
+        loudness(probe, jury, calibration.noises().typical()));
   }
 
   /** Lingering errors have trends too, but do not get far. */
@@ -97,13 +99,23 @@ record ProbeFinding(
    * Against the upper median of the others, so that one which is fouled and quiet makes no other
    * look loud.
    */
-  private static @Nullable Estimate loudness(Probe probe, Jury jury) {
+  private static @Nullable Estimate loudness(Probe probe, Jury jury, double typical) {
     List<Probe> others =
         jury.probes().stream()
             .filter(other -> other.source != probe.source)
             .sorted(Comparator.comparingDouble(other -> other.noise.value()))
             .toList();
-    if (others.size() < Consensus.QUORUM - 1 || probe.readings < LEAST_READINGS) {
+    // One other is enough if it has been seen to follow the signal.
+    boolean enough =
+        others.size() >= Consensus.QUORUM - 1
+            || others.stream()
+                .anyMatch(
+                    other ->
+                        !other.flat
+                            && other.hasSeenMovement(typical)
+                            && other.plainGain() > 2 * Jury.LEAST_GAIN
+                            && other.readings >= LEAST_READINGS);
+    if (!enough || probe.readings < LEAST_READINGS) {
       return null;
     }
     Variance usual = others.get(others.size() / 2).noise;

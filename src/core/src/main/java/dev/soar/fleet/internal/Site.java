@@ -7,6 +7,7 @@ import dev.soar.screen.internal.ValueRange;
 import dev.soar.store.internal.ByteReader;
 import dev.soar.store.internal.ByteWriter;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -17,7 +18,7 @@ import org.jspecify.annotations.Nullable;
  * readings at a time, in order of time, and so is seldom written.
  *
  * <pre>
- * time long, readings long, Pace, doubles: lateness, low, high, doubt, doubted int, doubts int, varied boolean,
+ * time long, readings long, Pace, doubles: lateness, low, high, doubt, doubted int, varied boolean,
  * list of waiting Readings, started boolean, [LevelBank]
  * </pre>
  */
@@ -29,11 +30,6 @@ final class Site {
 
   /** The squared standard deviations from which a reading is not believed on its own. */
   private static final double DOUBTFUL = 25;
-
-  /**
-   * The doubtful readings in a row that one probe needs to be believed. Two probes need one each.
-   */
-  private static final int INSISTENCE = 3;
 
   /** A value such as -9999 is a fault code if it lies this many ranges out. */
   private static final double FAULT_RANGES = 3;
@@ -61,11 +57,11 @@ final class Site {
   private double low;
   private double high;
 
-  /** How far off the latest readings were if they are in doubt, from which source, and how many. */
+  /** How far off the latest readings were if they are in doubt, and from which source. */
   private double doubt;
 
   private int doubted;
-  private int doubts;
+
   private boolean varied;
   private @Nullable LevelBank bank;
   private @Nullable Calibration calibration;
@@ -211,19 +207,21 @@ final class Site {
     } else {
       levels.learn(seen, typical, doubtful);
       doubt = 0;
-      doubts = 0;
     }
     low = Math.min(low, seen.mean());
     high = Math.max(high, seen.mean());
     return Fate.LEARNED;
   }
 
-  /** Counts a doubtful reading, and returns whether those before it make it a jump of the level. */
+  /**
+   * Notes a doubtful reading, and returns whether the one before makes it a jump. One probe can
+   * confirm itself only if no other will speak.
+   */
   private boolean isConfirmed(int source, double surprise) {
     boolean alike = doubt * surprise > 0;
-    boolean alone = Objects.requireNonNull(calibration).probes().size() == 1;
-    boolean confirmed = alike && (source != doubted || alone || doubts + 1 >= INSISTENCE);
-    doubts = alike ? doubts + 1 : 1;
+    boolean alone = !Objects.requireNonNull(calibration).expectsAnother(source);
+    boolean confirmed = alike && (source != doubted || alone);
+
     doubt = surprise;
     doubted = source;
     return confirmed;
@@ -275,20 +273,32 @@ final class Site {
     }
   }
 
+  /**
+   * The level follows a small change of calibration. After a large one, it starts again from the
+   * probes' latest readings.
+   */
   private void recalibrate(LevelBank levels, Calibration known, int count, Setting setting) {
     double level = levels.forecast(0, 0).mean();
     double[] shares = known.probes().stream().mapToDouble(probe -> probe.share).toArray();
-    double before = Objects.requireNonNull(corrections(setting)).subtracted(shares, time, level);
+    double[] before =
+        Objects.requireNonNull(corrections(setting)).subtracted(shares.length, time, level);
     calibrate(known, count, levels.motion(), setting);
-    double guess =
-        level
-            + before
-            - Objects.requireNonNull(corrections(setting)).subtracted(shares, time, level);
-    levels.shift(
-        level == guess
-            ? 0
-            : before
-                - Objects.requireNonNull(corrections(setting)).subtracted(shares, time, guess));
+    Corrections renewed = Objects.requireNonNull(corrections(setting));
+    double[] after = renewed.subtracted(shares.length, time, level);
+    double shift = 0;
+    boolean large = false;
+    for (int place = 0; place < shares.length; place++) {
+      shift += shares[place] * (before[place] - after[place]);
+      large |=
+          shares[place] > 0
+              && square(before[place] - after[place]) > DOUBTFUL * known.noises().typical();
+    }
+    Estimate latest = large ? renewed.ofLatest(waiting, level) : null;
+    if (latest == null) {
+      levels.shift(shift / Math.max(1e-9, Arrays.stream(shares).sum()));
+    } else {
+      levels.restartAt(latest);
+    }
   }
 
   private void calibrate(Calibration known, int count, Motion motion, Setting setting) {
@@ -327,7 +337,7 @@ final class Site {
     pace.write(out);
     out.writeDoubles(lateness, low, high, doubt);
     out.writeInt(doubted);
-    out.writeInt(doubts);
+
     out.writeBoolean(varied);
     out.writeList(waiting, reading -> reading.write(out, time));
     out.writeBoolean(bank != null);
@@ -353,7 +363,7 @@ final class Site {
     high = in.readDouble();
     doubt = in.readDouble();
     doubted = in.readInt();
-    doubts = in.readInt();
+
     varied = in.readBoolean();
     waiting.addAll(in.readList(() -> Reading.read(in, time)));
     LevelBank levels = in.readBoolean() ? LevelBank.read(in) : null;

@@ -58,6 +58,10 @@ final class Variance {
     value = Math.max(least, value * exp(Math.min(1, share * (surprise - 1) / information)));
   }
 
+  void limitTo(double most) {
+    value = Math.min(value, most);
+  }
+
   /** Makes it learn fast again, after a sign that it has changed. */
   void doubt() {
     information = Math.min(information, 3);

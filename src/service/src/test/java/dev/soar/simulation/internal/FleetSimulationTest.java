@@ -52,6 +52,14 @@ class FleetSimulationTest {
     assertHonest(polled);
   }
 
+  @Test
+  void shouldKeepItsCoverageWhereErrorsLinger() {
+    Map<String, FleetResult> results = run("lingering");
+
+    assertThat(List.of(results.get("soar"), results.get("soar-every-reading")))
+        .allSatisfy(it -> assertThat(it.coverage()).isGreaterThanOrEqualTo(0.95 - slack()));
+  }
+
   private void assertHonest(FleetResult result) {
     assertThat(result.coverage()).isGreaterThanOrEqualTo(0.95 - slack());
     assertThat(result.falseAlarms()).isLessThanOrEqualTo(0.01);
@@ -68,7 +76,8 @@ class FleetSimulationTest {
                 Path.of("docs/scenarios/fleet", name + ".json"),
                 new ReadOptions(null, null, Flags.NONE, note -> {}))
             .orElseThrow();
-    return new FleetSimulation(scenario, runs(), 2026)
-        .run(2, () -> {}).stream().collect(Collectors.toMap(FleetResult::method, result -> result));
+    List<FleetResult> results = new FleetSimulation(scenario, runs(), 2026).run(2, () -> {});
+    results.forEach(result -> System.out.printf("%s, %d runs: %s%n", name, runs(), result));
+    return results.stream().collect(Collectors.toMap(FleetResult::method, result -> result));
   }
 }
