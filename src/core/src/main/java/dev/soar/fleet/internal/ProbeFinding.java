@@ -118,10 +118,16 @@ record ProbeFinding(
     if (!enough || probe.readings < LEAST_READINGS) {
       return null;
     }
-    Variance usual = others.get(others.size() / 2).noise;
-    return new Estimate(
-        log(Math.max(1e-300, Math.min(probe.noise.value(), probe.mostNoise())) / usual.value()),
-        probe.noise.logVariance() + usual.logVariance());
+    Probe usual = others.get(others.size() / 2);
+    double own = Math.max(1e-300, Math.min(probe.noise.value(), probe.mostNoise()));
+    // Two probes that read together can be given each other's noise. At one rate, their own steps
+    // hold the same movement, and so show whose it is.
+    boolean sameRate = Math.abs(probe.usualGap - usual.usualGap) < usual.usualGap / 2;
+    double theirs =
+        Math.max(
+            usual.noise.value(),
+            sameRate ? Math.min(own, usual.mostNoise() - (probe.mostNoise() - own)) : 0);
+    return new Estimate(log(own / theirs), probe.noise.logVariance() + usual.noise.logVariance());
   }
 
   boolean isBiased() {
