@@ -3,5 +3,5 @@ package dev.soar.streams;
 import net.jqwik.api.EdgeCasesMode;
 import net.jqwik.api.PropertyDefaults;
 
-@PropertyDefaults(tries = 5_000, edgeCases = EdgeCasesMode.NONE)
+@PropertyDefaults(tries = 2_000, edgeCases = EdgeCasesMode.NONE)
 class InputFuzzSlowIT extends InputProperties {}

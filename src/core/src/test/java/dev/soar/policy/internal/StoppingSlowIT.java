@@ -13,7 +13,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 
 /** Measures the stopping rule at 95% confidence, and prints the figures of docs/regret.md. */
 class StoppingSlowIT {
-  private static final int RUNS = 2_000;
+  private static final int RUNS = Boolean.getBoolean("thorough") ? 2_000 : 600;
 
   static Stream<Arguments> cases() {
     List<Double> gaps = List.of(0.3, 0.9, 0.1, 0.7, 0.5);

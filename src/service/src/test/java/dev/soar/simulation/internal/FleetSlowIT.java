@@ -3,6 +3,6 @@ package dev.soar.simulation.internal;
 class FleetSlowIT extends FleetSimulationTest {
   @Override
   int runs() {
-    return 100;
+    return Boolean.getBoolean("thorough") ? 100 : 30;
   }
 }

@@ -3,7 +3,10 @@ package dev.soar.simulation.internal;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
+import java.util.HashMap;
+import java.util.Map;
 import java.util.Objects;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -14,6 +17,24 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** Holds the limits on real traffic, and prints the figures of docs/regret.md. */
 class TrafficSlowIT {
   private static final int RUNS = 200;
+
+  /**
+   * Scenarios whose figures are far from their limits get fewer runs, unless {@code -Dthorough} is
+   * given.
+   */
+  private static final int FEWER_RUNS = Boolean.getBoolean("thorough") ? RUNS : 80;
+
+  private static final Pattern CLOSE =
+      Pattern.compile(
+          "traffic/.*|needle|ties/revenue|mixed/(inverted-source|cycle-unresponsive|tie-slow-errors)");
+
+  private static final Map<String, Result> RESULTS = new HashMap<>();
+
+  private static Result run(SetUp setUp, String scenario) {
+    return RESULTS.computeIfAbsent(
+        setUp + scenario,
+        first -> setUp.run(scenario, CLOSE.matcher(scenario).matches() ? RUNS : FEWER_RUNS));
+  }
 
   static Stream<String> scenarios() throws IOException {
     return Stream.of(
@@ -35,7 +56,7 @@ class TrafficSlowIT {
   @MethodSource("scenarios")
   void shouldKeepItsConfidenceUnderEverySetUp(String scenario) {
     for (SetUp setUp : SetUp.values()) {
-      Result result = setUp.run(scenario, RUNS);
+      Result result = run(setUp, scenario);
       System.out.printf(
           "%s %s: regret %.0f, winners %.3f, wrong %.3f, median %s, coverage %s%n",
           scenario,
@@ -56,7 +77,7 @@ class TrafficSlowIT {
   @ParameterizedTest
   @ValueSource(strings = {"level-cycle", "level-walk", "correlated-noise", "unresponsive-source"})
   void shouldStillFindTheWinner(String scenario) {
-    assertThat(SetUp.RACE.run("traffic/" + scenario, RUNS).winners()).isGreaterThanOrEqualTo(0.9);
+    assertThat(run(SetUp.RACE, "traffic/" + scenario).winners()).isGreaterThanOrEqualTo(0.9);
   }
 
   @ParameterizedTest
@@ -75,8 +96,7 @@ class TrafficSlowIT {
     "long-window, 2250"
   })
   void shouldKeepRegretWithinItsLimit(String scenario, double limit) {
-    assertThat(SetUp.DEFAULT.run("traffic/" + scenario, RUNS).meanRegret())
-        .isLessThanOrEqualTo(limit);
+    assertThat(run(SetUp.DEFAULT, "traffic/" + scenario).meanRegret()).isLessThanOrEqualTo(limit);
   }
 
   @Test
