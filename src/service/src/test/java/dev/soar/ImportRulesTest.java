@@ -20,6 +20,8 @@ class ImportRulesTest {
           "store",
           "model",
           "screen",
+          "context",
+          "comparison",
           "policy",
           "fleet",
           "experiment",

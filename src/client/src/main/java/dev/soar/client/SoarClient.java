@@ -11,6 +11,8 @@ import dev.soar.client.internal.Gateway;
 import dev.soar.client.internal.Lazy;
 import dev.soar.client.internal.LocalAssigner;
 import dev.soar.client.internal.Summaries;
+import dev.soar.experiment.internal.SentContext;
+import dev.soar.serde.internal.ContextJson;
 import dev.soar.serde.internal.Inputs;
 import dev.soar.topics.internal.SoarConfig;
 import java.time.Duration;
@@ -87,10 +89,25 @@ public final class SoarClient implements AutoCloseable {
    */
   public CompletableFuture<Assignment> decide(
       String experiment, @Nullable String unit, Duration timeout, String fallbackArm) {
+    return decide(experiment, unit, Map.of(), timeout, fallbackArm);
+  }
+
+  /**
+   * The same, for an experiment whose policy is {@code soar-contextual}.
+   *
+   * @param context text, numbers, booleans, and lists and maps of those
+   */
+  public CompletableFuture<Assignment> decide(
+      String experiment,
+      @Nullable String unit,
+      Map<String, ?> context,
+      Duration timeout,
+      String fallbackArm) {
     DecisionRequest request = new DecisionRequest();
     request.setExperiment(experiment);
     request.setRequestId(UUID.randomUUID().toString());
     request.setUnit(unit);
+    request.setContext(ContextJson.write(SentContext.of(context).checked()));
     return decide(request, timeout, fallbackArm);
   }
 
@@ -116,6 +133,16 @@ public final class SoarClient implements AutoCloseable {
     return decision == null
         ? CompletableFuture.completedFuture(null)
         : reward(Inputs.answering(decision, value));
+  }
+
+  /** The same for one arm of the assignment's slate. */
+  public CompletableFuture<Void> reward(Assignment assignment, String arm, double value) {
+    return assignment
+        .decision()
+        .map(
+            decision ->
+                reward(Reward.newBuilder(Inputs.answering(decision, value)).setArm(arm).build()))
+        .orElse(CompletableFuture.completedFuture(null));
   }
 
   /** Sends a reward, and completes once Kafka has it. */

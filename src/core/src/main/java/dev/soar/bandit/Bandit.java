@@ -7,6 +7,7 @@ import dev.soar.experiment.internal.InMemory;
 import dev.soar.experiment.internal.Output;
 import java.time.Instant;
 import java.time.InstantSource;
+import java.util.Map;
 import java.util.Objects;
 import java.util.SplittableRandom;
 import org.jspecify.annotations.Nullable;
@@ -121,12 +122,13 @@ public final class Bandit {
 
     @Override
     public void decided(dev.soar.experiment.internal.Decision decision) {
-      decided(decision, null);
+      decided(decision, Map.of());
     }
 
     @Override
-    public void decided(dev.soar.experiment.internal.Decision decision, @Nullable String payload) {
-      last = new Decision(decision, payload);
+    public void decided(
+        dev.soar.experiment.internal.Decision decision, Map<String, String> payloads) {
+      last = new Decision(decision, payloads.get(decision.arm().name()));
     }
   }
 }

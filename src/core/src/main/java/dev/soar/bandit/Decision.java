@@ -1,6 +1,8 @@
 package dev.soar.bandit;
 
+import dev.soar.experiment.internal.Member;
 import java.time.Instant;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Which arm to try, and which source to ask. */
@@ -20,6 +22,22 @@ public final class Decision {
 
   public String arm() {
     return made.arm().name();
+  }
+
+  /** With {@link Settings#slate}, the ranked list, which starts with {@link #arm}. Else empty. */
+  public List<String> slate() {
+    return made.details().slate().stream().map(entry -> entry.arm().name()).toList();
+  }
+
+  /** For each arm of the list, the chance that it had of its place, given the arms above. */
+  public List<Double> slateProbabilities() {
+    return made.details().slate().stream().map(entry -> entry.place().probability()).toList();
+  }
+
+  /** With {@link Settings#comparison}, the arm to show second. Else null. */
+  public @Nullable String against() {
+    Member against = made.details().against();
+    return against == null ? null : against.name();
   }
 
   public String source() {

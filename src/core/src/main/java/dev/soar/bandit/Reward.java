@@ -1,8 +1,11 @@
 package dev.soar.bandit;
 
 import dev.soar.experiment.internal.Event;
+import dev.soar.experiment.internal.Preference;
+import dev.soar.experiment.internal.SentContext;
 import dev.soar.model.internal.Readings;
 import java.time.Instant;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -10,13 +13,15 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Reward {
   private final @Nullable String decisionId;
-  private final @Nullable String arm;
+  private @Nullable String arm;
   private final double value;
   private @Nullable String source;
   private @Nullable String unit;
   private @Nullable String metric;
   private @Nullable String eventId;
   private @Nullable Long time;
+  private SentContext context = SentContext.NONE;
+  private @Nullable String against;
   private long count = 1;
   private double variance;
 
@@ -42,6 +47,24 @@ public final class Reward {
     Reward reward = new Reward(null, null, value);
     reward.unit = unit;
     return reward;
+  }
+
+  /** The arm of a slate that it is for. */
+  public Reward arm(String name) {
+    arm = name;
+    return this;
+  }
+
+  /** For a comparison that no decision asked for: the arm that came second. */
+  public Reward against(String name) {
+    against = name;
+    return this;
+  }
+
+  /** For a reading that no decision asked for: its context, as in {@link Request#context}. */
+  public Reward context(Map<String, ?> fields) {
+    context = SentContext.of(fields);
+    return this;
   }
 
   /** Has it feed this metric, in place of the reward. */
@@ -84,7 +107,9 @@ public final class Reward {
             new Readings(count, value, variance),
             null,
             0,
-            new Event.Tags(unit, metric, eventId).at(time))
+            new Event.Tags(unit, metric, eventId).at(time),
+            context,
+            new Preference(against, null, true))
         .checked();
   }
 }

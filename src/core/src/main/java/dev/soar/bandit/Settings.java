@@ -4,11 +4,14 @@ import dev.soar.experiment.internal.Combine;
 import dev.soar.experiment.internal.Definition;
 import dev.soar.experiment.internal.Design;
 import dev.soar.experiment.internal.FleetPlan;
+import dev.soar.experiment.internal.Presentation;
 import dev.soar.experiment.internal.RewardRules;
 import dev.soar.experiment.internal.Schedule;
+import dev.soar.model.internal.Features;
 import dev.soar.model.internal.Strategy;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -32,7 +35,7 @@ public final class Settings {
   private double tolerance;
   private boolean stopOnWinner;
   private Duration timeout = Schedule.ON_REQUEST.timeout();
-  private Duration stickyFor = Schedule.ON_REQUEST.stickyFor();
+  private @Nullable Duration stickyFor;
   private @Nullable Long rounds;
   private @Nullable Double budget;
   private @Nullable Double missingReward;
@@ -51,6 +54,10 @@ public final class Settings {
   private @Nullable String reference;
   private boolean discover;
   private Duration staleAfter = Duration.ZERO;
+
+  private @Nullable Integer slate;
+  private @Nullable String feedback;
+  private final Map<String, Features> features = new HashMap<>();
 
   private Settings(List<String> arms) {
     this.arms = List.copyOf(arms);
@@ -81,7 +88,7 @@ public final class Settings {
     return this;
   }
 
-  /** {@code soar}, which is the default, or {@code soar-thompson}. */
+  /** {@code soar}, which is the default, {@code soar-thompson} or {@code soar-contextual}. */
   public Settings policy(String name) {
     policy = name;
     return this;
@@ -242,7 +249,32 @@ public final class Settings {
     return this;
   }
 
+  /**
+   * For {@code soar-contextual}: what describes an arm, so that it starts with what is known of
+   * others like it.
+   */
+  public Settings features(String arm, Map<String, ?> fields) {
+    features.put(arm, Presentation.featuresOf(arm, fields));
+    return this;
+  }
+
+  /** Makes each decision a ranked list of this many arms. */
+  public Settings slate(int arms) {
+    slate = arms;
+    return this;
+  }
+
+  /**
+   * Makes each decision a pair. Its reward is 1 if the first arm is preferred, 0 if the second is,
+   * and 0.5 for a tie.
+   */
+  public Settings comparison() {
+    feedback = "comparison";
+    return this;
+  }
+
   Definition definition() {
+    Presentation presentation = Presentation.of(slate, feedback, features, false);
     List<String> listed = Objects.requireNonNullElse(sources, Definition.defaultSources(discover));
     return new Definition(
             ID,
@@ -251,7 +283,15 @@ public final class Settings {
             Definition.costsOf(listed, costs),
             new Strategy(policy, minimize, null, floor, halfLife, confidence, tolerance),
             seed,
-            new Schedule(0, timeout, Duration.ZERO, stickyFor, rounds, budget, stopOnWinner, false),
+            new Schedule(
+                0,
+                timeout,
+                Duration.ZERO,
+                Objects.requireNonNullElse(stickyFor, presentation.defaultStickiness()),
+                rounds,
+                budget,
+                stopOnWinner,
+                false),
             new RewardRules(missingReward, minReward, maxReward),
             new Design(
                 control,
@@ -261,7 +301,8 @@ public final class Settings {
                 serveWinner,
                 payloads,
                 null),
-            new FleetPlan(monitor, reach, reference, discover, staleAfter))
+            new FleetPlan(monitor, reach, reference, discover, staleAfter),
+            presentation)
         .checked();
   }
 }

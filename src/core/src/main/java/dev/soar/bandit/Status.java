@@ -1,9 +1,11 @@
 package dev.soar.bandit;
 
 import dev.soar.experiment.internal.Names;
+import dev.soar.model.internal.Insights;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -132,6 +134,45 @@ public final class Status {
   public @Nullable Interval liftOverHoldout() {
     var holdout = taken.test().holdout();
     return holdout == null ? null : new ArmStatus("", holdout.bandit()).lift();
+  }
+
+  /**
+   * Under {@code soar-contextual}: the fields that change which arm is best, each with the reward
+   * that a decision owes to it. The most important is first.
+   */
+  public Map<String, Double> features() {
+    Map<String, Double> features = new LinkedHashMap<>();
+    insights().features().forEach(feature -> features.put(feature.name(), feature.importance()));
+    return features;
+  }
+
+  /** Under {@code soar-contextual}: conditions on the context, as text, each with its best arm. */
+  public Map<String, String> segments() {
+    Map<String, String> segments = new LinkedHashMap<>();
+    insights()
+        .segments()
+        .forEach(segment -> segments.put(segment.when(), taken.nameOf(segment.arm())));
+    return segments;
+  }
+
+  /**
+   * Under {@code soar-contextual}: how much better a decision has done than the best single arm
+   * would have. Null while that is unknown.
+   */
+  public @Nullable Interval gainOverBestArm() {
+    return Interval.of(insights().gain());
+  }
+
+  /**
+   * With a slate: how much each place is seen, as a share of the first. One that is not yet known
+   * is null.
+   */
+  public List<@Nullable Interval> positions() {
+    return insights().positions().stream().<@Nullable Interval>map(Interval::of).toList();
+  }
+
+  private Insights insights() {
+    return Objects.requireNonNullElse(taken.estimates().insights(), Insights.NONE);
   }
 
   @Override

@@ -4,7 +4,11 @@ import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import dev.soar.bench.internal.Bench;
 import dev.soar.bench.internal.Measurement;
+import dev.soar.experiment.internal.Names;
 import dev.soar.local.internal.LocalCluster;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.List;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
@@ -12,12 +16,28 @@ import picocli.CommandLine.Option;
     name = "bench",
     header = "Measure speed, each case beside its baseline.",
     description =
-        "Runs on an embedded Kafka, for about six minutes. Trust the ratios more than the values.")
+        "Runs on an embedded Kafka, for about twelve minutes. Trust the ratios more than the values.")
 final class BenchCommand extends SoarCommand {
   @Option(
       names = "--quick",
-      description = "A rough run in under a minute, with 2,000 experiments for 100,000.")
+      description =
+          "Check in a minute or two that every case runs. It is too short to time them fairly, so only counts of bytes get a ratio.")
   private boolean quick;
+
+  @Option(
+      names = "--case",
+      paramLabel = "NAME",
+      split = ",",
+      completionCandidates = Cases.class,
+      description = "Run only these: ${COMPLETION-CANDIDATES}.")
+  private List<String> chosen = new ArrayList<>(Bench.cases());
+
+  static final class Cases implements Iterable<String> {
+    @Override
+    public Iterator<String> iterator() {
+      return Bench.cases().iterator();
+    }
+  }
 
   @Option(names = "--json", description = "Print [{name, value, baseline, ratio, unit}] as JSON.")
   private boolean json;
@@ -27,6 +47,13 @@ final class BenchCommand extends SoarCommand {
 
   @Override
   public Integer call() {
+    for (String name : chosen) {
+      if (!Bench.cases().contains(name)) {
+        throw new IllegalArgumentException(
+            "there is no case %s (cases: %s)"
+                .formatted(Names.quote(name), String.join(", ", Bench.cases())));
+      }
+    }
     try (Lifetime lifetime = new Lifetime()) {
       LocalCluster cluster = lifetime.own(LocalCluster.start(null, 0, 0));
       new Bench(
@@ -34,15 +61,16 @@ final class BenchCommand extends SoarCommand {
               quick ? Bench.Effort.QUICK : Bench.Effort.FULL,
               this::add,
               lifetime.stopRequested()::isDone)
-          .run();
+          .run(chosen);
       print(json, list, table.toString());
     }
     return 0;
   }
 
   private void add(Measurement measured) {
-    String ratio = "%.2f".formatted(measured.ratio());
-    note("Measured " + measured.name() + ": " + ratio);
+    boolean trusted = !(quick && measured.isTimed());
+    String ratio = trusted ? "%.2f".formatted(measured.ratio()) : "";
+    note("Measured " + measured.name() + (trusted ? ": " + ratio : ""));
     table.add(
         measured.name(),
         TextTable.number(measured.value()),
@@ -53,7 +81,7 @@ final class BenchCommand extends SoarCommand {
         .put("name", measured.name())
         .put("value", measured.value())
         .put("baseline", measured.baseline())
-        .put("ratio", measured.ratio())
+        .put("ratio", trusted ? Double.valueOf(measured.ratio()) : null)
         .put("unit", measured.unit());
   }
 }

@@ -34,13 +34,13 @@ final class DemoCommand extends SoarCommand {
       paramLabel = "FILE",
       arity = "0..1",
       description =
-          "A scenario (JSON or YAML) or a panel of ratings (CSV). Default: river sensors.")
+          "A scenario (JSON or YAML) or a table of ratings or comparisons (CSV). Default: river sensors.")
   private @Nullable Path file;
 
   @Option(
       names = "--rounds",
       paramLabel = "N",
-      description = "Default: the scenario's, or 20,000 for a panel.")
+      description = "Default: the scenario's, or 20,000 for a panel and 3,000 for comparisons.")
   private @Nullable Long rounds;
 
   @Option(
@@ -61,12 +61,16 @@ final class DemoCommand extends SoarCommand {
   @Option(names = "--json", description = "Print the final Status, plus regret, as JSON.")
   private boolean json;
 
+  @Mixin private FeedbackOption feedback;
+
   @Mixin private TableOptions table;
 
   @Override
   public Integer call() {
     requireUsage(rounds == null || rounds > 0, "--rounds must be 1 or more");
-    World world = file == null ? new RiverWorld() : WorldFile.read(file, table.options(this::note));
+    World world =
+        feedback.applyTo(
+            file == null ? new RiverWorld() : WorldFile.read(file, table.options(this::note)));
     Demo demo = new Demo(world, rounds == null ? world.defaultRounds() : rounds, seed);
     note(
         "Starting Kafka, a schema registry and SOAR, for %d arms and %d sources..."
@@ -131,10 +135,12 @@ final class DemoCommand extends SoarCommand {
   }
 
   private static String regret(Demo demo) {
-    return "The true best arm is %s. Regret: %s, where an even split would lose %s.%n"
+    return "The true best %sarm is %s. Regret: %s, where %s would lose %s.%n"
         .formatted(
+            demo.hasContexts() ? "single " : "",
             demo.trueBestArm(),
             TextTable.number(demo.regret()),
+            demo.compares() ? "naming an arm at random" : "an even split",
             TextTable.number(demo.evenSplitRegret()));
   }
 }

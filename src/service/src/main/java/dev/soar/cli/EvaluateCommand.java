@@ -1,7 +1,9 @@
 package dev.soar.cli;
 
 import dev.soar.avro.Outcome;
+import dev.soar.client.internal.Management;
 import dev.soar.experiment.internal.Names;
+import dev.soar.files.internal.DecisionTable;
 import dev.soar.files.internal.Flags;
 import dev.soar.files.internal.OutcomeFile;
 import dev.soar.files.internal.OutcomeTopic;
@@ -10,10 +12,13 @@ import dev.soar.simulation.internal.Evaluation;
 import dev.soar.simulation.internal.OutcomeLog;
 import java.io.File;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
-import java.util.Set;
-import java.util.TreeSet;
+import java.util.Map;
+import java.util.Objects;
+import java.util.TreeMap;
 import java.util.function.Consumer;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -22,9 +27,11 @@ import picocli.CommandLine.Parameters;
 
 @Command(
     name = "evaluate",
-    header = "Estimate what each fixed arm and an even split would have earned.",
+    header =
+        "Estimate what a contextual policy, each fixed arm and an even split would have earned.",
     description = {
-      "Reads the outcomes topic, or an export of it, and gives self-normalised and doubly robust",
+      "Reads the outcomes topic, an export of it, or your own table of context, arm, probability and",
+      "reward. It gives self-normalised and doubly robust",
       "estimates with 95%% intervals. The decisions must have been drawn at random: by the policy",
       "soar-thompson, or with a floor. It takes up to 5,000,000 decisions.",
       ""
@@ -37,7 +44,7 @@ final class EvaluateCommand extends SoarCommand {
   @Option(
       names = {"-f", "--file"},
       paramLabel = "FILE",
-      description = "Read this file from `soar export`, in place of Kafka.")
+      description = "Read this export or table, in place of Kafka.")
   private @Nullable Path file;
 
   @Option(names = "--json", description = "Print a list, with an entry for each experiment.")
@@ -54,25 +61,56 @@ final class EvaluateCommand extends SoarCommand {
       description = "What a decision that expired with no value is worth, such as 0 for no click.")
   private @Nullable Double missingReward;
 
+  @Option(names = "--minimize", description = "A contextual policy is to seek the lowest reward.")
+  private boolean minimize;
+
+  @Option(names = "--arm-column", paramLabel = "COLUMN", description = "Your table's chosen arm.")
+  private @Nullable String armColumn;
+
+  @Option(
+      names = "--probability-column",
+      paramLabel = "COLUMN",
+      description = "The chance that this arm had.")
+  private @Nullable String probabilityColumn;
+
+  @Option(names = "--reward-column", paramLabel = "COLUMN", description = "Its reward.")
+  private @Nullable String rewardColumn;
+
+  @Option(
+      names = "--drop-columns",
+      paramLabel = "COLUMN",
+      split = ",",
+      description =
+          "Columns that are no part of the context, such as any recorded after the choice.")
+  private List<String> dropped = new ArrayList<>();
+
   @Mixin private ClusterOptions cluster;
 
   @Override
   public Integer call() {
     requireUsage(decimal == null || decimal == '.' || decimal == ',', "--decimal must be . or ,");
     OutcomeLog log = new OutcomeLog(missingReward);
-    Set<String> monitors = new TreeSet<>();
+    Map<String, String> refused = new TreeMap<>();
     Consumer<Outcome> sorter =
         outcome -> {
-          // A CSV file is read without current, so there only a poll's reason can tell.
-          if (outcome.getCurrent() != null || "monitor".equals(outcome.getReason())) {
-            monitors.add(outcome.getExperiment());
-          } else if (!monitors.contains(outcome.getExperiment())) {
+          String why = whyNotEvaluated(outcome);
+          if (why != null) {
+            refused.put(outcome.getExperiment(), why);
+          } else if (!refused.containsKey(outcome.getExperiment())) {
             log.add(outcome);
           }
         };
+    DecisionTable.Columns columns =
+        new DecisionTable.Columns(armColumn, probabilityColumn, rewardColumn, dropped);
+    requireUsage(file != null || !columns.anyNamed(), "columns can be named only with --file");
     if (file != null) {
       ReadOptions options = new ReadOptions(text.encoding, decimal, Flags.NONE, this::note);
-      OutcomeFile.read(file, options, id, sorter);
+      if (!columns.anyNamed() && OutcomeFile.isOne(file, options)) {
+        OutcomeFile.read(file, options, id, sorter);
+      } else {
+        new DecisionTable(file, columns, options)
+            .read(Objects.requireNonNullElse(id, "log"), sorter);
+      }
     } else {
       requireUsage(
           id == null || !id.contains(".") || !new File(id).isFile(),
@@ -80,11 +118,22 @@ final class EvaluateCommand extends SoarCommand {
       new OutcomeTopic(cluster.forClient(this::note), id).read(sorter);
     }
     List<Evaluation> evaluations =
-        log.evaluate().stream().filter(it -> !monitors.contains(it.experiment())).toList();
-    if (!monitors.isEmpty()) {
+        log.evaluate(this::minimizes).stream()
+            .filter(it -> !refused.containsKey(it.experiment()))
+            .toList();
+    if (!refused.isEmpty()) {
       String why =
-          "goal monitor earns no reward, so there is nothing to evaluate in "
-              + Names.list(monitors);
+          refused.values().stream()
+              .distinct()
+              .map(
+                  cause ->
+                      cause
+                          + ", so there is nothing to evaluate in "
+                          + Names.list(
+                              refused.keySet().stream()
+                                  .filter(name -> cause.equals(refused.get(name)))
+                                  .toList()))
+              .collect(Collectors.joining("; "));
       if (evaluations.isEmpty()) {
         throw new IllegalArgumentException(why);
       }
@@ -92,5 +141,30 @@ final class EvaluateCommand extends SoarCommand {
     }
     print(json, EvaluationText.json(evaluations), EvaluationText.text(evaluations));
     return 0;
+  }
+
+  /** An experiment that still exists knows its own goal. */
+  private boolean minimizes(String experiment) {
+    if (minimize || file != null) {
+      return minimize;
+    }
+    try (Management management = Management.connect(cluster.forClient(note -> {}))) {
+      return "minimize".equals(management.definition(experiment).getGoal());
+    } catch (IllegalArgumentException deleted) {
+      return false;
+    }
+  }
+
+  private static @Nullable String whyNotEvaluated(Outcome outcome) {
+    // A CSV file is read without current, so there only a poll's reason can tell.
+    if (outcome.getCurrent() != null || "monitor".equals(outcome.getReason())) {
+      return "goal monitor earns no reward";
+    }
+    if (outcome.getAgainst() != null) {
+      return "comparisons earn no reward";
+    }
+    return outcome.getPosition() != null && outcome.getPosition() > 1
+        ? "a slate is not one arm, and what other lists would earn is not estimated"
+        : null;
   }
 }

@@ -13,6 +13,7 @@ import dev.soar.simulation.internal.Evaluation.Interval;
 import java.util.List;
 import java.util.Objects;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Evaluations, for people and for programs. */
@@ -30,6 +31,14 @@ final class EvaluationText {
               .put("earned", evaluation.earned())
               .put("confidence", Evaluation.CONFIDENCE);
       fill(json.putObject("evenSplit"), evaluation.evenSplit());
+      Evaluation.Contextual contextual = evaluation.contextual();
+      if (contextual == null) {
+        json.putNull("contextual");
+      } else {
+        ObjectNode policy = json.putObject("contextual");
+        fill(policy, contextual.whole());
+        fill(policy.putObject("secondHalf"), contextual.secondHalf());
+      }
       ArrayNode arms = json.putArray("arms");
       evaluation.arms().forEach((arm, estimate) -> fill(arms.addObject().put("id", arm), estimate));
       evaluation.notes().forEach(json.putArray("notes")::add);
@@ -68,7 +77,9 @@ final class EvaluationText {
           .formatted(evaluation.experiment(), evaluation.problem());
     }
     double resolution =
-        evaluation.arms().values().stream()
+        Stream.concat(
+                evaluation.arms().values().stream(),
+                Stream.ofNullable(evaluation.contextual()).map(Evaluation.Contextual::whole))
             .map(Estimate::selfNormalised)
             .filter(Objects::nonNull)
             .mapToDouble(interval -> interval.upper() - interval.value())
@@ -77,6 +88,11 @@ final class EvaluationText {
     TextTable table =
         new TextTable(
             "POLICY", ">READINGS", ">EFFECTIVE", ">SELF-NORMALISED", ">DOUBLY ROBUST", "");
+    Evaluation.Contextual contextual = evaluation.contextual();
+    if (contextual != null) {
+      add(table, "soar-contextual", contextual.whole(), resolution);
+      add(table, "soar-contextual, second half", contextual.secondHalf(), resolution);
+    }
     add(table, "even split", evaluation.evenSplit(), resolution);
     evaluation.arms().forEach((arm, estimate) -> add(table, "always " + arm, estimate, resolution));
     return "%s earned %s a trial, over %s trials. With 95%% intervals, others would have earned:%n%n%s"

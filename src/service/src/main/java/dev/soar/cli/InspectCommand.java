@@ -50,7 +50,7 @@ final class InspectCommand extends SoarCommand {
     if (json) {
       note(reading);
     }
-    print(json, json(arms, sources, notes), text(reading, arms, sources, notes));
+    print(json, json(arms, sources, notes), text(reading, ratings, notes));
     return 0;
   }
 
@@ -71,13 +71,19 @@ final class InspectCommand extends SoarCommand {
     return result;
   }
 
-  private static String text(
-      String reading, List<Tally> arms, List<Tally> sources, List<String> notes) {
-    TextTable armTable = new TextTable("ARM", ">READINGS", ">MEAN");
-    arms.forEach(
-        arm -> armTable.add(arm.id(), TextTable.count(arm.count()), TextTable.number(arm.mean())));
-    TextTable sourceTable = new TextTable("SOURCE", ">READINGS");
-    sources.forEach(source -> sourceTable.add(source.id(), TextTable.count(source.count())));
+  private static String text(String reading, Ratings ratings, List<String> notes) {
+    String counted = ratings.areComparisons() ? ">COMPARISONS" : ">READINGS";
+    TextTable armTable =
+        new TextTable("ARM", counted, ratings.areComparisons() ? ">SHARE WON" : ">MEAN");
+    ratings
+        .arms()
+        .forEach(
+            arm ->
+                armTable.add(arm.id(), TextTable.count(arm.count()), TextTable.number(arm.mean())));
+    TextTable sourceTable = new TextTable("SOURCE", counted);
+    ratings
+        .sources()
+        .forEach(source -> sourceTable.add(source.id(), TextTable.count(source.count())));
     StringBuilder text = new StringBuilder("%s%n".formatted(reading));
     notes.forEach(note -> text.append("%s%n".formatted(note)));
     return text + "%n%s%n%s".formatted(armTable, sourceTable);

@@ -40,8 +40,6 @@ import picocli.CommandLine.Parameters;
 @SuppressWarnings("NullAway.Init") // picocli fills the fields.
 final class SimulateCommand extends SoarCommand {
   private static final int MAX_THREADS = 1_024;
-  private static final List<String> USUAL_POLICIES =
-      List.of("soar", "thompson", "uniform-ucb", "etc-ucb", "oracle", "even-split");
 
   @Parameters(
       paramLabel = "FILE",
@@ -65,7 +63,8 @@ final class SimulateCommand extends SoarCommand {
   @Option(
       names = "--rounds",
       paramLabel = "N",
-      description = "Rounds in a run, up to 10^9. Default: the scenario's, or 20,000 for a panel.")
+      description =
+          "Rounds in a run, up to 10^9. Default: the scenario's, or 20,000 for a panel and 3,000 for comparisons.")
   private @Nullable Long rounds;
 
   @Option(
@@ -100,12 +99,15 @@ final class SimulateCommand extends SoarCommand {
       description = "Read panels as the paper does: Gaussian noise with each rater's variance.")
   private boolean gaussian;
 
+  @Mixin private FeedbackOption feedback;
+
   @Mixin private TableOptions table;
 
   @Override
   public Integer call() throws IOException {
     requireUsage(paper || !files.isEmpty(), "name a scenario or a panel, or give --paper");
     requireUsage(!paper || files.size() <= 1, "--paper takes at most one FILE, a panel");
+    requireUsage(!paper || !feedback.isGiven(), "--paper takes no --feedback");
     requireUsage(policies == null || !policies.isEmpty(), "--policy needs a name");
     requireWithin("--runs", runs, Comparison.MAX_RUNS);
     requireWithin("--rounds", Objects.requireNonNullElse(rounds, 1L), Comparison.MAX_ROUNDS);
@@ -135,7 +137,12 @@ final class SimulateCommand extends SoarCommand {
 
   private int simulateFleets(List<FleetScenario> fleets) {
     requireUsage(
-        policies == null && rounds == null && report == null && !paper && !gaussian,
+        policies == null
+            && rounds == null
+            && report == null
+            && !paper
+            && !gaussian
+            && !feedback.isGiven(),
         "a fleet is compared with rivals of its own, so it takes only --runs, --seed, --threads and --json");
     Map<FleetScenario, List<FleetResult>> results = new LinkedHashMap<>();
     try (ProgressBar bar = Progress.start("Runs", (long) runs * fleets.size(), this::note)) {
@@ -155,8 +162,10 @@ final class SimulateCommand extends SoarCommand {
     return new Comparison(
         paper
             ? WorldFiles.paper(files.isEmpty() ? null : files.get(0), options)
-            : WorldFiles.read(files, options, gaussian),
-        Objects.requireNonNullElse(policies, paper ? PaperExperiments.POLICIES : USUAL_POLICIES),
+            : WorldFiles.read(files, options, gaussian).stream()
+                .map(entry -> new Comparison.Entry(entry.name(), feedback.applyTo(entry.world())))
+                .toList(),
+        policies == null && paper ? PaperExperiments.POLICIES : policies,
         runs,
         rounds,
         seed);

@@ -7,12 +7,15 @@ import static dev.soar.cli.TextTable.percent;
 import dev.soar.avro.ArmStatus;
 import dev.soar.avro.SourceStatus;
 import dev.soar.avro.Status;
+import dev.soar.report.internal.Headings;
 import dev.soar.report.internal.Headline;
+import dev.soar.report.internal.Personalisation;
 import dev.soar.report.internal.Probes;
 import dev.soar.report.internal.Scale;
 import java.math.BigDecimal;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Locale;
 import java.util.Objects;
 import java.util.function.Function;
 import java.util.stream.Collectors;
@@ -21,6 +24,9 @@ import org.jspecify.annotations.Nullable;
 /** Statuses for people. */
 final class StatusText {
   private static final int ROWS = 15;
+
+  /** Gives a sharpness and a lean two decimals. */
+  private static final double JUDGE_RESOLUTION = 0.1;
 
   private StatusText() {}
 
@@ -65,9 +71,8 @@ final class StatusText {
             count(status.getExpired()),
             count(status.getOpen()),
             status.getArms().isEmpty() ? "" : arms(status) + System.lineSeparator(),
-            LiftText.of(status, level(status)),
-            status.getSources().isEmpty()
-                    || (status.getControl() != null && isOneSoundSource(status))
+            personalisation(status) + LiftText.of(status, level(status)),
+            status.getSources().isEmpty() || (hasHeadline(status) && isOneSoundSource(status))
                 ? ""
                 : sources(status) + System.lineSeparator(),
             verdict(status));
@@ -75,6 +80,27 @@ final class StatusText {
 
   static String state(Status status) {
     return status.getState() + (status.getReason() == null ? "" : ": " + status.getReason());
+  }
+
+  private static String personalisation(Status status) {
+    StringBuilder text = new StringBuilder();
+    for (List<List<String>> rows : new Personalisation(status).tables()) {
+      TextTable table =
+          new TextTable(
+              rows.get(0).stream()
+                  .map(heading -> heading.toUpperCase(Locale.ROOT))
+                  .toArray(String[]::new));
+      rows.stream().skip(1).forEach(row -> table.add(row.toArray(String[]::new)));
+      text.append(table).append(System.lineSeparator());
+    }
+    return LiftText.plain(text.toString());
+  }
+
+  /** Whether its result is a sentence of its own, and not just a best arm. */
+  private static boolean hasHeadline(Status status) {
+    return status.getControl() != null
+        || status.getContext() != null
+        || status.getPositions() != null;
   }
 
   private static boolean isOneSoundSource(Status status) {
@@ -103,12 +129,19 @@ final class StatusText {
             it == null || status.getFormat() == null
                 ? number(it, narrowest)
                 : LiftText.plain(scale.value(it));
+    Headings headings = Headings.of(status);
     TextTable table =
         new TextTable(
-            "ARM", ">READINGS", ">MEAN", ">" + level(status) + " INTERVAL", ">CHANCE BEST");
+            headings.compares() ? "RANK  ARM" : "ARM",
+            right(headings.readings()),
+            right(headings.mean()),
+            right(level(status) + " interval"),
+            right(headings.chance()));
     for (ArmStatus arm : shown) {
       table.add(
-          arm.getId(),
+          headings.compares()
+              ? "%4s  %s".formatted(Objects.toString(arm.getRank(), "-"), arm.getId())
+              : arm.getId(),
           count(arm.getCount()),
           value.apply(arm.getMean()),
           arm.getLower() == null
@@ -131,19 +164,31 @@ final class StatusText {
                     .thenComparingDouble(source -> -source.getShare()))
             .limit(ROWS)
             .toList();
-    double quietest = resolution(shown);
+    Headings headings = Headings.of(status);
+    double quietest = headings.compares() ? JUDGE_RESOLUTION : resolution(shown);
     TextTable table =
-        new TextTable("SOURCE", ">READINGS", ">NOISE (SD)", ">OFFSET", ">QUERIES", "STATE");
+        new TextTable(
+            headings.source().toUpperCase(Locale.ROOT),
+            right(headings.readings()),
+            right(headings.quality()),
+            right(headings.offset()),
+            ">QUERIES",
+            "STATE");
     for (SourceStatus source : shown) {
       table.add(
           name(source, status),
           count(source.getCount()),
-          number(noise(source), quietest),
+          number(headings.qualityOf(source), quietest),
           number(source.getOffset(), quietest),
           percent(source.getShare()),
           health(source));
     }
     return table + more(status.getSources().size() - shown.size(), "sources");
+  }
+
+  /** The heading of a column of numbers. */
+  private static String right(String heading) {
+    return ">" + heading.toUpperCase(Locale.ROOT);
   }
 
   static String name(SourceStatus source, Status status) {
@@ -174,7 +219,7 @@ final class StatusText {
 
   private static String verdict(Status status) {
     String verdict =
-        status.getControl() != null
+        hasHeadline(status)
             ? LiftText.plain(new Headline(status).sentence()) + System.lineSeparator()
             : status.getWinner() != null
                 ? "Winner: %s, at %s confidence.%n".formatted(status.getWinner(), level(status))
@@ -182,7 +227,8 @@ final class StatusText {
                     ? "Best arm so far: %s. No winner yet at %s confidence.%n"
                         .formatted(status.getBestArm(), level(status))
                     : "No readings yet.%n".formatted();
-    if (status.getSourcesDisagree()) {
+    // Of judges, a note says the same.
+    if (status.getSourcesDisagree() && !Headings.of(status).compares()) {
       verdict += "The sources disagree by more than their noise explains.%n".formatted();
     }
     return verdict + remarks(status);

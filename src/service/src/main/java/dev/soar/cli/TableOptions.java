@@ -22,6 +22,13 @@ final class TableOptions extends EncodingOption {
   private List<String> armColumns = new ArrayList<>();
 
   @Option(
+      names = "--against-column",
+      paramLabel = "COLUMN",
+      description =
+          "In a table of comparisons, the second arm. --arm-column is then the first, and --reward-column the verdict.")
+  private @Nullable String againstColumn;
+
+  @Option(
       names = "--source-column",
       paramLabel = "COLUMN",
       description = "The column of sources; none if there is only one; row if each row is one.")
@@ -122,6 +129,7 @@ final class TableOptions extends EncodingOption {
     }
     Map<Flag, List<String>> given = new EnumMap<>(Flag.class);
     given.put(Flag.ARM_COLUMN, armColumns);
+    given.put(Flag.AGAINST_COLUMN, listOf(againstColumn));
     given.put(Flag.SOURCE_COLUMN, listOf(sourceColumn));
     given.put(Flag.REWARD_COLUMN, listOf(rewardColumn));
     given.put(Flag.COUNT_COLUMN, listOf(countColumn));

@@ -4,14 +4,23 @@ import static dev.soar.testing.Stack.await;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.soar.avro.Reject;
+import dev.soar.local.internal.EmbeddedBroker;
 import dev.soar.testing.Http;
 import dev.soar.testing.Program;
 import dev.soar.testing.RegistryProxy;
+import dev.soar.topics.internal.KafkaCalls;
+import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
 import java.util.Random;
 import java.util.stream.Stream;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.common.config.ConfigResource;
 import org.apache.kafka.common.utils.Utils;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -20,16 +29,35 @@ import org.junit.jupiter.api.io.TempDir;
  * are the faults' own lengths and moments.
  */
 class FaultsSlowIT {
-  private static final String EXACTLY_ONCE = "exactly_once_v2";
 
   @TempDir Path folder;
+  private EmbeddedBroker broker;
+
+  @BeforeEach
+  void startBroker() {
+    // Under group.protocol=streams, a broker's defaults allow no session under 45 s.
+    broker =
+        EmbeddedBroker.start(
+            folder.resolve("kafka"),
+            0,
+            Map.of(
+                "group.streams.min.session.timeout.ms",
+                "6000",
+                "group.streams.min.heartbeat.interval.ms",
+                "1000"));
+  }
+
+  @AfterEach
+  void stopBroker() {
+    broker.close();
+  }
 
   @Test
   void shouldLoseAndDoubleNothingWhenKilledAtRandom() throws Exception {
     Random random = new Random(5);
-    try (Site site = new Site(folder, EXACTLY_ONCE)) {
+    try (Site site = site()) {
       Program[] instances = {site.start("0"), site.start("1")};
-      site.startLoad();
+      site.startLoad(Kind.ALL);
 
       for (int kill = 0; kill < Integer.getInteger("kills", 5); kill++) {
         Thread.sleep(random.nextInt(4_000));
@@ -50,9 +78,9 @@ class FaultsSlowIT {
 
   @Test
   void shouldLoseAndDoubleNothingAsInstancesComeFreezeAndGo() throws Exception {
-    try (Site site = new Site(folder, EXACTLY_ONCE)) {
+    try (Site site = site()) {
       Program first = site.start("first");
-      site.startLoad();
+      site.startLoad(Kind.ALL);
 
       first.close();
       Utils.delete(site.stateOf("first").toFile());
@@ -90,12 +118,13 @@ class FaultsSlowIT {
 
   @Test
   void shouldLoseAndDoubleNothingThroughABrokerRestartAndALongRegistryOutage() throws Exception {
-    try (Site site = new Site(folder, EXACTLY_ONCE)) {
+    try (Site site = site()) {
       Program instance = site.start("0");
-      site.startLoad();
+      site.startLoad(Kind.ALL);
       Http api = new Http(instance.awaitOutput("API: (\\S+)"));
 
-      site.restartBroker();
+      broker.close();
+      broker = EmbeddedBroker.start(folder.resolve("kafka"), broker.port(), Map.of());
       site.awaitProgress();
 
       long outageAt = System.currentTimeMillis();
@@ -107,7 +136,7 @@ class FaultsSlowIT {
       site.awaitProgress();
 
       assertThat(site.audit()).isEmpty();
-      assertThat(site.rejects())
+      assertThat(site.read("soar.rejects", Reject.class))
           .filteredOn(it -> it.getRejectedAt().toEpochMilli() > outageAt)
           .extracting(Reject::getCause)
           .as("only the load's own bad records")
@@ -117,9 +146,9 @@ class FaultsSlowIT {
 
   @Test
   void shouldCatchDuplicatesWhenTheGuaranteeIsOff() throws Exception {
-    try (Site site = new Site(folder, "at_least_once")) {
+    try (Site site = site("processing.guarantee=at_least_once", "commit.interval.ms=30000")) {
       Program instance = site.start("0");
-      site.startLoad();
+      site.startLoad(Kind.ALL);
 
       instance.close();
       site.start("0").awaitOutput("SOAR is ready");
@@ -127,5 +156,50 @@ class FaultsSlowIT {
 
       assertThat(site.audit()).containsKeys("reward doubled", "decision doubled");
     }
+  }
+
+  @Test
+  void shouldGiveTheGroupItsSettingsUnderTheStreamsProtocol() throws Exception {
+    try (Site site = site("group.protocol=streams");
+        Admin admin = Admin.create(Map.of("bootstrap.servers", broker.bootstrapServers()))) {
+      Program first = site.start("0");
+      site.start("1");
+      site.startLoad(Kind.ALL);
+      await()
+          .until(
+              () -> {
+                var members =
+                    KafkaCalls.await(admin.describeStreamsGroups(List.of("soar.service")).all())
+                        .get("soar.service")
+                        .members();
+                return members.size() == 2
+                    && members.stream()
+                        .allMatch(
+                            it ->
+                                !it.assignment().activeTasks().isEmpty()
+                                    && !it.assignment().standbyTasks().isEmpty());
+              });
+
+      first.close();
+      site.awaitProgress();
+      site.reportStall("killing an instance under group.protocol=streams");
+
+      ConfigResource group = new ConfigResource(ConfigResource.Type.GROUP, "soar.service");
+      assertThat(
+              KafkaCalls.await(admin.describeConfigs(List.of(group)).all())
+                  .get(group)
+                  .get("streams.session.timeout.ms")
+                  .value())
+          .isEqualTo("6000");
+      assertThat(site.audit()).isEmpty();
+    }
+  }
+
+  private Site site(String... settings) throws IOException {
+    return new Site(
+        folder,
+        broker.bootstrapServers(),
+        Stream.concat(Stream.of("session.timeout.ms=6000"), Stream.of(settings))
+            .toArray(String[]::new));
   }
 }

@@ -232,7 +232,7 @@ class RestApiIT {
         .toIterable()
         .containsExactlyElementsOf(() -> one.get(API + "fixed").json().fieldNames());
     assertThat(description.path("paths").properties())
-        .hasSize(11)
+        .hasSize(15)
         .allSatisfy(
             route ->
                 assertThat(

@@ -58,10 +58,10 @@ class SoarSerdeTest {
   void shouldWriteConfluentsBytes() {
     byte[] bytes = serde().serializer().serialize("t", REWARD);
 
-    // Magic, id 1, "e", 2.5, no decisionId, arm "a", and nine more nulls.
+    // Magic, id 1, "e", 2.5, no decisionId, arm "a", and twelve more nulls.
     assertThat(HexFormat.of().formatHex(bytes))
         .isEqualTo(
-            "00" + "00000001" + "0265" + "0000000000000440" + "00" + "020261" + "00".repeat(9));
+            "00" + "00000001" + "0265" + "0000000000000440" + "00" + "020261" + "00".repeat(12));
     assertThat(serde().deserializer().deserialize("t", bytes)).isEqualTo(REWARD);
   }
 
@@ -152,7 +152,7 @@ class SoarSerdeTest {
     Codec<Reward> codec =
         new SoarConfig(Map.of("soar.avro.serde.class", ByClassName.class.getName()))
             .codec(Reward.class);
-    byte[] body = Arrays.copyOfRange(serde().serializer().serialize("t", REWARD), 5, 28);
+    byte[] body = Arrays.copyOfRange(serde().serializer().serialize("t", REWARD), 5, 31);
 
     assertThat(codec.write("t", new RecordHeaders(), REWARD)).containsExactly(0, 42);
     assertThat(codec.read("t", new RecordHeaders(), Avro.framed(200, body))).isEqualTo(REWARD);

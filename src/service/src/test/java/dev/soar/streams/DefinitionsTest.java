@@ -207,7 +207,9 @@ class DefinitionsTest extends TopologyStory {
       }
       river("'inFlight':4,'paused':true");
       soar.settle(40);
-      rowsAfter[half] = soar.rows().size();
+      int patches = (int) soar.rows().stream().filter(row -> isHeaderPatch(row.key.get())).count();
+      assertThat(patches).isLessThanOrEqualTo(64);
+      rowsAfter[half] = soar.rows().size() - patches;
       soar.decisions();
       river("'inFlight':4");
     }
@@ -215,6 +217,10 @@ class DefinitionsTest extends TopologyStory {
     assertThat(rowsAfter[1])
         .as("one more bitmap of expired rounds at most")
         .isBetween(5, rowsAfter[0] + 1);
+  }
+
+  private static boolean isHeaderPatch(byte[] key) {
+    return key[0] == 'r' && key[1 + Long.BYTES] == 1;
   }
 
   private static String names(int count, int length) {

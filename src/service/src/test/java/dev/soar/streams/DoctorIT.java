@@ -78,6 +78,24 @@ class DoctorIT {
     }
   }
 
+  @Test
+  void shouldSayHowToShortenTheSessionUnderTheStreamsProtocol() {
+    try (Stack stack =
+        new Stack(Map.of("group.protocol", "streams", "num.standby.replicas", "1"))) {
+      List<Finding> findings = Doctor.examine(stack.config());
+
+      assertThat(findings)
+          .extracting(Finding::message)
+          .contains("will be given streams.num.standby.replicas=1");
+      assertThat(findings)
+          .filteredOn(finding -> finding.level() == Finding.Level.WARN)
+          .extracting(Finding::fix)
+          .anyMatch(
+              fix ->
+                  fix.startsWith("set group.streams.min.session.timeout.ms=10000 on the brokers"));
+    }
+  }
+
   private static Map<String, String> failures(Map<String, String> settings) {
     return Doctor.examine(new SoarConfig(settings)).stream()
         .filter(finding -> finding.level() == Finding.Level.FAIL)

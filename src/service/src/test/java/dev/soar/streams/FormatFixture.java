@@ -2,9 +2,11 @@ package dev.soar.streams;
 
 import static java.time.Duration.ofSeconds;
 
+import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.soar.avro.Decision;
+import dev.soar.avro.SlateEntry;
 import dev.soar.bandit.Bandit;
 import dev.soar.local.internal.EmbeddedRegistry;
 import dev.soar.serde.internal.JsonWriter;
@@ -35,6 +37,9 @@ final class FormatFixture {
           "{'id':'shop','arms':['a','b'],'policy':'soar-thompson','floor':0.1,'missingReward':0,'goal':'minimize','timeout':'1h','seed':2}",
           "{'id':'test','arms':['a','b'],'policy':'soar-thompson','floor':0.2,'missingReward':0,'timeout':'1h','seed':4,'control':'a','holdout':0.2,'combine':'sum','metrics':[{'id':'m','goal':'minimize','tolerance':1}],'payloads':{'b':{'on':true}},'currency':'EUR'}",
           "{'id':'fleet','arms':['north'],'goal':'monitor','sources':[{'id':'n1','arms':['north']},{'id':'lab','cost':20}],'reference':'lab','discover':true,'staleAfter':'10m','inFlight':3,'timeout':'1h'}",
+          "{'id':'ads','arms':[{'id':'a','features':{'size':1}},{'id':'b','features':{'size':2}}],'sources':['s','t'],'policy':'soar-contextual','floor':0.1,'timeout':'1h','seed':5}",
+          "{'id':'lists','arms':['a','b','c'],'slate':2,'timeout':'1h','seed':6}",
+          "{'id':'pairs','arms':['a','b','c'],'sources':['s','t'],'feedback':'comparison','timeout':'1h','seed':7}",
           "{'id':'paper','arms':['a','b'],'sources':['s','t'],'inFlight':1,'timeout':'1h','policy':'soar-paper','paper':{'horizon':999,'noiseBound':3,'cStar':1,'nu':1,'tauP':5,'alpha':2,'beta':3}}",
           "{'id':'crowd','arms':['a','b'],'sources':[%s],'inFlight':2,'timeout':'1h','seed':3}"
               .formatted(
@@ -102,7 +107,9 @@ final class FormatFixture {
         "{'experiment':'river','arm':'north','source':'p1','value':1,'batch':'b','sequence':3}");
     soar.decisions().forEach(open -> expected.withArray("open").add(JsonWriter.toTree(open)));
     abTest(soar, random);
-    for (String id : List.of("river", "shop", "paper", "crowd", "test", "fleet")) {
+    severalKinds(soar, random, expected.withArray("alsoOpen"));
+    for (String id :
+        List.of("river", "shop", "paper", "crowd", "test", "fleet", "ads", "lists", "pairs")) {
       expected.withObjectProperty("statuses").set(id, JsonWriter.toTree(soar.status(id)));
     }
     expected.put("bandit", savedBandit());
@@ -129,6 +136,40 @@ final class FormatFixture {
     }
     soar.request("{'experiment':'test','unit':'shown','arm':'a','probability':0.5}");
     soar.reward("{'experiment':'test','unit':'early','value':5}");
+  }
+
+  /**
+   * Leaves a checkpoint with a journal after it, a half-answered list, and an open decision of each
+   * kind.
+   */
+  private static void severalKinds(Driver soar, Random random, ArrayNode open) {
+    for (String id : List.of("ads", "lists", "pairs")) {
+      for (int round = id.equals("ads") ? 600 : 60; round >= 0; round--) {
+        int size = random.nextInt(2);
+        soar.request(
+            "{'experiment':'%s','requestId':'k%d','context':{'size':%d,'tags':['x']}}"
+                .formatted(id, round, size));
+        Decision decision = soar.decisions().get(0);
+        List<String> arms =
+            decision.getSlate() == null
+                ? List.of(decision.getArm())
+                : decision.getSlate().stream().map(SlateEntry::getArm).toList();
+        for (String arm : arms) {
+          String reward =
+              "{'experiment':'%s','decisionId':'%s','arm':'%s','value':%d}"
+                  .formatted(
+                      id,
+                      decision.getDecisionId(),
+                      arm,
+                      random.nextDouble() < (arm.charAt(0) % 2 == size ? 0.8 : 0.2) ? 1 : 0);
+          if (round == 0 && arm.equals(decision.getArm())) {
+            open.add(reward);
+          } else {
+            soar.reward(reward);
+          }
+        }
+      }
+    }
   }
 
   private static String savedBandit() {

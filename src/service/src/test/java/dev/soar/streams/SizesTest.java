@@ -10,6 +10,7 @@ import dev.soar.avro.Reject;
 import dev.soar.avro.Status;
 import dev.soar.local.internal.EmbeddedRegistry;
 import dev.soar.serde.SoarSerde;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
@@ -17,12 +18,16 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /**
  * What leaves the service fits Kafka, and what an event writes does not grow with its experiment.
  */
 class SizesTest extends TopologyStory {
   private static final ObjectMapper JSON = new ObjectMapper();
+  private static final String YOUNG =
+      "{'id':'e','arms':['a0','a1','a2','a3','a4','a5','a6','a7','a8','a9'],"
+          + "'sources':['s0','s1','s2','s3','s4'],'inFlight':1,'timeout':'1d','seed':1}";
 
   @Test
   void shouldRefuseARequestWhoseOutcomeWouldNotFit() throws Exception {
@@ -146,5 +151,48 @@ class SizesTest extends TopologyStory {
     return IntStream.range(0, count)
         .mapToObj(number -> "%s%04d".formatted(prefix, number))
         .toList();
+  }
+
+  /** The broker adds about 160 bytes to a commit, for its batch and its marker. */
+  @Test
+  void shouldWriteLittleForAYoungExperimentsRewardThatHasACommitToItself() {
+    soar.define(YOUNG);
+    Random random = new Random(1);
+    long before = soar.changelogBytes();
+    for (int reward = 0; reward < 15; reward++) {
+      answerSlowly(soar, random);
+    }
+
+    assertThat((soar.changelogBytes() - before) / 15).isLessThan(400 - 160);
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {5, 19, 70})
+  void shouldGoOnFromPatchesAsIfThereHadBeenNoRestart(int rewards) {
+    soar.define(YOUNG);
+    Random random = new Random(1);
+    for (int reward = 0; reward < rewards; reward++) {
+      answerSlowly(soar, random);
+    }
+    try (Driver restored = new Driver(folder.resolve("restored"))) {
+      restored.restartOn(soar.rows());
+      for (int reward = 0; reward < 30; reward++) {
+        Decision decision = only(soar.decisions());
+        double value = random.nextGaussian();
+        soar.reward(decision, value);
+        restored.reward(decision, value);
+      }
+
+      assertThat(restored.status("e"))
+          .usingRecursiveComparison()
+          .ignoringFields("updatedAt")
+          .isEqualTo(soar.status("e"));
+    }
+  }
+
+  private static void answerSlowly(Driver soar, Random random) {
+    soar.pass(Duration.ofSeconds(3));
+    Decision decision = only(soar.decisions());
+    soar.reward(decision, decision.getArm().charAt(1) / 10.0 + random.nextGaussian());
   }
 }

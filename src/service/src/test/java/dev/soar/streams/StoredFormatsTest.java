@@ -100,6 +100,8 @@ class StoredFormatsTest extends TopologyStory {
                     "{'experiment':%s,'decisionId':%s,'value':1}"
                         .formatted(open.path("experiment"), open.path("decisionId"))));
     assertThat(soar.outcomes()).hasSize(saved.path("open").size()).hasSizeGreaterThan(40);
+    saved.path("alsoOpen").forEach(reward -> soar.reward(reward.asText()));
+    assertThat(soar.outcomes()).hasSize(saved.path("alsoOpen").size());
     soar.define("{'id':'late','arms':['a']}");
     assertThat(soar.status("late").getRewards()).as("the held reward").isEqualTo(1);
     assertThat(soar.rejects()).isEmpty();

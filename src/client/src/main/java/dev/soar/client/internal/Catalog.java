@@ -21,6 +21,7 @@ import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
+import java.util.zip.Deflater;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.producer.RecordMetadata;
 import org.jspecify.annotations.Nullable;
@@ -30,13 +31,17 @@ import org.jspecify.annotations.Nullable;
  * experiments that complete once the service has made them.
  */
 public final class Catalog implements AutoCloseable {
+  /** With more experiments than this, their statuses are kept compressed. */
+  private static final int MANY = 1_000;
+
   private final Topics topics;
   private final Publisher publisher;
   private final Codec<Status> codec;
 
-  /** Kept as bytes, which are several times smaller, and of which most are never read. */
-  private final NavigableMap<String, ConsumerRecord<byte[], byte[]>> latest =
-      new ConcurrentSkipListMap<>();
+  private final NavigableMap<String, StoredStatus> latest = new ConcurrentSkipListMap<>();
+
+  /** Only the thread that reads the statuses uses it. */
+  private final Deflater deflater = new Deflater(Deflater.BEST_SPEED);
 
   private final Waiters<String, Change> changes = new Waiters<>();
   private final Tail statuses;
@@ -67,7 +72,7 @@ public final class Catalog implements AutoCloseable {
   }
 
   public Optional<Status> status(String id) {
-    return Optional.ofNullable(latest.get(id)).map(record -> Records.value(record, codec));
+    return Optional.ofNullable(latest.get(id)).map(stored -> stored.decode(topics.status(), codec));
   }
 
   /** Completes if the experiment exists, even where another instance has only just defined it. */
@@ -144,7 +149,7 @@ public final class Catalog implements AutoCloseable {
       latest.remove(id);
     } else {
       codec.prepare(record.topic(), record.headers(), record.value());
-      latest.put(id, record);
+      latest.put(id, new StoredStatus(record, latest.size() > MANY ? deflater : null));
     }
     listener.accept(record);
     for (Change change : changes.of(id)) {

@@ -25,7 +25,11 @@ public final class InputRecords {
         json ->
             ours.getFields().stream()
                 .allMatch(
-                    field -> field.hasDefaultValue() || FieldNames.has(ours, json, field.name()));
+                    field ->
+                        field.hasDefaultValue()
+                            || FieldNames.has(ours, json, field.name())
+                            || (field.name().equals("value")
+                                && FieldNames.has(ours, json, "preferred")));
     List<Unwrapped> found = new ArrayList<>(1);
     for (JsonNode tree : trees) {
       Unwrapped whole = Unwrapped.of(tree, isOurs);

@@ -14,6 +14,8 @@ import dev.soar.experiment.internal.FleetPlan;
 import dev.soar.experiment.internal.Limits;
 import dev.soar.experiment.internal.Metric;
 import dev.soar.experiment.internal.Names;
+import dev.soar.experiment.internal.Preference;
+import dev.soar.experiment.internal.Presentation;
 import dev.soar.experiment.internal.Refusal;
 import dev.soar.experiment.internal.RewardRules;
 import dev.soar.experiment.internal.Schedule;
@@ -52,6 +54,12 @@ public final class Inputs {
         requireNonNullElse(
             record.getSources(),
             Definition.defaultSources(Boolean.TRUE.equals(record.getDiscover())));
+    Presentation presentation =
+        Presentation.of(
+            record.getSlate(),
+            record.getFeedback(),
+            ContextJson.byArm(requireNonNullElse(record.getFeatures(), Map.of())),
+            Boolean.TRUE.equals(record.getPrivateContext()));
     return new Definition(
             record.getId(),
             record.getArms(),
@@ -59,11 +67,12 @@ public final class Inputs {
             Definition.costsOf(sources, requireNonNullElse(record.getCosts(), Map.of())),
             strategy(record),
             record.getSeed(),
-            schedule(record),
+            schedule(record, presentation),
             new RewardRules(
                 record.getMissingReward(), record.getMinReward(), record.getMaxReward()),
             design(record),
-            fleet(record))
+            fleet(record),
+            presentation)
         .checked();
   }
 
@@ -87,6 +96,7 @@ public final class Inputs {
             record.getEligibleArms(),
             record.getEligibleSources(),
             record.getUnit())
+        .with(ContextJson.read(record.getContext()))
         .checked();
   }
 
@@ -105,7 +115,8 @@ public final class Inputs {
 
   private static Event.Reward reward(Reward record, Event.Tags tags) {
     long count = requireNonNullElse(record.getCount(), 1L);
-    if (count > 1 && record.getVariance() == null) {
+    boolean valued = record.getPreferred() == null || !Double.isNaN(record.getValue());
+    if (count > 1 && valued && record.getVariance() == null) {
       throw new IllegalArgumentException(
           "a summary of " + count + " readings needs their variance");
     }
@@ -117,11 +128,27 @@ public final class Inputs {
             record.getDecisionId(),
             record.getArm(),
             record.getSource(),
-            new Readings(count, record.getValue(), requireNonNullElse(record.getVariance(), 0.0)),
+            new Readings(
+                count,
+                valued ? record.getValue() : 0,
+                requireNonNullElse(record.getVariance(), 0.0)),
             record.getBatch(),
             requireNonNullElse(record.getSequence(), 0L),
-            record.getTime() == null ? tags : tags.at(record.getTime().toEpochMilli()))
+            record.getTime() == null ? tags : tags.at(record.getTime().toEpochMilli()),
+            ContextJson.read(record.getContext()),
+            new Preference(
+                shortened(record.getAgainst()), shortened(record.getPreferred()), valued))
         .checked();
+  }
+
+  /**
+   * A field that may be the sender's own can be of any length. What is kept of a long one is still
+   * too long for a name.
+   */
+  private static @Nullable String shortened(@Nullable String text) {
+    return text == null || text.length() <= Limits.NAME_LENGTH
+        ? text
+        : text.substring(0, Limits.NAME_LENGTH + 1);
   }
 
   public static Event.Exposure exposure(dev.soar.avro.Exposure record) {
@@ -234,13 +261,13 @@ public final class Inputs {
             record.getBeta());
   }
 
-  private static Schedule schedule(Experiment record) {
+  private static Schedule schedule(Experiment record, Presentation presentation) {
     Schedule defaults = Schedule.ON_REQUEST;
     return new Schedule(
         requireNonNullElse(record.getInFlight(), defaults.inFlight()),
         duration("timeout", record.getTimeout(), defaults.timeout()),
         duration("interval", record.getInterval(), defaults.interval()),
-        duration("stickyFor", record.getStickyFor(), defaults.stickyFor()),
+        duration("stickyFor", record.getStickyFor(), presentation.defaultStickiness()),
         record.getRounds(),
         record.getBudget(),
         Boolean.TRUE.equals(record.getStopOnWinner()),

@@ -72,7 +72,7 @@ public final class JsonReader {
         new JsonReader(experiment && !binary, binary)
             .record(
                 schema,
-                experiment ? SourceEntries.lift(FieldNames.respell(schema, json)) : json,
+                experiment ? MemberEntries.lift(FieldNames.respell(schema, json)) : json,
                 ""));
   }
 
@@ -151,9 +151,27 @@ public final class JsonReader {
     }
     SpecificRecord record = RecordModel.create(schema.getFullName());
     for (Schema.Field field : schema.getFields()) {
-      record.put(field.pos(), field(field, json.path(field.name()), prefix + field.name()));
+      boolean stoodInFor =
+          isValueOf(schema, field)
+              && Scalars.isUnset(json.path(field.name()))
+              && hasPreference(json);
+      record.put(
+          field.pos(),
+          stoodInFor
+              ? (Object) Double.NaN
+              : field(field, json.path(field.name()), prefix + field.name()));
     }
     return record;
+  }
+
+  private static boolean isValueOf(Schema record, Schema.Field field) {
+    return field.name().equals("value") && record.getField("preferred") != null;
+  }
+
+  /** A reward that names the preferred arm needs no value, and has NaN for it. */
+  private static boolean hasPreference(JsonNode reward) {
+    JsonNode preferred = Scalars.unwrap(reward.path("preferred"));
+    return !Scalars.isUnset(preferred) && !preferred.isBoolean() && Scalars.text(preferred) != null;
   }
 
   /** Debezium's flattening adds keys that start with two underscores. */
@@ -172,6 +190,12 @@ public final class JsonReader {
     }
     if (RecordModel.mayBeOwn(field) && field.schema().getTypes().get(1).getLogicalType() != null) {
       return ReadingTimes.read(json);
+    }
+    if (RecordModel.mayBeOwn(field) && RecordModel.holdsJson(field)) {
+      // Text is taken for JSON text, which is how Avro and many producers hold an object.
+      JsonNode text =
+          json.size() == 1 && json.path("string").isTextual() ? json.path("string") : json;
+      return Scalars.isUnset(text) ? null : text.isTextual() ? text.textValue() : json.toString();
     }
     if (RecordModel.mayBeOwn(field)
         && (Scalars.text(Scalars.unwrap(json)) == null || Scalars.unwrap(json).isBoolean())) {

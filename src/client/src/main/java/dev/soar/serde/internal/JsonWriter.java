@@ -6,6 +6,8 @@ import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.soar.avro.Experiment;
 import dev.soar.avro.PaperParameters;
+import dev.soar.avro.Reward;
+import dev.soar.experiment.internal.Refusal;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.time.Instant;
@@ -34,7 +36,14 @@ public final class JsonWriter {
     ObjectNode object = NODES.objectNode();
     for (Schema.Field field : record.getSchema().getFields()) {
       Object value = record.get(field.pos());
-      if (value != null || !(omitNulls || RecordModel.mayBeOwn(field))) {
+      if (record instanceof Reward reward
+          && reward.getPreferred() != null
+          && Double.valueOf(Double.NaN).equals(value)) {
+        continue;
+      }
+      if (value != null && RecordModel.mayBeOwn(field) && RecordModel.holdsJson(field)) {
+        object.set(field.name(), embeddedIfJson(value));
+      } else if (value != null || !(omitNulls || RecordModel.mayBeOwn(field))) {
         object.set(
             field.name(),
             value != null && RecordModel.holdsJson(field) ? embedded(value) : node(value));
@@ -45,6 +54,14 @@ public final class JsonWriter {
 
   public static JsonNode toTree(List<? extends SpecificRecord> records) {
     return node(records);
+  }
+
+  private static JsonNode embeddedIfJson(Object text) {
+    try {
+      return embedded(text);
+    } catch (Refusal notJson) {
+      return node(text);
+    }
   }
 
   private static JsonNode embedded(Object value) {

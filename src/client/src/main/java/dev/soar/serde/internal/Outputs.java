@@ -3,9 +3,11 @@ package dev.soar.serde.internal;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.soar.avro.ArmStatus;
+import dev.soar.avro.SlateEntry;
 import dev.soar.avro.SourceStatus;
 import dev.soar.experiment.internal.Decision;
 import dev.soar.experiment.internal.Definition;
+import dev.soar.experiment.internal.Details;
 import dev.soar.experiment.internal.Event;
 import dev.soar.experiment.internal.Member;
 import dev.soar.experiment.internal.Names;
@@ -21,6 +23,7 @@ import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -29,14 +32,16 @@ public final class Outputs {
   /** A status stays under this size even as JSON, and so under Kafka's default limit of 1 MiB. */
   private static final int STATUS_BYTES = 1_000_000;
 
-  private static final int BYTES_PER_ARM = 325;
+  private static final int BYTES_PER_ARM = 340;
   private static final int BYTES_PER_LIFT = 220;
   private static final int BYTES_PER_SOURCE = 620;
   private static final int REACH_BYTES = 60_000;
 
   private Outputs() {}
 
-  public static dev.soar.avro.Decision record(Decision decision, @Nullable String payload) {
+  public static dev.soar.avro.Decision record(Decision decision, Map<String, String> payloads) {
+    Member against = decision.details().against();
+    List<Details.Entry> slate = decision.details().slate();
     return new dev.soar.avro.Decision(
         decision.experiment(),
         decision.id(),
@@ -48,7 +53,19 @@ public final class Outputs {
         Instant.ofEpochMilli(decision.expiresAt()),
         decision.requestId(),
         decision.unit(),
-        payload);
+        payloads.get(decision.arm().name()),
+        slate.isEmpty()
+            ? null
+            : slate.stream()
+                .map(
+                    entry ->
+                        new SlateEntry(
+                            entry.arm().name(),
+                            entry.place().probability(),
+                            payloads.get(entry.arm().name())))
+                .toList(),
+        against == null ? null : against.name(),
+        against == null ? null : payloads.get(against.name()));
   }
 
   public static dev.soar.avro.Outcome record(Outcome outcome) {
@@ -60,6 +77,10 @@ public final class Outputs {
     record.setSettledAt(Instant.ofEpochMilli(outcome.settledAt()));
     record.setTime(outcome.time() == null ? null : Instant.ofEpochMilli(outcome.time()));
     record.setCurrent(LiftOutputs.interval(outcome.current(), 1));
+    Member against = outcome.details().against();
+    record.setAgainst(against == null ? null : against.name());
+    record.setContext(ContextJson.write(outcome.details().context()));
+    record.setPosition(outcome.position() < 0 ? null : outcome.position() + 1);
     Readings readings = outcome.readings();
     if (readings != null) {
       record.setValue(readings.mean());
@@ -71,7 +92,7 @@ public final class Outputs {
       List<Member> eligible = decision.eligibleArms();
       record.setDecisionId(decision.id());
       record.setRound(decision.round());
-      record.setProbability(Double.isNaN(decision.probability()) ? null : decision.probability());
+      record.setProbability(finite(outcome.probability()));
       record.setReason(decision.reason());
       record.setChoices(decision.choices());
       record.setEligibleArms(
@@ -118,7 +139,10 @@ public final class Outputs {
         LiftOutputs.format(definition.design().currency(), status.estimates()),
         LiftOutputs.metrics(status),
         LiftOutputs.holdout(status),
-        definition.fleet().reference());
+        definition.fleet().reference(),
+        definition.presentation().comparison() ? "comparison" : null,
+        InsightOutputs.context(status),
+        InsightOutputs.positions(status));
   }
 
   /** Changes a status to that of a parked experiment. */
@@ -155,6 +179,7 @@ public final class Outputs {
 
   private static List<ArmStatus> arms(Status status) {
     List<ArmStatus> arms = new ArrayList<>();
+    List<@Nullable Integer> ranks = status.ranks();
     for (Estimates.Arm arm : status.estimates().arms()) {
       arms.add(
           new ArmStatus(
@@ -170,7 +195,8 @@ public final class Outputs {
               LiftOutputs.relative(arm),
               LiftOutputs.metrics(status, arms.size()),
               status.test().barred().get(arms.size()).orElse(null),
-              LiftOutputs.interval(status.current(arm), 1)));
+              LiftOutputs.interval(status.current(arm), 1),
+              ranks.get(arms.size())));
     }
     return arms;
   }
@@ -222,7 +248,7 @@ public final class Outputs {
   /** All the arms, or as many of the most promising as fit, in declared order. */
   private static List<ArmStatus> fitting(
       List<ArmStatus> arms, Status status, List<SourceStatus> sources) {
-    long room = STATUS_BYTES - 32_000L;
+    long room = STATUS_BYTES - (status.estimates().insights() == null ? 32_000L : 96_000L);
     for (SourceStatus source : sources) {
       room -=
           BYTES_PER_SOURCE

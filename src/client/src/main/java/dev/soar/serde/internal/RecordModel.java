@@ -2,10 +2,12 @@ package dev.soar.serde.internal;
 
 import dev.soar.avro.ArmMetric;
 import dev.soar.avro.ArmStatus;
+import dev.soar.avro.ContextStatus;
 import dev.soar.avro.Decision;
 import dev.soar.avro.DecisionRequest;
 import dev.soar.avro.Experiment;
 import dev.soar.avro.Exposure;
+import dev.soar.avro.FeatureStatus;
 import dev.soar.avro.HoldoutStatus;
 import dev.soar.avro.Interval;
 import dev.soar.avro.Metric;
@@ -14,6 +16,8 @@ import dev.soar.avro.Outcome;
 import dev.soar.avro.PaperParameters;
 import dev.soar.avro.Reject;
 import dev.soar.avro.Reward;
+import dev.soar.avro.SegmentStatus;
+import dev.soar.avro.SlateEntry;
 import dev.soar.avro.SourceStatus;
 import dev.soar.avro.Status;
 import java.util.HashMap;
@@ -50,6 +54,10 @@ final class RecordModel extends SpecificData {
               MetricStatus::new,
               HoldoutStatus::new,
               Interval::new,
+              SlateEntry::new,
+              ContextStatus::new,
+              FeatureStatus::new,
+              SegmentStatus::new,
               Reject::new)
           .collect(
               Collectors.toUnmodifiableMap(make -> make.get().getClass().getName(), make -> make));

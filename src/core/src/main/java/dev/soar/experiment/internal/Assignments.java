@@ -90,6 +90,7 @@ record Assignments(Ledger ledger) {
         request.unit(),
         null,
         Decision.Mark.REPEAT.bit,
-        null);
+        null,
+        Details.NONE);
   }
 }

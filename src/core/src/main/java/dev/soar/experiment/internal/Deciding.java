@@ -1,11 +1,13 @@
 package dev.soar.experiment.internal;
 
 import dev.soar.experiment.internal.Refusal.Kind;
+import dev.soar.model.internal.Features;
 import dev.soar.policy.internal.Choice;
 import dev.soar.policy.internal.Learner;
 import dev.soar.store.internal.ByteReader;
 import dev.soar.store.internal.Format;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
@@ -55,7 +57,9 @@ final class Deciding {
     if (budget.isSpent()) {
       return "it has spent its budget";
     }
-    return PairLimit.isReached(ledger.definition, learner) ? PairLimit.REASON : null;
+    return PairLimit.isReached(ledger.definition, learner)
+        ? PairLimit.reason(ledger.definition)
+        : null;
   }
 
   /** When the closed loop wants its next decision. */
@@ -76,14 +80,17 @@ final class Deciding {
   boolean decideForLoop(long now, Output out) {
     List<Member> sources = budget.affordable(null);
     List<Member> arms = eligibility.withinReach(null, sources);
-    Choice choice = arms != null && arms.isEmpty() ? null : ask(slots(arms), slots(sources));
+    Choice choice =
+        arms != null && arms.isEmpty()
+            ? null
+            : ask(Member.slots(arms), Member.slots(sources), Features.NONE);
     if (choice == null) {
       return false;
     }
     ledger.loopDecidedAt = now;
-    Decision decision = open(choice, null, null, 0, now);
+    Decision decision = open(choice, null, Features.NONE, null, 0, now);
     ledger.metrics.opened(decision, decision.round());
-    out.decided(decision, payloadOf(decision));
+    out.decided(decision, payloads());
     return true;
   }
 
@@ -92,9 +99,10 @@ final class Deciding {
     ByteReader earlier = retriable ? ledger.requests.get(request.requestId(), now) : null;
     if (earlier != null) {
       Decision same = ledger.codec.read(earlier);
-      out.repeated(same.withTrace(request.trace()), payloadOf(same));
+      out.repeated(same.withTrace(request.trace()), payloads());
       return;
     }
+    Features context = request.context().readBy(ledger.definition);
     int served = servedWinner();
     checkDeciding(served >= 0);
     List<Member> arms =
@@ -113,6 +121,9 @@ final class Deciding {
           Kind.MISMATCH, "none of the eligible sources can read any of the eligible arms");
     }
     if (arms != null) {
+      Refusal.unless(
+          arms.size() > 1 || !ledger.definition.presentation().comparison(),
+          () -> "a comparison needs two eligible arms, but there is one");
       out.checkRoomFor(arms);
     }
     Unit known = assignments.known(request.unit());
@@ -140,12 +151,13 @@ final class Deciding {
           assignments.sameWindow(
               kept, request, fixed >= 0 ? fixedReason : Decision.STICKY, sources, now);
     } else {
-      Choice choice = fixed >= 0 ? given(fixed, sources, fixedReason) : choose(arms, sources, kept);
+      Choice choice =
+          fixed >= 0 ? given(fixed, sources, fixedReason) : choose(arms, sources, context, kept);
       int marks =
           Decision.Mark.UNCOUNTED.when(fixed >= 0)
               | Decision.Mark.REPEAT.when(kept != null && fixed >= 0)
               | Decision.Mark.MOVED.when(assignments.isMoved(known, now));
-      decision = open(choice, request, arms, marks, now);
+      decision = open(choice, request, context, arms, marks, now);
       assignments.remember(decision, known, kept, now);
     }
     if (retriable) {
@@ -156,8 +168,7 @@ final class Deciding {
           value -> ledger.codec.write(made, value));
     }
     out.decided(
-        request.trace() == null ? decision : decision.withTrace(request.trace()),
-        payloadOf(decision));
+        request.trace() == null ? decision : decision.withTrace(request.trace()), payloads());
   }
 
   /**
@@ -169,6 +180,9 @@ final class Deciding {
       throw new Refusal(
           Kind.INVALID, "an exposure needs an experiment that compares arms, and has a source");
     }
+    Refusal.unless(
+        !ledger.definition.presentation().hasSeveralArms(),
+        () -> "an exposure is of one arm, so an experiment of slates or comparisons takes none");
     Member arm = ledger.arms.named(exposure.arm());
     Member source =
         ledger.sources.named(
@@ -212,6 +226,7 @@ final class Deciding {
             choice,
             new Event.Request(
                 exposure.experiment(), Event.Request.NO_ID, null, null, exposure.unit()),
+            Features.NONE,
             null,
             Decision.Mark.UNCOUNTED.bit | Decision.Mark.REPEAT.when(kept != null),
             now),
@@ -250,8 +265,15 @@ final class Deciding {
   }
 
   private Choice choose(
-      @Nullable List<Member> arms, @Nullable List<Member> sources, @Nullable Unit kept) {
-    Choice choice = ask(kept == null ? slots(arms) : new int[] {kept.arm()}, slots(sources));
+      @Nullable List<Member> arms,
+      @Nullable List<Member> sources,
+      Features context,
+      @Nullable Unit kept) {
+    Choice choice =
+        ask(
+            kept == null ? Member.slots(arms) : new int[] {kept.arm()},
+            Member.slots(sources),
+            context);
     if (choice == null) {
       throw ledger.notDeciding(
           "is waiting for the rewards of a warm-up phase: ask again after them");
@@ -265,15 +287,16 @@ final class Deciding {
             Decision.STICKY);
   }
 
-  private @Nullable Choice ask(int @Nullable [] arms, int @Nullable [] sources) {
+  private @Nullable Choice ask(int @Nullable [] arms, int @Nullable [] sources, Features context) {
     return ledger.watch.monitors()
         ? ledger.watch.choose(arms, sources)
-        : learner.choose(arms, sources);
+        : learner.choose(arms, sources, context);
   }
 
   private Decision open(
       Choice choice,
       Event.@Nullable Request request,
+      Features context,
       @Nullable List<Member> eligible,
       int marks,
       long now) {
@@ -298,21 +321,23 @@ final class Deciding {
             marks
                 | Decision.Mark.WINDOWED.when(
                     extended && definition.rewards().missing() != null && learner.takesWindows())
+                | Decision.Mark.CONTEXT.when(!context.isEmpty())
                 | Decision.Mark.MONITORING.when(ledger.watch.monitors())
                 | Decision.Mark.COMBINED.when(definition.design().combine() != null),
-            extended && request != null ? request.trace() : null);
+            extended && request != null ? request.trace() : null,
+            Details.of(choice, context, ledger.arms));
     windows.opened(decision);
     ledger.watch.opened(decision);
     if (!decision.has(Decision.Mark.UNCOUNTED)) {
       budget.charge(decision.source());
     }
-    Decision kept = ledger.eligibleLists.detach(decision);
+    Decision kept = ledger.contexts.detach(ledger.eligibleLists.detach(decision));
     ledger.open.add(kept);
     return kept;
   }
 
-  private @Nullable String payloadOf(Decision decision) {
-    return ledger.definition.design().payloads().get(decision.arm().name());
+  private Map<String, String> payloads() {
+    return ledger.definition.design().payloads();
   }
 
   private void checkDeciding(boolean servingWinner) {
@@ -329,9 +354,5 @@ final class Deciding {
     ledger.checkRoom(ledger.open.count(), Limits.OPEN_DECISIONS, "open decisions", "timeout");
     ledger.checkRoom(
         ledger.requests.count(), Limits.REMEMBERED_REQUESTS, "recent requests", "timeout");
-  }
-
-  private static int @Nullable [] slots(@Nullable List<Member> members) {
-    return members == null ? null : members.stream().mapToInt(Member::slot).toArray();
   }
 }

@@ -34,7 +34,8 @@ public record Decision(
     @Nullable String unit,
     @Nullable Draw draw,
     int marks,
-    @Nullable String trace) {
+    @Nullable String trace,
+    Details details) {
   /** The reason of a decision that repeats the arm which its unit was given earlier. */
   public static final String STICKY = "sticky";
 
@@ -56,7 +57,9 @@ public record Decision(
     MOVED(16),
 
     /** It was made for goal monitor, so the learner knows nothing of it. */
-    MONITORING(32);
+    MONITORING(32),
+    /** It has a context. */
+    CONTEXT(64);
 
     final int bit;
 
@@ -107,7 +110,33 @@ public record Decision(
         unit,
         draw,
         marks,
-        trace);
+        trace,
+        details);
+  }
+
+  Decision with(Details other) {
+    return new Decision(
+        experiment,
+        incarnation,
+        round,
+        arm,
+        source,
+        probability,
+        reason,
+        decidedAt,
+        expiresAt,
+        choices,
+        eligibleArms,
+        requestId,
+        unit,
+        draw,
+        marks,
+        trace,
+        other);
+  }
+
+  boolean isSlate() {
+    return !details.slate().isEmpty();
   }
 
   Decision withTrace(@Nullable String context) {
@@ -127,7 +156,8 @@ public record Decision(
         unit,
         draw,
         marks,
-        context);
+        context,
+        details);
   }
 
   public String id() {

@@ -30,7 +30,8 @@ record DecisionCodec(String experiment, long incarnation, Roster arms, Roster so
     out.writeLong(decision.expiresAt() - decision.decidedAt());
     Draw draw = decision.draw();
     String trace = decision.trace();
-    boolean extended = draw != null || decision.marks() != 0 || trace != null;
+    boolean detailed = !decision.details().equals(Details.NONE);
+    boolean extended = detailed || draw != null || decision.marks() != 0 || trace != null;
     out.writeInt(extended ? -decision.choices() : decision.choices());
     List<Member> eligible = decision.eligibleArms();
     out.writeBoolean(eligible != null);
@@ -50,6 +51,9 @@ record DecisionCodec(String experiment, long incarnation, Roster arms, Roster so
       if (trace != null) {
         extras.writeSection(Section.TRACE, content -> content.writeString(trace));
       }
+      if (detailed) {
+        extras.writeSection(Section.DETAILS, decision.details()::write);
+      }
       out.writeOptionalBytes(extras.finish());
     }
   }
@@ -68,6 +72,7 @@ record DecisionCodec(String experiment, long incarnation, Roster arms, Roster so
     String unit = in.readOptionalString();
     ByteReader extras = choices < 0 ? new ByteReader(in.readBytes()) : null;
     ByteReader draw = extras == null ? null : extras.readSection(Section.DRAW);
+    ByteReader details = extras == null ? null : extras.readSection(Section.DETAILS);
     return new Decision(
         experiment,
         incarnation,
@@ -86,6 +91,7 @@ record DecisionCodec(String experiment, long incarnation, Roster arms, Roster so
         extras == null
             ? 0
             : Objects.requireNonNullElse(extras.readSection(Section.MARKS, ByteReader::readInt), 0),
-        extras == null ? null : extras.readSection(Section.TRACE, ByteReader::readString));
+        extras == null ? null : extras.readSection(Section.TRACE, ByteReader::readString),
+        details == null ? Details.NONE : Details.read(details, arms));
   }
 }

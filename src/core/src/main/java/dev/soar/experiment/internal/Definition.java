@@ -13,6 +13,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -31,10 +32,37 @@ public record Definition(
     Schedule schedule,
     RewardRules rewards,
     Design design,
-    FleetPlan fleet) {
+    FleetPlan fleet,
+    Presentation presentation) {
   public static final String DEFAULT_SOURCE = "default";
 
-  /** An experiment that is no A/B test and no fleet. */
+  /** An experiment whose decisions are one plain arm. */
+  public Definition(
+      String id,
+      List<String> arms,
+      List<String> sources,
+      List<Double> costs,
+      Strategy strategy,
+      @Nullable Long seed,
+      Schedule schedule,
+      RewardRules rewards,
+      Design design,
+      FleetPlan fleet) {
+    this(
+        id,
+        arms,
+        sources,
+        costs,
+        strategy,
+        seed,
+        schedule,
+        rewards,
+        design,
+        fleet,
+        Presentation.NONE);
+  }
+
+  /** The same, for one that is no A/B test and no fleet. */
   public Definition(
       String id,
       List<String> arms,
@@ -60,6 +88,7 @@ public record Definition(
    */
   public Definition checked() {
     checkSettings();
+    presentation.check(this);
     design.check(this);
     fleet.check(this);
     Learners.validate(problem());
@@ -124,7 +153,46 @@ public record Definition(
   }
 
   public Definition with(Schedule other) {
-    return new Definition(id, arms, sources, costs, strategy, seed, other, rewards, design, fleet);
+    return new Definition(
+        id, arms, sources, costs, strategy, seed, other, rewards, design, fleet, presentation);
+  }
+
+  public Definition with(Presentation other) {
+    return new Definition(
+        id, arms, sources, costs, strategy, seed, schedule, rewards, design, fleet, other);
+  }
+
+  /** The names of the keys that some kind of experiment has no use for, as far as they are set. */
+  Set<String> keysSet() {
+    return Stream.of(
+            Map.entry("policy " + strategy.policy(), true),
+            Map.entry("goal monitor", fleet.monitor()),
+            Map.entry("stopOnWinner", schedule.stopOnWinner()),
+            Map.entry("stickyFor", !schedule.stickyFor().isZero()),
+            Map.entry("tolerance", strategy.tolerance() > 0),
+            Map.entry("floor", strategy.floor() > 0),
+            Map.entry("halfLife", strategy.halfLife() > 0),
+            Map.entry("missingReward", rewards.missing() != null),
+            Map.entry("minReward", rewards.min() != null),
+            Map.entry("maxReward", rewards.max() != null),
+            Map.entry("control", design.control() != null),
+            Map.entry("combine", design.combine() != null),
+            Map.entry("metrics", !design.metrics().isEmpty()),
+            Map.entry("serveWinner", design.serveWinner()),
+            Map.entry("currency", design.currency() != null),
+            Map.entry("reach", !fleet.reach().isEmpty()),
+            Map.entry("staleAfter", !fleet.staleAfter().isZero()),
+            Map.entry("slate", presentation.slate() > 0))
+        .filter(Map.Entry::getValue)
+        .map(Map.Entry::getKey)
+        .collect(Collectors.toSet());
+  }
+
+  /** Refuses the first of these keys that is among those set. */
+  static void refuseAny(Set<String> set, String why, String... keys) {
+    for (String key : keys) {
+      Refusal.unless(!set.contains(key), () -> why + ", so it takes no " + key);
+    }
   }
 
   /** The problem as a new experiment poses it, where each slot is a declared position. */
@@ -144,6 +212,10 @@ public record Definition(
             strategy,
             schedule.stopOnWinner(),
             range());
+    problem =
+        presentation.equals(Presentation.NONE)
+            ? problem
+            : problem.withOffer(presentation.inSlots(arms, armSlots));
     if (fleet.reach().isEmpty() && fleet.reference() == null) {
       return problem;
     }
@@ -165,7 +237,7 @@ public record Definition(
 
   /** Whether it still lacks an arm or a source to decide about. */
   boolean isEmpty() {
-    return arms.isEmpty() || sources.isEmpty();
+    return arms.size() < (presentation.comparison() ? 2 : 1) || sources.isEmpty();
   }
 
   /** Whether each reading is a measurement as it comes, and not a part of a window. */

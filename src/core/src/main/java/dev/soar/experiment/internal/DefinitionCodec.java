@@ -13,7 +13,7 @@ import java.util.Objects;
  *
  * <pre>
  * definition = id string, lists of arms, sources and costs, strategy, seed long?, schedule,
- *              missingReward double?, minReward double?, maxReward double?, [DESIGN], [FLEET_PLAN]
+ *              missingReward double?, minReward double?, maxReward double?, [DESIGN], [FLEET_PLAN], [PRESENTATION]
  * strategy   = policy string, minimize boolean, has paper boolean, [paper],
  *              floor double, halfLife long, confidence double, tolerance double
  * paper      = delta double, horizon long, noiseBound double, cStar double, nu double,
@@ -41,6 +41,9 @@ final class DefinitionCodec {
     }
     if (!definition.fleet().equals(FleetPlan.NONE)) {
       out.writeSection(Section.FLEET_PLAN, definition.fleet()::write);
+    }
+    if (!definition.presentation().equals(Presentation.NONE)) {
+      out.writeSection(Section.PRESENTATION, definition.presentation()::write);
     }
   }
 
@@ -89,7 +92,9 @@ final class DefinitionCodec {
         new RewardRules(in.readOptionalDouble(), in.readOptionalDouble(), in.readOptionalDouble()),
         Objects.requireNonNullElse(in.readSection(Section.DESIGN, Design::read), Design.NONE),
         Objects.requireNonNullElse(
-            in.readSection(Section.FLEET_PLAN, FleetPlan::read), FleetPlan.NONE));
+            in.readSection(Section.FLEET_PLAN, FleetPlan::read), FleetPlan.NONE),
+        Objects.requireNonNullElse(
+            in.readSection(Section.PRESENTATION, Presentation::read), Presentation.NONE));
   }
 
   private static Strategy readStrategy(ByteReader in) {

@@ -5,6 +5,7 @@ import dev.soar.store.internal.ByteWriter;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
@@ -39,27 +40,34 @@ public record Design(
     return combine != null || !metrics.isEmpty();
   }
 
+  /** A window that is open when {@code combine} is removed ends as a mean. */
+  Combine combineOrMean() {
+    return Objects.requireNonNullElse(combine, Combine.MEAN);
+  }
+
   void check(Definition whole) {
     Set<String> arms = Set.copyOf(whole.arms());
-    require(
+    Refusal.unless(
         control == null || arms.contains(control),
-        "control is %s, which is not an arm (arms: %s)"
-            .formatted(Names.quote(String.valueOf(control)), Names.list(whole.arms())));
-    require(
+        () ->
+            "control is %s, which is not an arm (arms: %s)"
+                .formatted(Names.quote(String.valueOf(control)), Names.list(whole.arms())));
+    Refusal.unless(
         holdout >= 0 && holdout <= MOST_HOLDOUT,
-        "holdout must be a share between 0 and 0.5, but is " + holdout);
-    require(
+        () -> "holdout must be a share between 0 and 0.5, but is " + holdout);
+    Refusal.unless(
         holdout == 0 || control != null,
-        "holdout needs a control, which is the arm that its units get");
-    require(
+        () -> "holdout needs a control, which is the arm that its units get");
+    Refusal.unless(
         !serveWinner
             || whole.schedule().stopOnWinner()
             || whole.schedule().rounds() != null
             || whole.schedule().budget() != null,
-        "serveWinner needs an end to the test: set stopOnWinner, rounds or budget");
-    require(
+        () -> "serveWinner needs an end to the test: set stopOnWinner, rounds or budget");
+    Refusal.unless(
         equals(NONE) || whole.strategy().paper() == null,
-        "policy soar-paper runs as published, with no control, holdout, combine, metrics, serveWinner, payloads or currency");
+        () ->
+            "policy soar-paper runs as published, with no control, holdout, combine, metrics, serveWinner, payloads or currency");
     checkCurrency("currency", currency);
     if (metrics.size() > Limits.METRICS) {
       throw new Refusal(
@@ -69,18 +77,21 @@ public record Design(
     Set<String> seen = new HashSet<>();
     for (Metric metric : metrics) {
       metric.check();
-      require(seen.add(metric.id()), "metrics lists " + Names.quote(metric.id()) + " twice");
-      require(
+      Refusal.unless(
+          seen.add(metric.id()), () -> "metrics lists " + Names.quote(metric.id()) + " twice");
+      Refusal.unless(
           metric.tolerance() == null || control != null,
-          "metric %s has a tolerance, so it is a guardrail and needs a control to compare with"
-              .formatted(Names.quote(metric.id())));
+          () ->
+              "metric %s has a tolerance, so it is a guardrail and needs a control to compare with"
+                  .formatted(Names.quote(metric.id())));
     }
     payloads.forEach(
         (arm, payload) -> {
-          require(
+          Refusal.unless(
               arms.contains(arm),
-              "payloads names %s, which is not an arm (arms: %s)"
-                  .formatted(Names.quote(arm), Names.list(whole.arms())));
+              () ->
+                  "payloads names %s, which is not an arm (arms: %s)"
+                      .formatted(Names.quote(arm), Names.list(whole.arms())));
           if (payload.length() > Limits.PAYLOAD_LENGTH) {
             throw new Refusal(
                 Refusal.Kind.LIMIT,
@@ -91,17 +102,12 @@ public record Design(
   }
 
   static void checkCurrency(String key, @Nullable String code) {
-    require(
+    Refusal.unless(
         code == null || code.matches("[A-Z]{3}"),
-        key
-            + " must be a code of three capitals, such as USD, but is "
-            + Names.quote(String.valueOf(code)));
-  }
-
-  private static void require(boolean holds, String otherwise) {
-    if (!holds) {
-      throw new Refusal(Refusal.Kind.INVALID, otherwise);
-    }
+        () ->
+            key
+                + " must be a code of three capitals, such as USD, but is "
+                + Names.quote(String.valueOf(code)));
   }
 
   /** Stored as its components, in order, with the payloads as a list of pairs in order of arm. */

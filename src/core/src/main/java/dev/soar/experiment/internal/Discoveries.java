@@ -134,7 +134,8 @@ final class Discoveries {
         listed.schedule(),
         listed.rewards(),
         listed.design(),
-        listed.fleet().withReach(reach));
+        listed.fleet().withReach(reach),
+        listed.presentation());
   }
 
   private void store(Sighting sighting) {

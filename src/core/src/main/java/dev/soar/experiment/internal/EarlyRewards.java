@@ -3,6 +3,7 @@ package dev.soar.experiment.internal;
 import dev.soar.store.internal.ByteReader;
 import dev.soar.store.internal.ByteWriter;
 import dev.soar.store.internal.Rows;
+import dev.soar.store.internal.Section;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -13,15 +14,15 @@ import org.jspecify.annotations.Nullable;
  *
  * <pre>
  * in the header = ExpiringRows, unmatched long
- * row, by unit  = list of (metric string?, value double, arrivedAt long)
+ * row, by unit  = list of (metric string?, value double, arrivedAt long), [NAMED_ARMS: a string? for each]
  * </pre>
  */
 final class EarlyRewards {
   private final ExpiringRows waiting;
   private long unmatched;
 
-  /** A reward that waits. */
-  record Early(@Nullable String metric, double value, long arrivedAt) {}
+  /** A reward that waits, with the arm of a slate that it is for, or the one that it prefers. */
+  record Early(@Nullable String metric, double value, long arrivedAt, @Nullable String named) {}
 
   EarlyRewards(Rows rows) {
     waiting = new ExpiringRows(rows, Table.EARLY_REWARDS, Table.EARLY_REWARDS_BY_EXPIRY);
@@ -51,14 +52,20 @@ final class EarlyRewards {
     waiting.put(
         unit,
         rewards.get(0).arrivedAt + holdMillis,
-        out ->
-            out.writeList(
-                rewards,
-                it -> {
-                  out.writeOptionalString(it.metric);
-                  out.writeDouble(it.value);
-                  out.writeLong(it.arrivedAt);
-                }));
+        out -> {
+          out.writeList(
+              rewards,
+              it -> {
+                out.writeOptionalString(it.metric);
+                out.writeDouble(it.value);
+                out.writeLong(it.arrivedAt);
+              });
+          if (rewards.stream().anyMatch(it -> it.named != null)) {
+            out.writeSection(
+                Section.NAMED_ARMS,
+                names -> rewards.forEach(it -> names.writeOptionalString(it.named)));
+          }
+        });
   }
 
   List<Early> take(String unit) {
@@ -88,8 +95,16 @@ final class EarlyRewards {
   }
 
   private static List<Early> read(@Nullable ByteReader in) {
-    return in == null
-        ? new ArrayList<>()
-        : in.readList(() -> new Early(in.readOptionalString(), in.readDouble(), in.readLong()));
+    if (in == null) {
+      return new ArrayList<>();
+    }
+    List<Early> rewards =
+        in.readList(() -> new Early(in.readOptionalString(), in.readDouble(), in.readLong(), null));
+    ByteReader names = in.readSection(Section.NAMED_ARMS);
+    if (names != null) {
+      rewards.replaceAll(
+          it -> new Early(it.metric, it.value, it.arrivedAt, names.readOptionalString()));
+    }
+    return rewards;
   }
 }

@@ -1,6 +1,7 @@
 package dev.soar.experiment.internal;
 
 import dev.soar.model.internal.Problem;
+import dev.soar.model.internal.Query;
 import dev.soar.model.internal.Slots;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -13,10 +14,7 @@ record Eligibility(Ledger ledger) {
     if (!problem.reach().isLimited() || (sources == null && problem.isEveryArmReached())) {
       return arms;
     }
-    Slots among =
-        sources == null
-            ? problem.sources()
-            : Slots.of(sources.stream().mapToInt(Member::slot).toArray());
+    Slots among = slotsOf(sources);
     return (arms == null ? problem.arms().stream().map(ledger.arms::at) : arms.stream())
         .filter(arm -> !problem.reach().sourcesOf(arm.slot(), among).isEmpty())
         .toList();
@@ -25,14 +23,11 @@ record Eligibility(Ledger ledger) {
   /** The sources take turns at an arm that no policy chose. */
   int sourceInTurn(int arm, @Nullable List<Member> sources, long turn) {
     Problem problem = ledger.problem;
-    Slots able =
-        problem
-            .reach()
-            .sourcesOf(
-                arm,
-                sources == null
-                    ? problem.sources()
-                    : Slots.of(sources.stream().mapToInt(Member::slot).toArray()));
+    Slots able = problem.reach().sourcesOf(arm, slotsOf(sources));
     return able.at((int) (turn % able.size()));
+  }
+
+  private Slots slotsOf(@Nullable List<Member> sources) {
+    return Query.of(ledger.problem, null, Member.slots(sources)).sources();
   }
 }

@@ -30,19 +30,30 @@ record EligibleLists(Rows rows, Roster arms) {
     return decision.withEligibleArms(List.of());
   }
 
-  /** The whole of a decision that is closing. Its row is removed. */
-  Decision reattach(Decision kept) {
-    if (kept.eligibleArms() == null || !kept.eligibleArms().isEmpty()) {
+  /** The whole of an open decision. */
+  Decision attach(Decision kept) {
+    if (!isDetached(kept)) {
       return kept;
     }
-    byte[] key = Table.ELIGIBLE_ARMS.key(kept.round());
-    byte[] row = rows.get(key);
+    byte[] row = rows.get(Table.ELIGIBLE_ARMS.key(kept.round()));
     if (row == null) {
       // At least once, a crash can remove the row and leave the decision open.
       return kept.withEligibleArms(null);
     }
-    rows.delete(key);
     ByteReader in = new ByteReader(row);
     return kept.withEligibleArms(in.readList(() -> arms.at(in.readInt())));
+  }
+
+  /** The same for a decision that is closing. Its row is removed. */
+  Decision reattach(Decision kept) {
+    Decision whole = attach(kept);
+    if (isDetached(kept)) {
+      rows.delete(Table.ELIGIBLE_ARMS.key(kept.round()));
+    }
+    return whole;
+  }
+
+  private static boolean isDetached(Decision kept) {
+    return kept.eligibleArms() != null && kept.eligibleArms().isEmpty();
   }
 }

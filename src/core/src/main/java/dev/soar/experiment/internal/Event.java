@@ -27,7 +27,10 @@ public sealed interface Event {
 
     @Override
     public boolean needsFormat2() {
-      return !definition.design().equals(Design.NONE) || !definition.fleet().equals(FleetPlan.NONE);
+      return !definition.design().equals(Design.NONE)
+          || !definition.fleet().equals(FleetPlan.NONE)
+          || !definition.presentation().equals(Presentation.NONE)
+          || definition.strategy().contextual();
     }
   }
 
@@ -46,21 +49,27 @@ public sealed interface Event {
       @Nullable List<String> eligibleArms,
       @Nullable List<String> eligibleSources,
       @Nullable String unit,
-      @Nullable String trace)
+      @Nullable String trace,
+      SentContext context)
       implements Event {
-    /** A request that is part of no trace. */
+    /** A request that is part of no trace, and has no context. */
     public Request(
         String experiment,
         String requestId,
         @Nullable List<String> eligibleArms,
         @Nullable List<String> eligibleSources,
         @Nullable String unit) {
-      this(experiment, requestId, eligibleArms, eligibleSources, unit, null);
+      this(experiment, requestId, eligibleArms, eligibleSources, unit, null, SentContext.NONE);
     }
 
     /** The same request, whose decision and outcome are to carry this text. */
-    public Request traced(@Nullable String context) {
-      return new Request(experiment, requestId, eligibleArms, eligibleSources, unit, context);
+    public Request traced(@Nullable String other) {
+      return new Request(
+          experiment, requestId, eligibleArms, eligibleSources, unit, other, context);
+    }
+
+    public Request with(SentContext other) {
+      return new Request(experiment, requestId, eligibleArms, eligibleSources, unit, trace, other);
     }
 
     /**
@@ -165,8 +174,33 @@ public sealed interface Event {
       Readings readings,
       @Nullable String batch,
       long sequence,
-      Tags tags)
+      Tags tags,
+      SentContext context,
+      Preference preference)
       implements Event {
+    /** A reward with no context, and for no comparison. */
+    public Reward(
+        String experiment,
+        @Nullable String decisionId,
+        @Nullable String arm,
+        @Nullable String source,
+        Readings readings,
+        @Nullable String batch,
+        long sequence,
+        Tags tags) {
+      this(
+          experiment,
+          decisionId,
+          arm,
+          source,
+          readings,
+          batch,
+          sequence,
+          tags,
+          SentContext.NONE,
+          Preference.NONE);
+    }
+
     /** A reward with no tags. */
     public Reward(
         String experiment,
@@ -179,6 +213,20 @@ public sealed interface Event {
       this(experiment, decisionId, arm, source, readings, batch, sequence, Tags.NONE);
     }
 
+    public Reward with(SentContext itsContext, Preference itsPreference) {
+      return new Reward(
+          experiment,
+          decisionId,
+          arm,
+          source,
+          readings,
+          batch,
+          sequence,
+          tags,
+          itsContext,
+          itsPreference);
+    }
+
     /** Whether its unit is all that says what it is for. */
     public boolean byUnit() {
       return decisionId == null && arm == null;
@@ -186,7 +234,7 @@ public sealed interface Event {
 
     @Override
     public boolean needsFormat2() {
-      return byUnit() || tags.meant;
+      return byUnit() || tags.meant || !preference.valued();
     }
 
     public Reward checked() {

@@ -14,10 +14,10 @@ import org.jspecify.annotations.Nullable;
  * <pre>
  * define  = 0, as DefinitionCodec
  * delete  = 1, experiment string
- * request = 2, experiment string, requestId string, eligible arms, eligible sources, unit string?, [TRACE]
+ * request = 2, experiment string, requestId string, eligible arms, eligible sources, unit string?, [TRACE], [CONTEXT]
  * reward  = 3, experiment string, decisionId string?, arm string?, source string?,
  *           count long, mean double, variance double, batch string?, sequence long,
- *           [REWARD_TAGS: unit string?, metric string?, eventId string?, meant boolean], [READING_TIME]
+ *           [REWARD_TAGS: unit string?, metric string?, eventId string?, meant boolean], [READING_TIME], [CONTEXT], [PREFERENCE]
  * exposure = 4, experiment string, unit string, arm string, source string?, probability double?
  * withdraw = a request, with the section WITHDRAWAL
  * eligible = narrowed boolean, then if so a list of string
@@ -44,6 +44,8 @@ public final class EventCodec {
       out.writeDouble(reward.readings().variance());
       out.writeOptionalString(reward.batch());
       out.writeLong(reward.sequence());
+      reward.context().write(out);
+      reward.preference().write(out);
       Event.Tags tags = reward.tags();
       Long time = tags.time();
       if (time != null) {
@@ -73,6 +75,7 @@ public final class EventCodec {
       writeNames(request.eligibleArms(), out);
       writeNames(request.eligibleSources(), out);
       out.writeOptionalString(request.unit());
+      request.context().write(out);
       String trace = request.trace();
       if (trace != null) {
         out.writeSection(Section.TRACE, content -> content.writeString(trace));
@@ -116,7 +119,9 @@ public final class EventCodec {
                                   more.readBoolean(),
                                   null)),
                       Event.Tags.NONE)
-                  .at(in.readSection(Section.READING_TIME, ByteReader::readLong)));
+                  .at(in.readSection(Section.READING_TIME, ByteReader::readLong)),
+              SentContext.read(in),
+              Preference.read(in));
       case EXPOSURE ->
           new Event.Exposure(
               in.readString(),
@@ -137,7 +142,9 @@ public final class EventCodec {
             readNames(in),
             in.readOptionalString());
     return in.readSection(Section.WITHDRAWAL) == null
-        ? request.traced(in.readSection(Section.TRACE, ByteReader::readString))
+        ? request
+            .traced(in.readSection(Section.TRACE, ByteReader::readString))
+            .with(SentContext.read(in))
         : new Event.Withdraw(request.experiment(), request.requestId());
   }
 

@@ -141,11 +141,17 @@ public final class Experiment {
 
   /** Rewards a decision that the caller holds, which spares writing and parsing its id. */
   public void reward(Decision decision, Readings readings, long now, Output out) {
+    reward(decision, null, readings, now, out);
+  }
+
+  /** The same, naming the arm of a slate that it is for. */
+  public void reward(
+      Decision decision, @Nullable String arm, Readings readings, long now, Output out) {
     waitingForRewards = false;
     ledger.watch.setTime(now);
     Decision open = ledger.open.get(decision.round());
     settling.answer(
-        open != null ? open : settling.openDecision(decision.id()), readings, null, now, out);
+        open != null ? open : settling.openDecision(decision.id()), arm, readings, null, now, out);
   }
 
   /** The open decision with this id, or a refusal that says why there is none. */

@@ -1,18 +1,15 @@
 package dev.soar.experiment.internal;
 
 import dev.soar.fleet.internal.Fleet;
-import dev.soar.model.internal.Strategy;
 import dev.soar.store.internal.ByteReader;
 import dev.soar.store.internal.ByteWriter;
 import java.time.Duration;
 import java.util.HashSet;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
-import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
@@ -48,25 +45,37 @@ public record FleetPlan(
 
   void check(Definition whole) {
     Set<String> sources = Set.copyOf(whole.sources());
-    require(
+    Refusal.unless(
         reference == null || sources.contains(reference),
         () ->
             "reference is %s, which is not a source (sources: %s)"
                 .formatted(Names.quote(String.valueOf(reference)), Names.list(whole.sources())));
-    require(
+    Refusal.unless(
         !staleAfter.isNegative() && staleAfter.compareTo(LONGEST_SILENCE) <= 0,
         () -> "staleAfter must be between 1ms and 366d");
-    require(
+    Refusal.unless(
         equals(NONE) || whole.strategy().paper() == null,
         () ->
             "policy soar-paper runs as published, with no goal monitor, sources' arms, reference, discover or staleAfter");
-    require(
+    Refusal.unless(
         staleAfter.isZero() || whole.takesEveryReading(),
         () ->
             "staleAfter is for sources that answer every time, so it cannot go with missingReward or combine");
     checkReach(whole, sources);
     if (monitor) {
-      checkMonitor(whole);
+      Definition.refuseAny(
+          whole.keysSet(),
+          "goal monitor follows every arm's present value and seeks no winner",
+          "policy soar-thompson",
+          "stopOnWinner",
+          "tolerance",
+          "floor",
+          "halfLife",
+          "missingReward",
+          "control",
+          "combine",
+          "metrics",
+          "serveWinner");
     }
     if ((monitor || !staleAfter.isZero()) && Fleet.pairs(whole.problem()) > Fleet.MOST_PAIRS) {
       throw new Refusal(
@@ -86,18 +95,18 @@ public record FleetPlan(
     new TreeMap<>(reach)
         .forEach(
             (source, own) -> {
-              require(
+              Refusal.unless(
                   sources.contains(source),
                   () ->
                       "reach names %s, which is not a source (sources: %s)"
                           .formatted(Names.quote(source), Names.list(whole.sources())));
-              require(
+              Refusal.unless(
                   !own.isEmpty(),
                   () ->
                       "the arms of source %s are empty: leave them out for all"
                           .formatted(Names.quote(source)));
               for (String arm : own) {
-                require(
+                Refusal.unless(
                     arms.contains(arm),
                     () ->
                         "source %s has %s among its arms, which is not an arm (arms: %s)"
@@ -108,38 +117,9 @@ public record FleetPlan(
             });
     for (String arm :
         discover || reach.size() < sources.size() ? List.<String>of() : whole.arms()) {
-      require(
+      Refusal.unless(
           covered.contains(arm),
           () -> "no source can read arm %s: add it to a source's arms".formatted(Names.quote(arm)));
-    }
-  }
-
-  private static void checkMonitor(Definition whole) {
-    Strategy strategy = whole.strategy();
-    Map<String, Boolean> isSet = new LinkedHashMap<>();
-    isSet.put("policy " + strategy.policy(), !strategy.policy().equals(Strategy.DEFAULT_POLICY));
-    isSet.put("stopOnWinner", whole.schedule().stopOnWinner());
-    isSet.put("tolerance", strategy.tolerance() > 0);
-    isSet.put("floor", strategy.floor() > 0);
-    isSet.put("halfLife", strategy.halfLife() > 0);
-    isSet.put("missingReward", whole.rewards().missing() != null);
-    Design design = whole.design();
-    isSet.put("control", design.control() != null);
-    isSet.put("combine", design.combine() != null);
-    isSet.put("metrics", !design.metrics().isEmpty());
-    isSet.put("serveWinner", design.serveWinner());
-    isSet.forEach(
-        (key, set) ->
-            require(
-                !set,
-                () ->
-                    "goal monitor follows every arm's present value and seeks no winner, so it takes no "
-                        + key));
-  }
-
-  private static void require(boolean holds, Supplier<String> otherwise) {
-    if (!holds) {
-      throw new Refusal(Refusal.Kind.INVALID, otherwise.get());
     }
   }
 

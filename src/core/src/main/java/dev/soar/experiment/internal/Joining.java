@@ -23,6 +23,9 @@ final class Joining {
 
   void reward(Event.Reward reward, long now, Output out) {
     Design design = ledger.definition.design();
+    Presentation presentation = ledger.definition.presentation();
+    Refusal.unless(
+        presentation.comparison() || reward.preference().valued(), () -> "value is required");
     boolean byUnit = reward.byUnit() || namesUnitAndArm(reward);
     boolean meant = reward.byUnit() || reward.tags().meant();
     String metric = meant || !design.metrics().isEmpty() ? reward.tags().metric() : null;
@@ -32,10 +35,21 @@ final class Joining {
     String event = eventId == null ? null : eventId + "\n" + Objects.requireNonNullElse(metric, "");
     checkNew(event, eventId, now);
     if (byUnit) {
-      checkArm(reward);
+      String named =
+          presentation.comparison()
+              ? reward.preference().preferred()
+              : presentation.slate() > 0 ? reward.arm() : null;
+      Refusal.unless(
+          named != null || presentation.slate() <= 1,
+          () -> "a reward for a slate must name its arm");
+      if (!presentation.hasSeveralArms()) {
+        checkArm(reward);
+      } else if (presentation.slate() > 0 && named != null) {
+        ledger.arms.named(named);
+      }
       forUnit(
           Objects.requireNonNull(reward.tags().unit()),
-          new EarlyRewards.Early(metric, reward.readings().mean(), now),
+          new EarlyRewards.Early(metric, reward.readings().mean(), now, named),
           out);
     } else if (position >= 0) {
       forMetric(reward, position);
@@ -69,9 +83,15 @@ final class Joining {
     }
   }
 
-  /** Where rewards are combined, a purchase that also says which arm it saw is still its unit's. */
+  /**
+   * Where rewards are combined or arms are listed, a purchase that also says which arm it saw is
+   * still its unit's.
+   */
   private boolean namesUnitAndArm(Event.Reward reward) {
-    return (ledger.definition.design().combine() != null || reward.tags().meant())
+    return (ledger.definition.design().combine() != null
+            || ledger.definition.presentation().slate() > 0
+            || reward.tags().meant())
+        && !ledger.definition.presentation().comparison()
         && reward.decisionId() == null
         && reward.tags().unit() != null
         && reward.batch() == null
@@ -121,8 +141,11 @@ final class Joining {
     String metric = reward.metric();
     for (long round : unit == null ? List.<Long>of() : unit.history().rounds()) {
       Decision open = metric == null ? ledger.open.get(round) : null;
-      if (open != null) {
-        settling.answer(open, Readings.of(reward.value()), null, now, out);
+      if (open != null
+          && (!open.isSlate()
+              || reward.named() == null
+              || open.details().positionOf(reward.named()) >= 0)) {
+        settling.answer(open, reward.named(), Readings.of(reward.value()), null, now, out);
         return true;
       }
       if (metric != null
@@ -137,8 +160,7 @@ final class Joining {
     String decisionId = reward.decisionId();
     if (decisionId == null) {
       Member arm = ledger.arms.named(Objects.requireNonNull(reward.arm()));
-      Member source =
-          ledger.sources.named(reward.source() == null ? settling.onlySource() : reward.source());
+      Member source = ledger.sources.named(ledger.sourceOf(reward));
       if (reward.batch() != null) {
         ledger.batches.admit(reward.batch(), reward.sequence());
       }

@@ -78,6 +78,11 @@ final class LearnerRows implements RowSink {
     return rows.claimFormat(version);
   }
 
+  @Override
+  public boolean patchesHeader() {
+    return table == Table.LEARNER && rows.patchesHeader();
+  }
+
   private void endRow() {
     if (out != null) {
       rows.put(table.key(firstKey + key), out.finish());

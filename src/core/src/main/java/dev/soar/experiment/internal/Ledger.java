@@ -1,5 +1,6 @@
 package dev.soar.experiment.internal;
 
+import dev.soar.model.internal.Features;
 import dev.soar.model.internal.Problem;
 import dev.soar.store.internal.ByteReader;
 import dev.soar.store.internal.ByteWriter;
@@ -26,6 +27,7 @@ final class Ledger {
   final DecisionCodec codec;
   final OpenDecisions open;
   final EligibleLists eligibleLists;
+  final Contexts contexts;
   final ExpiredRounds expiredRounds;
   final ExpiringRows requests;
   final ExpiringRows units;
@@ -69,6 +71,7 @@ final class Ledger {
     codec = new DecisionCodec(definition.id(), incarnation, arms, sources);
     open = new OpenDecisions(new DecisionPages(rows, codec));
     eligibleLists = new EligibleLists(rows, arms);
+    contexts = new Contexts(rows);
     expiredRounds = new ExpiredRounds(rows);
     requests = new ExpiringRows(rows, Table.REQUESTS, Table.REQUESTS_BY_EXPIRY);
     units = new ExpiringRows(rows, Table.UNITS, Table.UNITS_BY_EXPIRY);
@@ -91,6 +94,11 @@ final class Ledger {
   /** Adopts and stores a definition, or refuses it and changes nothing. */
   void define(Definition given) {
     Definition next = discoveries.preview(given);
+    Refusal.unless(
+        next.problem().kind() == definition.problem().kind(),
+        () ->
+            "what experiment %s has learned would mean nothing after this change of policy, slate or feedback: delete it first, or use a new id"
+                .formatted(Names.quote(given.id())));
     checkRoomFor(next);
     discoveries.adopt(given);
     Design before = definition.design();
@@ -120,6 +128,20 @@ final class Ledger {
     }
     definition = discoveries.admit(listed, arm, source, this::checkRoomFor);
     return true;
+  }
+
+  /** The source of a reward with no decision, which it may leave out where there is only one. */
+  String sourceOf(Event.Reward reward) {
+    List<String> all = definition.sources();
+    if (reward.source() != null) {
+      return reward.source();
+    }
+    if (all.size() > 1) {
+      throw new Refusal(
+          Refusal.Kind.UNKNOWN_SOURCE,
+          "a reward with no decisionId must name its source (sources: " + Names.list(all) + ")");
+    }
+    return all.isEmpty() ? Definition.DEFAULT_SOURCE : all.get(0);
   }
 
   /** Refuses a source at an arm that it cannot read. */
@@ -182,6 +204,11 @@ final class Ledger {
     }
   }
 
+  /** A decision's details as outcomes may show them. */
+  Details published(Details details) {
+    return definition.presentation().privateContext() ? details.with(Features.NONE) : details;
+  }
+
   Rows rows() {
     return rows;
   }
@@ -193,7 +220,7 @@ final class Ledger {
   /** Takes a decision out of the open ones, and returns the whole of it. */
   Decision close(Decision decision) {
     open.remove(decision);
-    return eligibleLists.reattach(decision);
+    return contexts.reattach(eligibleLists.reattach(decision));
   }
 
   @Nullable Unit unit(@Nullable String name, long now) {

@@ -12,6 +12,9 @@ public final class Limits {
   /** The pairs of an arm and a source that were asked about or read. Each takes memory. */
   public static final int CELLS = 1_000_000;
 
+  /** Combinations of a judge and two arms, in an experiment of comparisons. */
+  public static final int MATCHUPS = 250_000;
+
   /** Removed arms keep what they learned, so they count here. */
   public static final int ARMS_EVER = 50_000;
 
@@ -23,6 +26,7 @@ public final class Limits {
   public static final int BATCHES = 100_000;
 
   public static final int METRICS = 16;
+  public static final int SLATE = 50;
 
   /** The readings that may bring a new arm, a new source, or a source to a new arm. */
   public static final int DISCOVERIES = 20_000;

@@ -2,6 +2,7 @@ package dev.soar.experiment.internal;
 
 import dev.soar.model.internal.Intervals;
 import dev.soar.model.internal.Observation;
+import dev.soar.model.internal.Offer;
 import dev.soar.model.internal.Problem;
 import dev.soar.model.internal.Receipt;
 import dev.soar.model.internal.RewardRange;
@@ -296,6 +297,7 @@ final class MetricBook {
                 metric.minimize(), main.strategy().halfLife(), main.strategy().confidence()),
             false,
             RewardRange.ANY)
+        .withOffer(main.strategy().contextual() ? Offer.TARGETED : Offer.ONE_ARM)
         .withControl(main.control(), Set.of());
   }
 }

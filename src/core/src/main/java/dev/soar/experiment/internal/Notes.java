@@ -78,6 +78,10 @@ record Notes(Ledger ledger, Estimates estimates) {
                 .formatted(Names.quote(metric.id())));
       }
     }
+    if (ledger.definition.strategy().contextual() && !metrics.isEmpty()) {
+      notes.add(
+          "Each arm goes to its own kind of request, so a metric's means cannot be compared between arms. Its lifts and guardrails compare like requests.");
+    }
     estimates.caveats().forEach(caveat -> notes.add(sentence(caveat)));
     return List.copyOf(notes);
   }
@@ -97,6 +101,14 @@ record Notes(Ledger ledger, Estimates estimates) {
 
   private static String sentence(Estimates.Caveat caveat) {
     return switch (caveat) {
+      case ARMS_NARROWED ->
+          "Some requests could not get every arm. An arm's mean, and the requests that it is best for, are guesses wherever it was not eligible.";
+      case NO_CONTEXTS ->
+          "None of the latest readings came with a context, so everyone is treated alike. Send a JSON object as each request's context.";
+      case NEEDS_FLOOR ->
+          "Without a floor, an arm is hardly tried where it seems poor, so the arms' means and the gain are the model's guesses and have no intervals. Set floor to measure them.";
+      case SOURCES_OPPOSED ->
+          "Some sources seem to read the arms the other way round from the one that is asked most, and are being checked. If this lasts, set reference to a source that you trust.";
       case LEVEL_MOVES ->
           "The readings move over time, so arms are compared only at like times. All the intervals share the doubt about the level.";
       case MEANS_AT_OWN_TIMES ->
@@ -105,6 +117,12 @@ record Notes(Ledger ledger, Estimates estimates) {
           "The best arm leads in the means, but has not yet been compared with every other at like times, so it is no winner. Read the arms in turn, or set stopOnWinner.";
       case SIGN_UNCONFIRMED ->
           "The ranking rests on one source, and the others have yet to confirm which way it reads, so there is no winner. stopOnWinner has them check.";
+      case JUDGES_HAVE_TASTES ->
+          "The judges have tastes of their own. Unless one is the reference, the ranking is the whole panel's, and each has an equal say.";
+      case JUDGES_UNCONFIRMED ->
+          "Too few judges agree to tell who has the question backwards, so the ranking could be upside down and there is no winner. Set reference to a judge whom you trust.";
+      case JUDGES_REPEAT ->
+          "Some judges always give the same answer about a pair, so asking them again teaches nothing. If the intervals stop narrowing, add judges.";
       case READINGS_IN_DOUBT ->
           "Some readings are far outside all the others. The means leave them out, and the intervals and the winner allow for them. Set minReward and maxReward to settle it.";
       case WINNER_UNDER_EARLIER_RULE ->

@@ -11,6 +11,8 @@ import org.jspecify.annotations.Nullable;
  * @param readings what was learned, if anything
  * @param time the reading's own, if it has one
  * @param current in a monitor, its arm's value once that was learned
+ * @param details with no context where that is private
+ * @param position in the list of those details, or -1
  */
 public record Outcome(
     String experiment,
@@ -21,7 +23,40 @@ public record Outcome(
     @Nullable Readings readings,
     long settledAt,
     @Nullable Long time,
-    Intervals.@Nullable Interval current) {
+    Intervals.@Nullable Interval current,
+    Details details,
+    int position) {
+  /** The outcome of one plain arm. */
+  public Outcome(
+      String experiment,
+      Kind kind,
+      @Nullable Decision decision,
+      Member arm,
+      Member source,
+      @Nullable Readings readings,
+      long settledAt,
+      @Nullable Long time,
+      Intervals.@Nullable Interval current) {
+    this(
+        experiment,
+        kind,
+        decision,
+        arm,
+        source,
+        readings,
+        settledAt,
+        time,
+        current,
+        Details.NONE,
+        -1);
+  }
+
+  /** The chance that the arm had of its place, or NaN. */
+  public double probability() {
+    return position >= 0
+        ? details.slate().get(position).place().probability()
+        : decision == null ? Double.NaN : decision.probability();
+  }
 
   /** Lower-cased, these names are part of the contract of the outcomes topic. */
   public enum Kind {

@@ -1,23 +1,22 @@
 package dev.soar.experiment.internal;
 
 import java.util.List;
-import org.jspecify.annotations.Nullable;
+import java.util.Map;
 
 /** Takes what an experiment emits. It must not call back into the experiment. */
 public interface Output {
   void decided(Decision decision);
 
-  /** The same, with its arm's payload. An output that has a use for payloads overrides this one. */
-  default void decided(Decision decision, @Nullable String payload) {
+  /**
+   * The same, with the payloads of all the arms. An output that has a use for them overrides this
+   * one.
+   */
+  default void decided(Decision decision, Map<String, String> payloads) {
     decided(decision);
   }
 
   /** A request came again, and this is the decision that it got before. */
-  default void repeated(Decision decision) {}
-
-  default void repeated(Decision decision, @Nullable String payload) {
-    repeated(decision);
-  }
+  default void repeated(Decision decision, Map<String, String> payloads) {}
 
   default void settled(Outcome outcome) {}
 

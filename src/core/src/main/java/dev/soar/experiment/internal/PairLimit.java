@@ -19,13 +19,33 @@ final class PairLimit {
 
   private PairLimit() {}
 
+  private static final String OF_COMPARISONS =
+      String.format(
+          Locale.ROOT,
+          "it has reached its limit of %,d combinations of a judge and two arms. Start a new experiment with the best arms",
+          Limits.MATCHUPS);
+
+  /** Why it is at its limit. */
+  static String reason(Definition definition) {
+    return definition.presentation().comparison() ? OF_COMPARISONS : REASON;
+  }
+
   /** An experiment that has room for every one of its pairs is never stopped. */
   static boolean isReached(Definition definition, Learner learner) {
+    if (definition.presentation().comparison()) {
+      return learner.pairs() >= Limits.MATCHUPS;
+    }
     return definition.arms().size() * definition.sources().size() > Limits.CELLS
         && learner.pairs() >= Limits.CELLS;
   }
 
   static void checkRoom(Definition definition, Learner learner, Member arm, Member source) {
+    if (definition.presentation().comparison() && isReached(definition, learner)) {
+      throw new Refusal(
+          Kind.LIMIT,
+          "experiment %s takes no more comparisons: %s"
+              .formatted(Names.quote(definition.id()), OF_COMPARISONS));
+    }
     if (isReached(definition, learner) && !learner.hasPair(arm.slot(), source.slot())) {
       throw new Refusal(
           Kind.LIMIT,

@@ -1,6 +1,7 @@
 package dev.soar.experiment.internal;
 
 import java.util.Locale;
+import java.util.function.Supplier;
 
 /** Input that cannot be applied. The message says what was wrong and what would be right. */
 public final class Refusal extends IllegalArgumentException {
@@ -43,6 +44,13 @@ public final class Refusal extends IllegalArgumentException {
     return complaint instanceof Refusal refusal
         ? refusal
         : new Refusal(Kind.INVALID, String.valueOf(complaint.getMessage()));
+  }
+
+  /** Refuses input as invalid, unless the condition holds. */
+  public static void unless(boolean holds, Supplier<String> otherwise) {
+    if (!holds) {
+      throw new Refusal(Kind.INVALID, otherwise.get());
+    }
   }
 
   public Kind kind() {

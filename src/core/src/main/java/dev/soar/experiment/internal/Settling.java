@@ -1,13 +1,11 @@
 package dev.soar.experiment.internal;
 
 import dev.soar.experiment.internal.Refusal.Kind;
-import dev.soar.model.internal.Problem;
 import dev.soar.model.internal.Readings;
 import dev.soar.policy.internal.Learner;
 import dev.soar.policy.internal.Learner.Closing;
 import dev.soar.store.internal.ByteReader;
 import dev.soar.store.internal.ByteWriter;
-import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
@@ -16,30 +14,60 @@ final class Settling {
   private final Ledger ledger;
   private final Learner learner;
   private final Windows windows;
+  private final Slates slates;
 
   Settling(Ledger ledger, Learner learner, Windows windows) {
     this.windows = windows;
     this.ledger = ledger;
     this.learner = learner;
+    slates = new Slates(ledger, learner, windows);
   }
 
   void reward(Event.Reward reward, long now, Output out) {
     if (reward.decisionId() == null) {
-      learnUnsolicited(reward, now, out);
+      new Unsolicited(ledger, learner).learn(reward, now, out);
       return;
     }
     Decision decision = openDecision(reward.decisionId());
-    checkAgrees(decision, "arm", decision.arm(), reward.arm());
+    Member against = decision.details().against();
+    if (!decision.isSlate()) {
+      checkAgrees(decision, "arm", decision.arm(), reward.arm());
+    }
+    if (against != null) {
+      checkAgrees(decision, "against", against, reward.preference().against());
+    }
     checkAgrees(decision, "source", decision.source(), reward.source());
-    answer(decision, reward.readings(), reward.tags().time(), now, out);
+    answer(
+        decision,
+        against != null ? reward.preference().preferred() : reward.arm(),
+        reward.readings(),
+        reward.tags().time(),
+        now,
+        out);
   }
 
   /**
    * A reading outside the valid range closes the decision and is then refused.
    *
+   * @param named the arm of a slate that it is for, or the arm of a comparison that was preferred
    * @param time the reading's own, if it has one
    */
-  void answer(Decision decision, Readings readings, @Nullable Long time, long now, Output out) {
+  void answer(
+      Decision decision,
+      @Nullable String named,
+      Readings given,
+      @Nullable Long time,
+      long now,
+      Output out) {
+    if (decision.isSlate()) {
+      slates.answer(decision, named, given, now, out);
+      return;
+    }
+    Member against = decision.details().against();
+    Readings readings =
+        against == null
+            ? given
+            : Preference.result(given, named, decision.arm().name(), against.name());
     Refusal objection = ledger.definition.rewards().objectionTo(readings);
     if (decision.has(Decision.Mark.COMBINED)) {
       combine(decision, readings, objection, now);
@@ -81,12 +109,15 @@ final class Settling {
     return row == null ? Total.NONE : Total.read(new ByteReader(row));
   }
 
-  /** A window that is open when {@code combine} is removed ends as a mean. */
   private Combine way() {
-    return Objects.requireNonNullElse(ledger.definition.design().combine(), Combine.MEAN);
+    return ledger.definition.design().combineOrMean();
   }
 
   void expire(Decision decision, long now, Output out) {
+    if (decision.isSlate()) {
+      slates.expire(decision, now, out);
+      return;
+    }
     Total total = totalOf(decision);
     if (total.count() > 0) {
       ledger.rows().delete(Table.TOTALS.key(decision.round()));
@@ -111,6 +142,10 @@ final class Settling {
    * nobody.
    */
   void withdraw(Decision decision, long now, Output out) {
+    if (decision.isSlate()) {
+      slates.withdraw(decision, now, out);
+      return;
+    }
     // A reward shows that it was seen after all.
     if (totalOf(decision).count() > 0) {
       return;
@@ -184,6 +219,7 @@ final class Settling {
     if (!decision.has(Decision.Mark.UNCOUNTED) && !decision.has(Decision.Mark.MONITORING)) {
       learner.close(
           decision.arm().slot(),
+          decision.details().againstSlot(),
           decision.source().slot(),
           missed ? Closing.UNANSWERED : Closing.ANSWERED);
     }
@@ -202,61 +238,8 @@ final class Settling {
             readings,
             now,
             time,
-            ledger.watch.current(decision.arm())));
-  }
-
-  private void learnUnsolicited(Event.Reward reward, long now, Output out) {
-    String armName = Objects.requireNonNull(reward.arm());
-    String sourceName = reward.source() == null ? onlySource() : reward.source();
-    Readings readings = reward.readings();
-    Refusal objection = ledger.definition.rewards().objectionTo(readings);
-    if (objection != null && ledger.definition.fleet().discover()) {
-      throw objection;
-    }
-    if (ledger.discover(armName, sourceName)) {
-      Problem grown = ledger.declare(true);
-      // A monitor's learner is idle, and takes up the problem if the goal changes.
-      if (!ledger.watch.monitors()) {
-        learner.redefine(grown);
-      }
-    }
-    Member arm = ledger.arms.named(armName);
-    Member source = ledger.sources.named(sourceName);
-    if (objection != null) {
-      throw objection;
-    }
-    ledger.checkReach(arm, source);
-    PairLimit.checkRoom(ledger.definition, learner, arm, source);
-    if (reward.batch() != null) {
-      ledger.batches.admit(reward.batch(), reward.sequence());
-    }
-    ledger.rewards += readings.count();
-    ledger.watch.published(arm, source, reward);
-    if (!ledger.watch.monitors()) {
-      learner.learn(arm.slot(), source.slot(), readings);
-    }
-    out.settled(
-        new Outcome(
-            reward.experiment(),
-            Outcome.Kind.UNSOLICITED,
-            null,
-            arm,
-            source,
-            readings,
-            now,
-            reward.tags().time(),
-            ledger.watch.current(arm)));
-  }
-
-  String onlySource() {
-    List<String> sources = ledger.definition.sources();
-    if (sources.size() > 1) {
-      throw new Refusal(
-          Kind.UNKNOWN_SOURCE,
-          "a reward with no decisionId must name its source (sources: "
-              + Names.list(sources)
-              + ")");
-    }
-    return sources.isEmpty() ? Definition.DEFAULT_SOURCE : sources.get(0);
+            ledger.watch.current(decision.arm()),
+            ledger.published(decision.details()),
+            -1));
   }
 }

@@ -2,9 +2,13 @@ package dev.soar.experiment.internal;
 
 import dev.soar.model.internal.Intervals;
 import dev.soar.policy.internal.Estimates;
+import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -63,6 +67,33 @@ public record Status(
             mean,
             Objects.requireNonNullElse(arm.lower(), Double.NaN),
             Objects.requireNonNullElse(arm.upper(), Double.NaN));
+  }
+
+  /**
+   * For comparisons, each arm's place by its strength, from 1; else, or before it is compared,
+   * null.
+   */
+  public List<@Nullable Integer> ranks() {
+    double sign = definition.strategy().minimize() ? 1 : -1;
+    double[] sorted =
+        estimates.arms().stream()
+            .map(Estimates.Arm::mean)
+            .filter(mean -> mean != null && definition.presentation().comparison())
+            .mapToDouble(mean -> sign * mean)
+            .sorted()
+            .toArray();
+    Map<Double, Integer> rankOf = new HashMap<>();
+    IntStream.range(0, sorted.length).forEach(at -> rankOf.putIfAbsent(sorted[at], at + 1));
+    List<@Nullable Integer> ranks = new ArrayList<>();
+    estimates
+        .arms()
+        .forEach(arm -> ranks.add(arm.mean() == null ? null : rankOf.get(sign * arm.mean())));
+    return ranks;
+  }
+
+  /** The name of one of the estimates' arms. */
+  public String nameOf(int slot) {
+    return arms().get(estimates.arms().stream().map(Estimates.Arm::slot).toList().indexOf(slot));
   }
 
   public List<String> arms() {

@@ -30,7 +30,9 @@ enum Table {
   BARRED_ARMS('g'),
   EXPOSURE_SUMS('p'),
   FLEET('f'),
-  DISCOVERED('v');
+  DISCOVERED('v'),
+  CONTEXTS('k'),
+  SLATE_TOTALS('r');
 
   private final byte letter;
 

@@ -2,9 +2,12 @@ package dev.soar.experiment.internal;
 
 import dev.soar.model.internal.Draw;
 import dev.soar.model.internal.Observation;
+import dev.soar.model.internal.Place;
 import dev.soar.model.internal.Readings;
 import dev.soar.model.internal.Receipt;
+import dev.soar.model.internal.Showing;
 import dev.soar.policy.internal.Learner;
+import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
@@ -23,6 +26,10 @@ record Teaching(Ledger ledger, Learner learner) {
   }
 
   void learn(Decision decision, Readings readings) {
+    if (decision.isSlate()) {
+      learnSlate(decision);
+      return;
+    }
     Unit unit = unitOf(decision);
     if (unit == null) {
       learnFirst(decision, observation(decision, readings));
@@ -34,9 +41,14 @@ record Teaching(Ledger ledger, Learner learner) {
     if (unit.visits() == 0) {
       Readings first = Readings.of(visited.mean());
       visited =
-          visited.learnedAs(
-              learnFirst(decision, new Observation(unit.arm(), visited.source(), first, draw)),
-              ledger.holdout.learn(decision, first));
+          visited
+              .learnedAs(
+                  learnFirst(
+                      decision,
+                      new Observation(unit.arm(), visited.source(), first, draw)
+                          .shown(showing(decision))),
+                  ledger.holdout.learn(decision, first))
+              .with(decision.details().context());
     } else {
       // Format 1 kept no receipts.
       Receipt earlier =
@@ -45,7 +57,8 @@ record Teaching(Ledger ledger, Learner learner) {
           visited.learnedAs(
               decision.steers()
                   ? learner.revise(
-                      new Observation(unit.arm(), unit.source(), Readings.of(unit.mean()), draw),
+                      new Observation(unit.arm(), unit.source(), Readings.of(unit.mean()), draw)
+                          .shown(Showing.of(unit.context(), unit.probability())),
                       earlier,
                       visited.mean())
                   : null,
@@ -53,6 +66,26 @@ record Teaching(Ledger ledger, Learner learner) {
                   decision, unit.mean(), unit.history().holdoutReceipt(), visited.mean()));
     }
     ledger.keep(Objects.requireNonNull(decision.unit()), visited);
+  }
+
+  /** The list holds its own readings. */
+  private void learnSlate(Decision decision) {
+    List<Place> places = decision.details().places();
+    for (int position = 0; position < places.size(); position++) {
+      Double reward = places.get(position).reward();
+      if (reward != null) {
+        learner.learn(
+            new Observation(
+                    places.get(position).arm(), decision.source().slot(), Readings.of(reward))
+                .shown(Showing.at(decision.details().context(), places, position)));
+      }
+    }
+  }
+
+  private static Showing showing(Decision decision) {
+    return Showing.of(
+        decision.details().context(),
+        decision.reason().equals(Decision.EXTERNAL) ? Double.NaN : decision.probability());
   }
 
   private @Nullable Receipt learnFirst(Decision decision, Observation seen) {
@@ -71,7 +104,9 @@ record Teaching(Ledger ledger, Learner learner) {
         decision.arm().slot(),
         decision.source().slot(),
         readings,
-        comparable(decision) && !decision.isRepeatVisit() ? decision.draw() : Draw.INCOMPARABLE);
+        comparable(decision) && !decision.isRepeatVisit() ? decision.draw() : Draw.INCOMPARABLE,
+        decision.details().againstSlot(),
+        showing(decision));
   }
 
   /**

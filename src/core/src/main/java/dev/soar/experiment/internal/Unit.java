@@ -1,6 +1,7 @@
 package dev.soar.experiment.internal;
 
 import dev.soar.model.internal.Draw;
+import dev.soar.model.internal.Features;
 import dev.soar.model.internal.Receipt;
 import dev.soar.store.internal.ByteReader;
 import dev.soar.store.internal.ByteWriter;
@@ -15,7 +16,7 @@ import org.jspecify.annotations.Nullable;
  *
  * <pre>
  * arm int, probability double, stickyUntil long, keepUntil long, source int, visits long, mean double,
- * [DRAW], [RECEIPT], [VISITS: list of rounds, first long, pooled boolean, heldOut boolean, has one boolean, [Receipt]]
+ * [DRAW], [RECEIPT], [VISITS: list of rounds, first long, pooled boolean, heldOut boolean, has one boolean, [Receipt]], [CONTEXT]
  * </pre>
  *
  * @param probability the chance that the arm had when it was assigned
@@ -23,6 +24,7 @@ import org.jspecify.annotations.Nullable;
  * @param source the source under which its reading was learned, once a visit has been rewarded
  * @param visits those that have been rewarded, and their {@code mean}
  * @param receipt how its reading went into the model; null before a visit, and in format 1
+ * @param context the one under which its reading was learned
  */
 record Unit(
     int arm,
@@ -34,7 +36,8 @@ record Unit(
     double mean,
     @Nullable Draw draw,
     @Nullable Receipt receipt,
-    History history) {
+    History history,
+    Features context) {
   /** A reward by unit answers the latest of this many decisions that is still open. */
   private static final int ROUNDS_KEPT = 8;
 
@@ -97,7 +100,8 @@ record Unit(
             decision.round(),
             !combined && !schedule.stickyFor().isZero(),
             decision.isHeldOut(),
-            null));
+            null),
+        Features.NONE);
   }
 
   /** Remembers these rounds after its own. */
@@ -113,8 +117,8 @@ record Unit(
         mean,
         draw,
         receipt,
-        new History(
-            rounds, history.first, history.pooled, history.heldOut, history.holdoutReceipt));
+        new History(rounds, history.first, history.pooled, history.heldOut, history.holdoutReceipt),
+        context);
   }
 
   Unit visited(int visitSource, double value) {
@@ -128,7 +132,23 @@ record Unit(
         mean + (value - mean) / (double) (visits + 1),
         draw,
         receipt,
-        history);
+        history,
+        context);
+  }
+
+  Unit with(Features other) {
+    return new Unit(
+        arm,
+        probability,
+        stickyUntil,
+        keepUntil,
+        source,
+        visits,
+        mean,
+        draw,
+        receipt,
+        history,
+        other);
   }
 
   Unit learnedAs(@Nullable Receipt inModel, @Nullable Receipt againstHoldout) {
@@ -142,8 +162,8 @@ record Unit(
         mean,
         draw,
         inModel,
-        new History(
-            history.rounds, history.first, history.pooled, history.heldOut, againstHoldout));
+        new History(history.rounds, history.first, history.pooled, history.heldOut, againstHoldout),
+        context);
   }
 
   void write(ByteWriter out) {
@@ -161,6 +181,9 @@ record Unit(
       out.writeSection(Section.RECEIPT, receipt::write);
     }
     out.writeSection(Section.VISITS, history::write);
+    if (!context.isEmpty()) {
+      out.writeSection(Section.CONTEXT, context::write);
+    }
   }
 
   static Unit read(ByteReader in) {
@@ -174,6 +197,7 @@ record Unit(
         in.readDouble(),
         in.readSection(Section.DRAW, Draw::read),
         in.readSection(Section.RECEIPT, Receipt::read),
-        Objects.requireNonNullElse(in.readSection(Section.VISITS, History::read), History.UNKNOWN));
+        Objects.requireNonNullElse(in.readSection(Section.VISITS, History::read), History.UNKNOWN),
+        Objects.requireNonNullElse(in.readSection(Section.CONTEXT, Features::read), Features.NONE));
   }
 }

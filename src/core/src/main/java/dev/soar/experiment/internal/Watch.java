@@ -2,6 +2,7 @@ package dev.soar.experiment.internal;
 
 import dev.soar.fleet.internal.Fleet;
 import dev.soar.model.internal.Intervals;
+import dev.soar.model.internal.Problem;
 import dev.soar.model.internal.Query;
 import dev.soar.model.internal.Readings;
 import dev.soar.policy.internal.Choice;
@@ -57,10 +58,13 @@ final class Watch {
   /** Takes up the ledger's problem. */
   void declare() {
     Definition definition = ledger.definition;
-    planned = !definition.fleet().equals(FleetPlan.NONE);
+    // Comparing sources at like times says nothing where contexts, positions or pairs differ.
+    boolean plain = ledger.problem.kind() == Problem.Kind.ADDITIVE;
+    planned = !definition.fleet().equals(FleetPlan.NONE) && (plain || definition.isEmpty());
     possible =
         monitors()
-            || (definition.takesEveryReading()
+            || (plain
+                && definition.takesEveryReading()
                 && ledger.problem.screened()
                 && (definition.sources().size() > 1 || planned)
                 && Fleet.pairs(ledger.problem) <= Fleet.MOST_PAIRS);

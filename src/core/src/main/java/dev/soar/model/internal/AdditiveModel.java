@@ -400,7 +400,7 @@ public final class AdditiveModel implements RewardModel {
   /** Writes the evidence's counters, and then the changed rows. */
   public void save(ByteWriter header, RowSink sink) {
     evidence.writeHeader(header);
-    rows.save(header, sink);
+    rows.save(header, sink, sink.patchesHeader() && canFitAgain());
   }
 
   /**
@@ -442,6 +442,12 @@ public final class AdditiveModel implements RewardModel {
             windows.read(in);
           }
         });
+    Double residual = rows.takeResidualToFit();
+    if (residual != null) {
+      // An experiment that monitors admits arms and sources without telling its model.
+      evidence.cover(problem.declaredArms().bound(), problem.sources().bound());
+      rows.adopt(new FreshFit(problem, evidence, likeTimes, ranges, residual));
+    }
   }
 
   LikeTimes likeTimes() {
@@ -466,6 +472,16 @@ public final class AdditiveModel implements RewardModel {
 
   private boolean usesWindows() {
     return windows.wasEverUsed() && problem.range().missing() != null;
+  }
+
+  /** Whether the last fit is cheap to make again, and then comes out the same. */
+  private boolean canFitAgain() {
+    return schedule.wasJustRefittedCheaply(evidence)
+        && evidence.armSlots() >= problem.declaredArms().bound()
+        && evidence.sourceSlots() >= problem.sources().bound()
+        && rows.holds(
+            new FreshFit(
+                problem, evidence, likeTimes, ranges, fit().pooled().largestSquaredResidual()));
   }
 
   private void fitOnce(double largestSquaredResidual) {

@@ -13,6 +13,10 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Holds the last fit, and carries all the model's rows to storage and back as {@link RecentRows}.
+ *
+ * <p>A young model is refitted at every reading, and its fit is then most of what changes. So where
+ * few bytes matter, a fit that can be made again from the evidence is left out. The header has in
+ * its place the row {@link RowKeys#FIT_ON_LOAD}, of one double: the largest squared residual.
  */
 final class ModelRows {
   private final Evidence evidence;
@@ -22,6 +26,7 @@ final class ModelRows {
   private Responses responses = Responses.NONE;
   private boolean fitChanged;
   private boolean responsesChanged;
+  private @Nullable Double residualToFit;
 
   /**
    * The tables are those of format 2. During a rolling upgrade from format 1, they are not saved.
@@ -46,9 +51,22 @@ final class ModelRows {
     responses = fresh.responses();
   }
 
-  void save(ByteWriter header, RowSink store) {
+  /** Whether a fresh fit is just what is held. */
+  boolean holds(FreshFit fresh) {
+    return fresh.model().equals(fit) && fresh.responses().equals(responses);
+  }
+
+  /** After a load: the residual with which the model must be fitted, or null if it was stored. */
+  @Nullable Double takeResidualToFit() {
+    Double residual = residualToFit;
+    residualToFit = null;
+    return residual;
+  }
+
+  void save(ByteWriter header, RowSink store, boolean fitOnLoad) {
     boolean extended = store.claimFormat(Format.SECOND);
-    if (recent.save(sink -> writeChanged(sink, extended), header, store)) {
+    if (recent.save(
+        sink -> writeChanged(sink, extended, fitOnLoad && !sink.equals(store)), header, store)) {
       stored(extended);
     }
   }
@@ -64,13 +82,15 @@ final class ModelRows {
     recent.load(header, this::read);
   }
 
-  private void writeChanged(RowSink sink, boolean extended) {
-    if (fitChanged) {
+  private void writeChanged(RowSink sink, boolean extended, boolean fitOnLoad) {
+    if (fitOnLoad) {
+      sink.row(RowKeys.FIT_ON_LOAD).writeDouble(fit().pooled().largestSquaredResidual());
+    } else if (fitChanged) {
       fit().write(sink.row(RowKeys.MODEL));
     }
     evidence.writeChangedRows(sink);
     if (extended) {
-      if (responsesChanged) {
+      if (responsesChanged && !fitOnLoad) {
         responses.write(sink.row(RowKeys.RESPONSES));
       }
       tables.forEach(table -> table.writeChanged(sink));
@@ -90,6 +110,9 @@ final class ModelRows {
     if (key == RowKeys.MODEL) {
       fit = FittedModel.read(row);
       fitChanged = true;
+    } else if (key == RowKeys.FIT_ON_LOAD) {
+      residualToFit = row.readDouble();
+      responsesChanged = true;
     } else if (key == RowKeys.RESPONSES) {
       responses = Responses.read(row);
       responsesChanged = true;

@@ -50,6 +50,12 @@ public final class Moments {
     return this;
   }
 
+  /** Has every reading so far count for this share of what it did. */
+  public void fade(double factor) {
+    count *= factor;
+    squares *= factor;
+  }
+
   public double count() {
     return count;
   }
@@ -68,13 +74,13 @@ public final class Moments {
   }
 
   /** Stored as the doubles count, mean and squares. */
-  void write(ByteWriter out) {
+  public void write(ByteWriter out) {
     out.writeDouble(count);
     out.writeDouble(mean);
     out.writeDouble(squares);
   }
 
-  static Moments read(ByteReader in) {
+  public static Moments read(ByteReader in) {
     return new Moments(in.readDouble(), in.readDouble(), in.readDouble());
   }
 }

@@ -28,6 +28,16 @@ public final class PortableMath {
     return StrictMath.exp(Math.max(-300, Math.min(300, value)));
   }
 
+  /** The same to within 1e-9 of its value, and several times as fast. */
+  public static double quickExp(double value) {
+    double bounded = Math.max(-300, Math.min(300, value));
+    double halvings = Math.rint(bounded / LN_2);
+    double r = bounded - halvings * LN_2;
+    double high = 1. / 120 + r * (1. / 720 + r * (1. / 5040 + r * (1. / 40320)));
+    double series = 1 + r * (1 + r * (1. / 2 + r * (1. / 6 + r * (1. / 24 + r * high))));
+    return series * Double.longBitsToDouble(((long) halvings + 1023) << 52);
+  }
+
   public static double square(double value) {
     return value * value;
   }

@@ -19,6 +19,7 @@ public final class Problem {
   private final Reach reach;
   private final boolean everyArmReached;
   private final int reference;
+  private final Offer offer;
 
   /**
    * Takes the current arms and sources as slots, in declared order.
@@ -32,7 +33,18 @@ public final class Problem {
       Strategy strategy,
       boolean racing,
       RewardRange range) {
-    this(arms, sources, costs, strategy, racing, range, -1, Set.of(), Reach.EVERYWHERE, -1);
+    this(
+        arms,
+        sources,
+        costs,
+        strategy,
+        racing,
+        range,
+        -1,
+        Set.of(),
+        Reach.EVERYWHERE,
+        -1,
+        Offer.ONE_ARM);
   }
 
   private Problem(
@@ -45,7 +57,9 @@ public final class Problem {
       int control,
       Set<Integer> barred,
       Reach reach,
-      int reference) {
+      int reference,
+      Offer offer) {
+    this.offer = offer;
     this.reach = reach;
     everyArmReached =
         !reach.isLimited() || arms.stream().allMatch(arm -> reach.countOf(arm, Slots.of()) > 0);
@@ -75,7 +89,17 @@ public final class Problem {
    */
   public Problem withControl(int slot, Set<Integer> barred) {
     return new Problem(
-        declaredArms, sources, costs, strategy, racing, range, slot, barred, reach, reference);
+        declaredArms,
+        sources,
+        costs,
+        strategy,
+        racing,
+        range,
+        slot,
+        barred,
+        reach,
+        reference,
+        offer);
   }
 
   /**
@@ -94,7 +118,42 @@ public final class Problem {
         control,
         Set.of(),
         new Reach(sources, confined),
-        referenceSlot);
+        referenceSlot,
+        offer);
+  }
+
+  /** The same problem, with no barred arm, where a decision is more than one plain arm. */
+  public Problem withOffer(Offer other) {
+    return new Problem(
+        declaredArms,
+        sources,
+        costs,
+        strategy,
+        racing,
+        range,
+        control,
+        Set.of(),
+        reach,
+        reference,
+        other);
+  }
+
+  public Offer offer() {
+    return offer;
+  }
+
+  /** Which kind of model it needs. One kind's evidence means nothing to another. */
+  public Kind kind() {
+    return offer.comparing()
+        ? Kind.PAIRWISE
+        : strategy.contextual() || offer.slate() > 0 ? Kind.LINEAR : Kind.ADDITIVE;
+  }
+
+  /** The kinds of model. */
+  public enum Kind {
+    ADDITIVE,
+    LINEAR,
+    PAIRWISE
   }
 
   public Reach reach() {

@@ -37,6 +37,10 @@ final class RefitSchedule {
     return evidence.readings() - refittedAt;
   }
 
+  boolean wasJustRefittedCheaply(Evidence evidence) {
+    return readingsSinceRefit(evidence) == 0 && urgentWait(evidence) <= 0;
+  }
+
   void requestUrgently() {
     urgent = true;
   }

@@ -139,7 +139,7 @@ public final class RepeatCounts {
    * list of (arm int, the run's readings of it int)
    * </pre>
    */
-  void write(ByteWriter out) {
+  public void write(ByteWriter out) {
     out.writeDouble(value);
     out.writeBoolean(suspect);
     out.writeLong(runEchoes);
@@ -154,7 +154,7 @@ public final class RepeatCounts {
     }
   }
 
-  void read(ByteReader in) {
+  public void read(ByteReader in) {
     value = in.readDouble();
     suspect = in.readBoolean();
     runEchoes = in.readLong();

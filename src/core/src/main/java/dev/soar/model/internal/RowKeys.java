@@ -7,6 +7,10 @@ public final class RowKeys {
   static final long MODEL = 0;
   public static final long POLICY = 1;
   static final long RESPONSES = 2;
+
+  /** Only in a header, in place of the model and the responses: see {@link ModelRows}. */
+  static final long FIT_ON_LOAD = 3;
+
   static final long FIRST_SOURCE = 1L << 20;
   static final long FIRST_ARM = 1L << 21;
 

@@ -2,9 +2,10 @@ package dev.soar.model.internal;
 
 import dev.soar.store.internal.ByteReader;
 import dev.soar.store.internal.ByteWriter;
+import dev.soar.store.internal.RowTable;
 
 /** How one source has behaved: how often it was asked, whether it answers, and if it repeats. */
-public final class SourceEvidence {
+public final class SourceEvidence implements RowTable.Stored {
   /** Timeouts in a row that make a source silent. Fewer would silence merely flaky ones often. */
   private static final int SILENT_AFTER = 5;
 
@@ -100,7 +101,7 @@ public final class SourceEvidence {
     outliersInARow = count;
   }
 
-  void received(long count) {
+  public void received(long count) {
     readings += count;
   }
 
@@ -113,7 +114,7 @@ public final class SourceEvidence {
     setAside++;
   }
 
-  void opened(long round) {
+  public void opened(long round) {
     asked++;
     recentlyAsked++;
     open++;
@@ -121,7 +122,7 @@ public final class SourceEvidence {
     probes = isSuspended() ? Math.min(probes + 1, MAX_DOUBLINGS) : 0;
   }
 
-  void closed(boolean answered) {
+  public void closed(boolean answered) {
     open--;
     answerRate += ANSWER_WEIGHT * ((answered ? 1 : 0) - answerRate);
     if (answered) {
@@ -162,7 +163,8 @@ public final class SourceEvidence {
    * missed int, probedAt long, probes int, RepeatCounts
    * </pre>
    */
-  void write(ByteWriter out) {
+  @Override
+  public void write(ByteWriter out) {
     out.writeLong(readings);
     out.writeLong(setAside);
     out.writeLong(asked);
@@ -178,7 +180,8 @@ public final class SourceEvidence {
     repeats.write(out);
   }
 
-  void read(ByteReader in) {
+  @Override
+  public void read(ByteReader in) {
     readings = in.readLong();
     setAside = in.readLong();
     asked = in.readLong();

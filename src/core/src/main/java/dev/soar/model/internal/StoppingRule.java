@@ -217,6 +217,11 @@ public final class StoppingRule {
     double gap = own.mean() - base.mean();
     boolean scaled = fit.pooled().varied() && Math.min(own.count(), base.count()) >= 2;
     PairSums pair = pooledPair(arm, control);
+    if (problem.offer().targeted()) {
+      return scaled && pair.differences() >= LEAST_DIFFERENCES
+          ? liftAmongLikeRequests(pair, arm, gap, risk)
+          : null;
+    }
     if (scaled
         && pair.differences() >= LEAST_DIFFERENCES
         && !model.isExact()
@@ -239,6 +244,26 @@ public final class StoppingRule {
                     * squaredBoundary(fit.pooled(), Math.min(own.count(), base.count()), risk))
             : Double.NaN;
     return new Intervals.Interval(gap, gap - margin, gap + margin);
+  }
+
+  /**
+   * Where each arm has its own audience, the rare draws that go the other way hold the evidence,
+   * and the scatter misses them until they come. Each may differ from its forecast by as much as
+   * the audiences do, which the plain gap shows.
+   */
+  private Intervals.Interval liftAmongLikeRequests(
+      PairSums pair, int arm, double plainGap, double risk) {
+    double unseen = (fit.pooled().quietestVariance() + plainGap * plainGap) / pair.weight();
+    double margin =
+        Math.max(
+            margin(pair, arm, risk),
+            Math.sqrt(
+                unseen
+                    * squaredBoundary(
+                        fit.pooled().count() / fit.pooled().tailFactor(),
+                        2 * pair.weight(),
+                        risk)));
+    return new Intervals.Interval(pair.gap(), pair.gap() - margin, pair.gap() + margin);
   }
 
   /** The level's movement as the source that has read this arm most sees it. */

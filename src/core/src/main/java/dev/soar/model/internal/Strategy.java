@@ -22,6 +22,7 @@ public record Strategy(
     double tolerance) {
 
   public static final String DEFAULT_POLICY = "soar";
+  public static final String CONTEXTUAL_POLICY = "soar-contextual";
   public static final double DEFAULT_CONFIDENCE = 0.95;
 
   /** Refuses a setting that is out of its range. */
@@ -40,6 +41,11 @@ public record Strategy(
     if (!(tolerance >= 0 && tolerance <= Readings.MAX_MAGNITUDE)) {
       throw new IllegalArgumentException("tolerance must be 0 or more, but is " + tolerance);
     }
+  }
+
+  /** Whether decisions depend on their requests' contexts. */
+  public boolean contextual() {
+    return policy.equals(CONTEXTUAL_POLICY);
   }
 
   /** For a learner that only measures, and never chooses. */

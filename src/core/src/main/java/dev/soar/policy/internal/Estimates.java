@@ -1,5 +1,6 @@
 package dev.soar.policy.internal;
 
+import dev.soar.model.internal.Insights;
 import dev.soar.model.internal.Intervals;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -20,14 +21,34 @@ public record Estimates(
     boolean sourcesDisagree,
     List<Caveat> caveats,
     int earlierWinner,
-    boolean rates) {
+    boolean rates,
+    @Nullable Insights insights) {
+  /** For a learner that knows nothing of contexts or positions. */
+  public Estimates(
+      int bestArm,
+      List<Arm> arms,
+      List<Source> sources,
+      boolean sourcesDisagree,
+      List<Caveat> caveats,
+      int earlierWinner,
+      boolean rates) {
+    this(bestArm, arms, sources, sourcesDisagree, caveats, earlierWinner, rates, null);
+  }
+
   /** Something that a reader of the estimates should know. */
   public enum Caveat {
+    ARMS_NARROWED,
+    NO_CONTEXTS,
+    NEEDS_FLOOR,
+    SOURCES_OPPOSED,
     LEVEL_MOVES,
     MEANS_AT_OWN_TIMES,
     NOT_AT_LIKE_TIMES,
     SIGN_UNCONFIRMED,
     READINGS_IN_DOUBT,
+    JUDGES_HAVE_TASTES,
+    JUDGES_UNCONFIRMED,
+    JUDGES_REPEAT,
     WINNER_UNDER_EARLIER_RULE
   }
 

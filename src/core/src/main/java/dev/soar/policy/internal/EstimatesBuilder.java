@@ -3,6 +3,7 @@ package dev.soar.policy.internal;
 import dev.soar.model.internal.AdditiveModel;
 import dev.soar.model.internal.Belief;
 import dev.soar.model.internal.Beliefs;
+import dev.soar.model.internal.Estimate;
 import dev.soar.model.internal.Evidence;
 import dev.soar.model.internal.FittedModel;
 import dev.soar.model.internal.FreshFit;
@@ -12,6 +13,7 @@ import dev.soar.model.internal.Problem;
 import dev.soar.model.internal.RewardRange;
 import dev.soar.model.internal.Slots;
 import dev.soar.model.internal.SourceEvidence;
+import dev.soar.model.internal.SourceFit;
 import dev.soar.model.internal.SourceResponse;
 import dev.soar.model.internal.StoppingRule;
 import dev.soar.policy.internal.Estimates.SourceState;
@@ -19,7 +21,6 @@ import dev.soar.screen.internal.Screen;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
 /** Builds {@link Estimates} from a fit of its own, so that they are fresh and change nothing. */
@@ -52,7 +53,7 @@ final class EstimatesBuilder {
     fit = live.freshFit();
     plain = fit.plainModel();
     beliefs = live.beliefs(fit);
-    faults = new SteadyFaults(live, fit, !screen.isZeroOrOne());
+    faults = steadyFaults();
     intervals = new Intervals(live, fit.model(), plain, screen.believedRange());
   }
 
@@ -65,6 +66,29 @@ final class EstimatesBuilder {
         caveats(),
         verdict.toEarnAgain(),
         screen.isZeroOrOne());
+  }
+
+  private SteadyFaults steadyFaults() {
+    boolean steady =
+        !screen.isZeroOrOne()
+            && problem.screened()
+            && !live.levelMoves()
+            && !live.levelSeenToMove()
+            && !problem.reach().isLimited();
+    return new SteadyFaults(
+        problem.sources().stream()
+            .filter(source -> steady && !fit.responses().of(source).isMuted())
+            .map(
+                source -> {
+                  SourceFit found = fit.model().source(source);
+                  return new SteadyFaults.Measured(
+                      source,
+                      (double) evidence.source(source).readings(),
+                      fit.variance(source),
+                      new Estimate(found.offset(), found.offsetVariance()));
+                }),
+        problem.reference(),
+        fit.model().pooled().tailFactor());
   }
 
   private List<Estimates.Caveat> caveats() {
@@ -230,27 +254,23 @@ final class EstimatesBuilder {
     } else if (source.isSilent()) {
       state = SourceState.SILENT;
       flags.add(SourceFlag.STALE);
-      reason = "stale: its latest decisions all went unanswered";
+      reason = SourceFlag.WHY_STALE;
     } else if (source.isQuarantined()) {
       state = SourceState.QUARANTINED;
-      reason = "frozen: it keeps reading " + source.repeats().value();
+      reason = SourceFlag.frozen(source.repeats().value());
     } else if (response.kind() == SourceResponse.Kind.UNRESPONSIVE) {
       flags.add(SourceFlag.UNRESPONSIVE);
-      reason =
-          String.format(
-              Locale.ROOT,
-              "unresponsive: it shows %.0f%% of the differences that the other sources do, so it is only probed",
-              Math.max(0, 100 * response.gain()));
+      reason = SourceFlag.unresponsive(response.gain());
     } else if (response.kind() == SourceResponse.Kind.INVERTED) {
       flags.add(SourceFlag.INVERTED);
-      reason = "inverted: it reads lower where the other sources read higher, so it is only probed";
+      reason = SourceFlag.WHY_INVERTED;
     } else if (response.kind() == SourceResponse.Kind.SUSPECT) {
       reason = "it has shown no difference between the arms, so the other sources are being asked";
     } else if (!faults.of(slot).isEmpty()) {
       flags.addAll(faults.of(slot).keySet());
       reason = SourceFlag.sentences(faults.of(slot));
     } else if (source.setAside() > 0) {
-      reason = "readings set aside as far outside all the others: " + source.setAside();
+      reason = SourceFlag.setAside(source.setAside());
     }
     double variance = fit.variance(slot);
     boolean measured = !Double.isNaN(variance);

@@ -1,5 +1,6 @@
 package dev.soar.policy.internal;
 
+import dev.soar.model.internal.Features;
 import dev.soar.model.internal.Intervals;
 import dev.soar.model.internal.Observation;
 import dev.soar.model.internal.OpenWindows;
@@ -35,8 +36,19 @@ public interface Learner {
    */
   @Nullable Choice choose(int @Nullable [] arms, int @Nullable [] sources);
 
+  /** The same for a request's context, which most learners have no use for. */
+  default @Nullable Choice choose(
+      int @Nullable [] arms, int @Nullable [] sources, Features context) {
+    return choose(arms, sources);
+  }
+
   /** Closes an open decision. Its reward, if there is one, follows through {@link #learn}. */
   void close(int arm, int source, Closing closing);
+
+  /** The same, for a decision that may have been a comparison with another arm, or -1. */
+  default void close(int arm, int against, int source, Closing closing) {
+    close(arm, source, closing);
+  }
 
   /** Counts readings as they arrive. */
   default void received(Observation seen) {}

@@ -9,6 +9,7 @@ import java.util.SortedMap;
 import java.util.function.BiFunction;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.stream.Stream;
 
 /** Makes learners, and is the one place that lists the policies. */
 public final class Learners {
@@ -25,12 +26,18 @@ public final class Learners {
 
   /** The names of the policies that a live experiment may use. */
   public static List<String> policies() {
-    return POLICIES.stream().map(Entry::name).toList();
+    return Stream.concat(POLICIES.stream().map(Entry::name), Stream.of(Strategy.CONTEXTUAL_POLICY))
+        .toList();
   }
 
   /** A learner that knows nothing yet, for a problem that {@link #validate} accepts. */
   public static Learner create(Problem problem, long seed) {
-    return new SoarLearner(AdditiveModel.start(problem), Rng.seeded(seed), Learners::chooser);
+    return switch (problem.kind()) {
+      case ADDITIVE ->
+          new SoarLearner(AdditiveModel.start(problem), Rng.seeded(seed), Learners::chooser);
+      case LINEAR -> LinearLearner.start(problem, seed);
+      case PAIRWISE -> ComparisonLearner.start(problem, seed);
+    };
   }
 
   /** The same with an arm policy that is not listed, such as a rival. It cannot be restored. */
@@ -46,7 +53,11 @@ public final class Learners {
    */
   public static Learner restore(
       Problem problem, ByteReader header, SortedMap<Long, ByteReader> rows) {
-    return SoarLearner.restore(problem, header, rows);
+    return switch (problem.kind()) {
+      case ADDITIVE -> SoarLearner.restore(problem, header, rows);
+      case LINEAR -> LinearLearner.restore(problem, header, rows);
+      case PAIRWISE -> ComparisonLearner.restore(problem, header, rows);
+    };
   }
 
   /**
@@ -55,7 +66,11 @@ public final class Learners {
    * @throws IllegalArgumentException with a message for the user
    */
   public static void validate(Problem problem) {
-    entry(problem.strategy().policy()).validator.accept(problem);
+    if (problem.strategy().contextual()) {
+      refusePaperParameters(problem);
+    } else {
+      entry(problem.strategy().policy()).validator.accept(problem);
+    }
     validateFloor(problem);
   }
 

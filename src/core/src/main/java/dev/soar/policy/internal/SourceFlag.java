@@ -21,7 +21,26 @@ public final class SourceFlag {
   public static final List<String> ALL =
       List.of(STALE, UNRESPONSIVE, INVERTED, BIASED, DRIFTING, NOISY);
 
+  static final String WHY_STALE = "stale: its latest decisions all went unanswered";
+  static final String WHY_INVERTED =
+      "inverted: it reads lower where the other sources read higher, so it is only probed";
+
   private SourceFlag() {}
+
+  static String frozen(double value) {
+    return "frozen: it keeps reading " + value;
+  }
+
+  static String unresponsive(double gain) {
+    return String.format(
+        Locale.ROOT,
+        "unresponsive: it shows %.0f%% of the differences that the other sources do, so it is only probed",
+        Math.max(0, 100 * gain));
+  }
+
+  static String setAside(long readings) {
+    return "readings set aside as far outside all the others: " + readings;
+  }
 
   public static String biased(double offset, String standard) {
     return String.format(

@@ -2,13 +2,10 @@ package dev.soar.policy.internal;
 
 import dev.soar.model.internal.AdditiveModel;
 import dev.soar.model.internal.Beliefs;
-import dev.soar.model.internal.Draw;
 import dev.soar.model.internal.Query;
 import dev.soar.model.internal.RewardModel;
-import dev.soar.model.internal.Slots;
 import dev.soar.store.internal.ByteReader;
 import dev.soar.store.internal.RowSink;
-import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -16,9 +13,6 @@ import org.jspecify.annotations.Nullable;
  * shares, draws an arm, and picks a source for it. The logged probability is that of the draw.
  */
 final class StandardChooser implements Chooser {
-  /** More arms than this would make each decision and each reading too dear to compare them all. */
-  private static final int ALL_PAIRS = 6;
-
   private final RewardModel model;
   private final ArmPolicy policy;
   private final SourcePicker sourcePicker;
@@ -132,48 +126,10 @@ final class StandardChooser implements Chooser {
         source,
         probability,
         byFloor ? "floor" : sourcePicker.reason(arm, source, beliefs),
-        independent ? opponents(beliefs, lottery, position, apart) : null);
-  }
-
-  /**
-   * Among few arms, the drawn one is compared with all the others. Among many, every arm is
-   * compared with the leader alone, and the leader with one of them, drawn by their probabilities.
-   */
-  private Draw opponents(Beliefs beliefs, Lottery lottery, int drawn, int apart) {
-    Slots arms = beliefs.query().arms();
-    if (arms.size() > ALL_PAIRS) {
-      int hub =
-          lottery instanceof Favourites favourites
-              ? favourites.first()
-              : beliefs.leader() < 0 ? -1 : arms.positionOf(beliefs.leader());
-      // Lifts are measured from the control, so it takes the leader's place half of the time.
-      int control =
-          beliefs.problem().control() < 0 ? -1 : arms.indexOf(beliefs.problem().control());
-      hub =
-          control >= 0 && lottery.probability(control) > 0 && rng.nextDouble() < 0.5
-              ? control
-              : Math.max(0, hub);
-      if (lottery.probability(hub) == 1) {
-        return Draw.INCOMPARABLE;
-      }
-      int opponent = arms.at(drawn == hub ? lottery.drawExcept(hub, rng) : hub);
-      return opponent == apart
-          ? Draw.INCOMPARABLE
-          : Draw.against(
-              opponent, drawn == hub ? 1 - lottery.probability(hub) : lottery.probability(hub));
-    }
-    int[] opponents = new int[arms.size()];
-    float[] chances = new float[arms.size()];
-    int count = 0;
-    for (int other = 0; other < arms.size(); other++) {
-      if (other != drawn && arms.at(other) != apart && lottery.probability(other) > 0) {
-        opponents[count] = arms.at(other);
-        chances[count++] =
-            (float)
-                (lottery.probability(other)
-                    / (lottery.probability(other) + lottery.probability(drawn)));
-      }
-    }
-    return new Draw(Arrays.copyOf(opponents, count), Arrays.copyOf(chances, count));
+        independent
+            ? new Opponents(
+                    query.arms(), lottery, beliefs.leader(), beliefs.problem().control(), apart)
+                .of(position, rng)
+            : null);
   }
 }

@@ -2,21 +2,19 @@ package dev.soar.policy.internal;
 
 import static dev.soar.model.internal.PortableMath.log;
 
-import dev.soar.model.internal.AdditiveModel;
 import dev.soar.model.internal.Consensus;
 import dev.soar.model.internal.Estimate;
-import dev.soar.model.internal.FreshFit;
-import dev.soar.model.internal.Problem;
-import dev.soar.model.internal.SourceFit;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Finds biased and noisy sources in a fit. A level that moves would fake both, so it then finds
- * none.
+ * Finds biased and noisy sources in a fit. A level that moves would fake both, so its caller then
+ * names no source.
  */
 final class SteadyFaults {
   /** The standard errors that show a fault. */
@@ -30,78 +28,61 @@ final class SteadyFaults {
 
   private static final int LEAST_READINGS = 10;
 
-  private final AdditiveModel live;
-  private final FreshFit fit;
-  private final List<Integer> judged;
-  private final int typical;
+  private final Map<Integer, Measured> judged = new HashMap<>();
+  private final int reference;
+  private final double tailFactor;
+  private final @Nullable Measured typical;
   private final @Nullable Consensus offsets;
 
-  SteadyFaults(AdditiveModel live, FreshFit fit, boolean measurements) {
-    this.live = live;
-    this.fit = fit;
-    Problem problem = live.problem();
-    boolean steady =
-        measurements
-            && problem.screened()
-            && !live.levelMoves()
-            && !live.levelSeenToMove()
-            && !problem.reach().isLimited();
-    judged =
-        problem.sources().stream()
-            .filter(
-                source ->
-                    steady
-                        && readings(source) >= LEAST_READINGS
-                        && fit.variance(source) > 0
-                        && !fit.responses().of(source).isMuted())
-            .sorted(Comparator.comparingDouble(fit::variance))
+  /** What a fit says of one source. */
+  record Measured(int slot, double readings, double variance, Estimate offset) {}
+
+  /** {@code tailFactor} is how many times as uncertain a variance is as that of normal readings. */
+  SteadyFaults(Stream<Measured> sources, int reference, double tailFactor) {
+    this.reference = reference;
+    this.tailFactor = tailFactor;
+    List<Measured> sorted =
+        sources
+            .filter(source -> source.readings >= LEAST_READINGS && source.variance > 0)
+            .sorted(Comparator.comparingDouble(Measured::variance))
             .toList();
-    typical = judged.isEmpty() ? -1 : judged.get(judged.size() / 2);
-    if (judged.contains(problem.reference())) {
-      offsets = new Consensus(0, offset(problem.reference()).variance(), 0);
+    sorted.forEach(source -> judged.put(source.slot, source));
+    typical = sorted.isEmpty() ? null : sorted.get(sorted.size() / 2);
+    Measured standard = judged.get(reference);
+    if (standard != null) {
+      offsets = new Consensus(0, standard.offset.variance(), 0);
     } else {
       offsets =
-          judged.size() < Consensus.QUORUM
+          sorted.size() < Consensus.QUORUM
               ? null
-              : Consensus.of(judged.stream().map(this::offset).toList());
+              : Consensus.of(sorted.stream().map(Measured::offset).toList());
     }
   }
 
   /** The source's flags, each with its phrase. */
-  Map<String, String> of(int source) {
+  Map<String, String> of(int slot) {
     Map<String, String> faults = new LinkedHashMap<>();
-    int reference = live.problem().reference();
-    if (source == reference || !judged.contains(source)) {
+    Measured source = judged.get(slot);
+    if (slot == reference || source == null || typical == null) {
       return faults;
     }
     if (offsets != null
-        && offsets
-            .excess(offset(source))
-            .exceeds(TOLERANCE * Math.sqrt(fit.variance(typical)), SHOWN)) {
+        && offsets.excess(source.offset).exceeds(TOLERANCE * Math.sqrt(typical.variance), SHOWN)) {
       faults.put(
           SourceFlag.BIASED,
           SourceFlag.biased(
-              offset(source).mean() - offsets.centre(),
-              judged.contains(reference) ? "the reference" : "the other sources"));
+              source.offset.mean() - offsets.centre(),
+              judged.containsKey(reference) ? "the reference" : "the other sources"));
     }
     Estimate loudness =
         new Estimate(
-            log(fit.variance(source) / fit.variance(typical)),
-            2 * fit.model().pooled().tailFactor() * (1 / readings(source) + 1 / readings(typical)));
+            log(source.variance / typical.variance),
+            2 * tailFactor * (1 / source.readings + 1 / typical.readings));
     if (judged.size() >= Consensus.QUORUM
         && loudness.mean() > 0
         && loudness.exceeds(log(NOISY), SHOWN - 1)) {
       faults.put(SourceFlag.NOISY, SourceFlag.noisy(loudness.mean()));
     }
     return faults;
-  }
-
-  private Estimate offset(int source) {
-    SourceFit found = fit.model().source(source);
-    return new Estimate(found.offset(), found.offsetVariance());
-  }
-
-  private double readings(int source) {
-    return (double) live.evidence().source(source).readings();
   }
 }

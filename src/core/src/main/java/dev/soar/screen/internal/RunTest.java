@@ -2,10 +2,10 @@ package dev.soar.screen.internal;
 
 import static dev.soar.model.internal.PortableMath.log;
 
-import dev.soar.model.internal.Evidence;
 import dev.soar.model.internal.RepeatCounts;
 import dev.soar.model.internal.Slots;
 import dev.soar.model.internal.SourceEvidence;
+import java.util.function.IntFunction;
 
 /**
  * Tests whether a source's run of identical readings is too long for chance.
@@ -15,7 +15,7 @@ import dev.soar.model.internal.SourceEvidence;
  * concentration a, a run of n has the chance ∏ (a p + i) / (a + i), for i from 0 to n − 1. Each of
  * the two kinds of repeat in {@link RepeatCounts} has its own rate.
  */
-final class RunTest {
+public final class RunTest {
   /** The log odds against a run that fail it. Less catches a fault sooner, and sound raters too. */
   private static final double THRESHOLD = 20;
 
@@ -28,26 +28,37 @@ final class RunTest {
   /** A rate or a weight below this is zero but for rounding. */
   private static final double NEGLIGIBLE = 1e-9;
 
+  /** A run longer than this is tested only now and then, since each reading adds little to it. */
+  private static final int LONG_RUN = 32;
+
+  private static final int LONG_RUN_TEST_INTERVAL = 16;
+
   private final Slots sources;
-  private final Evidence evidence;
+  private final IntFunction<SourceEvidence> evidence;
   private final ChangeRate echoes = new ChangeRate(true);
   private final ChangeRate coincidences = new ChangeRate(false);
 
   /** Reads every source once. Each test then takes constant time. */
-  RunTest(Slots sources, Evidence evidence) {
+  public RunTest(Slots sources, IntFunction<SourceEvidence> evidence) {
     this.sources = sources;
     this.evidence = evidence;
     for (int position = 0; position < sources.size(); position++) {
-      SourceEvidence source = evidence.source(sources.at(position));
+      SourceEvidence source = evidence.apply(sources.at(position));
       if (!source.isQuarantined()) {
         count(source.repeats(), 1);
       }
     }
   }
 
+  /** Whether a run is worth testing at its present length. */
+  public static boolean isDue(RepeatCounts run) {
+    return run.isSuspect()
+        && (run.runLength() < LONG_RUN || run.runLength() % LONG_RUN_TEST_INTERVAL == 0);
+  }
+
   /** Tests a source that is not in quarantine. */
-  boolean isTooLong(int source) {
-    RepeatCounts run = evidence.source(source).repeats();
+  public boolean isTooLong(int source) {
+    RepeatCounts run = evidence.apply(source).repeats();
     boolean counted = sources.positionOf(source) >= 0;
     return minusLogChance(echoes.expectedOf(run, counted), run.repeats(true))
             + minusLogChance(coincidences.expectedOf(run, counted), run.repeats(false))
@@ -56,7 +67,7 @@ final class RunTest {
 
   /** Leaves a current source out of the rates, because it is about to be quarantined. */
   void exclude(int source) {
-    count(evidence.source(source).repeats(), -1);
+    count(evidence.apply(source).repeats(), -1);
   }
 
   private void count(RepeatCounts source, int sign) {

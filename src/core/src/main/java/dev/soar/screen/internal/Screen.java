@@ -113,10 +113,7 @@ public final class Screen {
 
   /** The least and the greatest believed reading, as far as there are any. */
   public RewardRange believedRange() {
-    ValueRange range = outliers.range();
-    return range.low() <= range.high()
-        ? new RewardRange(range.low(), range.high(), null)
-        : RewardRange.ANY;
+    return outliers.range().believed();
   }
 
   /** Whether the readings have taken only a few values, as ratings do. */

@@ -18,11 +18,6 @@ final class StuckSourceFilter implements Stage {
   /** The repeats of an outlier that show an error code, whatever the other sources do. */
   private static final int ERROR_CODE_REPEATS = 4;
 
-  /** A run longer than this is tested only now and then, since each reading adds little to it. */
-  private static final int LONG_RUN = 32;
-
-  private static final int LONG_RUN_TEST_INTERVAL = 16;
-
   private final AdditiveModel model;
   private final Evidence evidence;
   private final OutlierFilter outliers;
@@ -94,15 +89,13 @@ final class StuckSourceFilter implements Stage {
   }
 
   private boolean isStuck(Observation seen, RepeatCounts repeats) {
-    long length = repeats.runLength();
-    if (length >= ERROR_CODE_REPEATS
+    if (repeats.runLength() >= ERROR_CODE_REPEATS
         && outliers.isOutlier(seen.value())
         && anotherIsInUse(seen.source())) {
       return true;
     }
-    return repeats.isSuspect()
-        && (length < LONG_RUN || length % LONG_RUN_TEST_INTERVAL == 0)
-        && new RunTest(model.problem().sources(), evidence).isTooLong(seen.source());
+    return RunTest.isDue(repeats)
+        && new RunTest(model.problem().sources(), evidence::source).isTooLong(seen.source());
   }
 
   private boolean anotherIsInUse(int slot) {
@@ -112,7 +105,7 @@ final class StuckSourceFilter implements Stage {
 
   /** Stuck sources make each other's runs look normal, so finding one may reveal the others. */
   private void retestOthers() {
-    RunTest test = new RunTest(model.problem().sources(), evidence);
+    RunTest test = new RunTest(model.problem().sources(), evidence::source);
     for (int other : model.problem().sources()) {
       SourceEvidence source = evidence.source(other);
       if (source.repeats().isSuspect() && !source.isQuarantined() && test.isTooLong(other)) {

@@ -2,6 +2,7 @@ package dev.soar.screen.internal;
 
 import static dev.soar.model.internal.PortableMath.square;
 
+import dev.soar.model.internal.RewardRange;
 import dev.soar.store.internal.ByteReader;
 import dev.soar.store.internal.ByteWriter;
 import java.util.Arrays;
@@ -67,12 +68,17 @@ public final class ValueRange {
     return high;
   }
 
+  /** The least and the greatest believed reading, as far as there are any. */
+  public RewardRange believed() {
+    return low <= high ? new RewardRange(low, high, null) : RewardRange.ANY;
+  }
+
   /** Whether the readings have taken only a few values so far. */
-  boolean isDiscrete() {
+  public boolean isDiscrete() {
     return warmingUp;
   }
 
-  boolean isZeroOrOne() {
+  public boolean isZeroOrOne() {
     return low >= 0
         && high <= 1
         && high >= low
@@ -90,19 +96,19 @@ public final class ValueRange {
         || NINES.matcher(Double.toString(size)).matches();
   }
 
-  boolean isOutlier(double value) {
+  public boolean isOutlier(double value) {
     return warmingUp
         ? value < low || value > high
         : high > low && isOutlier(value, low, high, RANGES);
   }
 
   /** Whether it is near enough to the range to be a real reward. */
-  boolean isPlausible(double value) {
+  public boolean isPlausible(double value) {
     return !outside(value, low, high, FAR_RANGES);
   }
 
   /** Takes one more value of the warm-up, and returns whether the range has shrunk for it. */
-  boolean review(double value) {
+  public boolean review(double value) {
     // Adding zero turns -0.0 into 0.0.
     if (!warmingUp || Arrays.binarySearch(values, value + 0.0) >= 0) {
       return false;
@@ -127,7 +133,7 @@ public final class ValueRange {
   }
 
   /** Widens the range to believed readings, which lie within this distance of a value. */
-  void widen(double value, double distance) {
+  public void widen(double value, double distance) {
     if (value - distance < low || value + distance > high) {
       endWarmUp();
       low = Math.min(low, value - distance);
@@ -163,7 +169,7 @@ public final class ValueRange {
     values = NONE;
   }
 
-  void write(ByteWriter out) {
+  public void write(ByteWriter out) {
     out.writeDouble(low);
     out.writeDouble(high);
     out.writeBoolean(warmingUp);
@@ -173,7 +179,7 @@ public final class ValueRange {
     }
   }
 
-  void read(ByteReader in) {
+  public void read(ByteReader in) {
     low = in.readDouble();
     high = in.readDouble();
     warmingUp = in.readBoolean();

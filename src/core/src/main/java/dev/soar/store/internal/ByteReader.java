@@ -95,6 +95,12 @@ public final class ByteReader {
     return Double.longBitsToDouble(readFixedLong());
   }
 
+  /** Fills the array. */
+  public double[] readDoubles(double[] values) {
+    Arrays.setAll(values, at -> readDouble());
+    return values;
+  }
+
   public float readFloat() {
     return Float.intBitsToFloat(Integer.reverseBytes(readInt()));
   }

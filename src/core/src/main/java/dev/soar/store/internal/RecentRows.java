@@ -16,6 +16,12 @@ public final class RecentRows {
   private static final int MAX_BYTES = 1_280;
 
   private static final int MAX_SAVES = 32;
+
+  /**
+   * In a header that is stored as patches, a row costs only the bytes that change, so more stay.
+   */
+  private static final int MAX_PATCHED_BYTES = 8 << 10;
+
   private static final long END = -1;
 
   private int saves;
@@ -29,7 +35,11 @@ public final class RecentRows {
   public boolean save(Consumer<RowSink> changedRows, ByteWriter header, RowSink store) {
     int start = header.size();
     changedRows.accept(new HeaderSink(header, store));
-    boolean move = ++saves >= MAX_SAVES || header.size() - start > MAX_BYTES;
+    int bytes = header.size() - start;
+    boolean move =
+        store.patchesHeader()
+            ? bytes > MAX_PATCHED_BYTES
+            : ++saves >= MAX_SAVES || bytes > MAX_BYTES;
     if (move) {
       header.truncate(start);
       changedRows.accept(store);

@@ -10,4 +10,9 @@ public interface RowSink {
   default boolean claimFormat(int version) {
     return true;
   }
+
+  /** As {@link Rows#patchesHeader}. */
+  default boolean patchesHeader() {
+    return false;
+  }
 }

@@ -1,8 +1,7 @@
 package dev.soar.store.internal;
 
-import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.BitSet;
-import java.util.List;
 import java.util.Objects;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
@@ -20,10 +19,22 @@ public final class RowTable<T extends RowTable.Stored> {
 
   private static final int MAX_SLOTS = 1 << 19;
 
+  private static final Object[] NONE = {};
+
   private final long firstKey;
   private final Supplier<T> blank;
-  private final List<@Nullable T> records = new ArrayList<>(0);
-  private final BitSet changed = new BitSet(0);
+
+  /**
+   * An experiment has many tables, and a partition many experiments, so these start with no heap.
+   */
+  private @Nullable Object[] records = NONE;
+
+  private int bound;
+
+  /** A bit for each of the first 64 slots, and for the others. */
+  private long changed;
+
+  private @Nullable BitSet changedBeyond;
 
   /** A record that can be saved. */
   public interface Stored {
@@ -40,53 +51,68 @@ public final class RowTable<T extends RowTable.Stored> {
 
   /** One more than the greatest slot that has a record. */
   public int bound() {
-    return records.size();
+    return bound;
   }
 
   /** A record to read, or null if it was never edited. */
+  @SuppressWarnings("unchecked") // Only records are put there.
   public @Nullable T get(int slot) {
-    return slot < records.size() ? records.get(slot) : null;
+    return slot < bound ? (T) records[slot] : null;
   }
 
   public T edit(int slot) {
-    while (records.size() <= slot) {
-      records.add(null);
+    if (slot >= records.length) {
+      records = Arrays.copyOf(records, slot + 1 + slot / 4);
     }
-    T record = records.get(slot);
+    bound = Math.max(bound, slot + 1);
+    T record = get(slot);
     if (record == null) {
       record = blank.get();
-      records.set(slot, record);
+      records[slot] = record;
     }
-    changed.set(slot);
+    if (slot < Long.SIZE) {
+      changed |= 1L << slot;
+    } else {
+      changedBeyond = changedBeyond == null ? new BitSet() : changedBeyond;
+      changedBeyond.set(slot);
+    }
     return record;
   }
 
   /** Makes a record blank again, if there is one. */
   public void reset(int slot) {
     if (get(slot) != null) {
-      records.set(slot, blank.get());
-      changed.set(slot);
+      records[slot] = null;
+      edit(slot);
     }
   }
 
   /** Edits every record that there is. */
   public void editAll(Consumer<T> change) {
-    for (int slot = 0; slot < records.size(); slot++) {
-      if (records.get(slot) != null) {
+    for (int slot = 0; slot < bound; slot++) {
+      if (records[slot] != null) {
         change.accept(edit(slot));
       }
     }
   }
 
   public void writeChanged(RowSink rows) {
-    for (int slot = changed.nextSetBit(0); slot >= 0; slot = changed.nextSetBit(slot + 1)) {
-      Objects.requireNonNull(records.get(slot)).write(rows.row(firstKey + slot));
+    for (long left = changed; left != 0; left &= left - 1) {
+      write(Long.numberOfTrailingZeros(left), rows);
+    }
+    if (changedBeyond != null) {
+      for (int slot = changedBeyond.nextSetBit(0);
+          slot >= 0;
+          slot = changedBeyond.nextSetBit(slot + 1)) {
+        write(slot, rows);
+      }
     }
   }
 
   /** Notes that what {@link #writeChanged} wrote is in the store. */
   public void stored() {
-    changed.clear();
+    changed = 0;
+    changedBeyond = null;
   }
 
   /** Reads the row, which then counts as changed, if its key is one of this table's. */
@@ -96,5 +122,9 @@ public final class RowTable<T extends RowTable.Stored> {
     }
     edit(Objects.checkIndex((int) (key - firstKey), MAX_SLOTS)).read(row);
     return true;
+  }
+
+  private void write(int slot, RowSink rows) {
+    Objects.requireNonNull(get(slot)).write(rows.row(firstKey + slot));
   }
 }

@@ -22,6 +22,11 @@ public interface Rows {
     return true;
   }
 
+  /** Whether the header that is being saved is stored as its differences from the one before. */
+  default boolean patchesHeader() {
+    return false;
+  }
+
   /** A key and its value. */
   @SuppressWarnings("ArrayRecordComponent") // Passed along and never compared.
   record Row(byte[] key, byte[] value) {}

@@ -52,7 +52,17 @@ public enum Section {
   READING_TIME(18),
 
   /** In an experiment's header: what it keeps to watch its sources. */
-  WATCH(19);
+  WATCH(19),
+  /** In a definition: its {@code Presentation}. */
+  PRESENTATION(20),
+  /** In a request or a reward of the inbox, or in a unit: its context. */
+  CONTEXT(21),
+  /** In a reward of the inbox: the second arm of a comparison, and the one that was preferred. */
+  PREFERENCE(22),
+  /** In a decision: its context, its ranked list, and the arm that it is compared against. */
+  DETAILS(23),
+  /** In a unit's early rewards: the arm that each names. */
+  NAMED_ARMS(24);
 
   private final int tag;
 

@@ -25,13 +25,19 @@ class PolicyContractTest {
   @MethodSource("dev.soar.policy.internal.Learners#policies")
   @interface EveryPolicy {}
 
+  /** The contextual policy names no best arm, and its means are a model's. */
+  @Retention(RetentionPolicy.RUNTIME)
+  @ParameterizedTest
+  @MethodSource("dev.soar.policy.internal.Problems#plainPolicies")
+  @interface EveryPlainPolicy {}
+
   /** The published algorithm breaks ties by order, and counts no open decisions. */
   @Retention(RetentionPolicy.RUNTIME)
   @ParameterizedTest
   @MethodSource("dev.soar.policy.internal.Problems#adaptivePolicies")
   @interface EveryPolicyButThePaper {}
 
-  @EveryPolicy
+  @EveryPlainPolicy
   void shouldSettleOnTheBestArmAndTheQuietSource(String policy) {
     Loop loop = new Loop(Problems.of(policy, 5, 3), 1);
 
@@ -90,7 +96,7 @@ class PolicyContractTest {
     assertThat(burst.stream().map(Choice::arm).distinct()).hasSizeGreaterThan(1);
   }
 
-  @EveryPolicy
+  @EveryPlainPolicy
   void shouldGiveFiniteBoundsForSourcesThatAgreeExactlyOrReadOnce(String policy) {
     Loop loop = new Loop(Problems.of(policy, 2, 3), 1);
     for (int repeat = 0; repeat < 20; repeat++) {
@@ -123,7 +129,7 @@ class PolicyContractTest {
     assertThat(Loop.shareOfArm(loop.play(500, rewards), 4)).isGreaterThan(0.9);
   }
 
-  @EveryPolicy
+  @EveryPlainPolicy
   void shouldTakeOverWhatAnotherPolicyLearnedAndTurnToTheOppositeGoal(String policy) {
     Loop loop = new Loop(Problems.of("soar", 5, 2), 1);
     Loop.Rewards rewards = loop.gaussian(new double[] {-4, 3, 1, 1.5, 0.5}, 1, 2);
@@ -137,7 +143,7 @@ class PolicyContractTest {
     assertThat(Loop.shareOfArm(loop.play(500, rewards), 0)).isGreaterThan(0.9);
   }
 
-  @EveryPolicy
+  @EveryPlainPolicy
   void shouldLearnFromASummaryAsFromItsReadings(String policy) {
     Loop oneByOne = new Loop(Problems.of(policy, 3, 2), 1);
     Learner summarised = Learners.create(Problems.of(policy, 3, 2), 1);
@@ -175,7 +181,7 @@ class PolicyContractTest {
             (one, other) -> assertThat(one.mean()).isCloseTo(other.mean(), within(0.01)));
   }
 
-  @EveryPolicy
+  @EveryPlainPolicy
   void shouldHoldARevisedReadingAsIfItHadAlwaysBeenSo(String policy) {
     Learner revised = Learners.create(Problems.of(policy, 2, 1), 1);
     Learner direct = Learners.create(Problems.of(policy, 2, 1), 1);

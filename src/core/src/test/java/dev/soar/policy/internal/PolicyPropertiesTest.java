@@ -154,7 +154,11 @@ class PolicyPropertiesTest {
     void step() {
       int kind = random.nextInt(100);
       if (kind < 1) {
-        problem = problem(pick(Learners.policies()));
+        problem =
+            problem(
+                problem.strategy().contextual()
+                    ? Strategy.CONTEXTUAL_POLICY
+                    : pick(Problems.plainPolicies()));
         both(learner -> learner.redefine(problem));
       } else if (kind < 8) {
         unsolicited(pick(problem.arms()), pick(problem.sources()));

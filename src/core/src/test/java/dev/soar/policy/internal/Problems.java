@@ -47,6 +47,17 @@ final class Problems {
     return IntStream.range(0, count).boxed().toList();
   }
 
+  /** The policies that seek one best arm. They share a model, so one can take over from another. */
+  static List<String> plainPolicies() {
+    return Learners.policies().stream()
+        .filter(policy -> !strategy(policy, false).contextual())
+        .toList();
+  }
+
+  static List<String> plainAdaptivePolicies() {
+    return adaptivePolicies().stream().filter(plainPolicies()::contains).toList();
+  }
+
   /** The policies that need no parameters. */
   static List<String> adaptivePolicies() {
     return Learners.policies().stream().filter(policy -> !policy.equals(PAPER)).toList();

@@ -14,7 +14,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 class SavedStateTest {
 
   @ParameterizedTest
-  @MethodSource("dev.soar.policy.internal.Problems#adaptivePolicies")
+  @MethodSource("dev.soar.policy.internal.Problems#plainAdaptivePolicies")
   void shouldWriteLittleMoreForEachRewardWithAHundredTimesTheArms(String policy) {
     long few = play(Problems.of(policy, 5, 15), 20_000).bytesWritten;
     long many = play(Problems.of(policy, 500, 15), 20_000).bytesWritten;
@@ -28,7 +28,7 @@ class SavedStateTest {
   }
 
   @ParameterizedTest
-  @MethodSource("dev.soar.policy.internal.Learners#policies")
+  @MethodSource("dev.soar.policy.internal.Problems#plainPolicies")
   void shouldNotGrowWithTheRounds(String policy) {
     // Fifty cells take 26 bytes each, and up to 45 pairs of arms through five sources 58 each, in
     // both

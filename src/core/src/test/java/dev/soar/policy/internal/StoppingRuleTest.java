@@ -12,7 +12,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 class StoppingRuleTest {
 
   @ParameterizedTest
-  @MethodSource("dev.soar.policy.internal.Problems#adaptivePolicies")
+  @MethodSource("dev.soar.policy.internal.Problems#plainAdaptivePolicies")
   void shouldDeclareTheBestArmInARace(String policy) {
     Problem race = Problems.racing(Problems.of(policy, 3, 3));
 

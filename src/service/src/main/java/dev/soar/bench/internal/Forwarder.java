@@ -3,6 +3,7 @@ package dev.soar.bench.internal;
 import dev.soar.avro.Decision;
 import dev.soar.avro.Outcome;
 import dev.soar.serde.internal.Codec;
+import dev.soar.streams.internal.CommitPacer;
 import dev.soar.streams.internal.StreamsSettings;
 import dev.soar.streams.internal.TopicAdmin;
 import dev.soar.topics.internal.SoarConfig;
@@ -50,18 +51,20 @@ final class Forwarder extends ContextualProcessor<String, byte[], String, byte[]
     TopicAdmin.ensureTopics(config);
     Topics topics = config.topics();
     StreamsBuilder builder = new StreamsBuilder();
+    CommitPacer pacer = new CommitPacer(config);
     KStream<String, byte[]> outputs =
-        builder.stream(topics.inputs(), Consumed.with(Serdes.String(), Serdes.ByteArray()))
+        builder.stream(topics.inputs(), Consumed.with(Serdes.String(), pacer.values()))
+            .process(() -> pacer.around(new PassOn()))
             .repartition(
-                Repartitioned.with(Serdes.String(), Serdes.ByteArray())
+                Repartitioned.with(Serdes.String(), pacer.values())
                     .withNumberOfPartitions(config.getInt(SoarConfig.INBOX_PARTITIONS)))
-            .process(() -> new Forwarder(config, inFlight));
+            .process(() -> pacer.around(new Forwarder(config, inFlight)));
     outputs.to(
         topics.decisions(), Produced.with(Serdes.String(), Serdes.ByteArray()).withName(DECISIONS));
     outputs.to(
         topics.outcomes(), Produced.with(Serdes.String(), Serdes.ByteArray()).withName(OUTCOMES));
     KafkaStreams streams =
-        new KafkaStreams(builder.build(), new StreamsSettings(config).properties());
+        new KafkaStreams(builder.build(), new StreamsSettings(config).pacedProperties());
     streams.start();
     return streams;
   }
@@ -117,5 +120,12 @@ final class Forwarder extends ContextualProcessor<String, byte[], String, byte[]
       decisions.write(topics.decisions(), new RecordHeaders(), decision),
       outcomes.write(topics.outcomes(), new RecordHeaders(), outcome)
     };
+  }
+
+  private static final class PassOn extends ContextualProcessor<String, byte[], String, byte[]> {
+    @Override
+    public void process(Record<String, byte[]> record) {
+      context().forward(record);
+    }
   }
 }

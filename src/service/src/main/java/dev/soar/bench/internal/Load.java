@@ -117,6 +117,19 @@ public final class Load implements AutoCloseable {
     return count;
   }
 
+  /** Answers this many decisions at a steady rate, and waits for those that follow them. */
+  void trickle(int count, int perSecond) {
+    long started = System.nanoTime();
+    for (int sent = 0; sent < count; sent++) {
+      while (waiting.isEmpty()) {
+        drain();
+      }
+      LockSupport.parkNanos(started + sent * 1_000_000_000L / perSecond - System.nanoTime());
+      answer();
+    }
+    drain();
+  }
+
   /** Times single trips in microseconds. Random pauses keep them out of step with the commits. */
   void timeTrips(int trips, Histogram into) {
     for (int trip = 0; trip < trips; trip++) {

@@ -6,6 +6,13 @@ import java.util.function.DoubleSupplier;
 /** One case beside its baseline, measured in the same run. */
 public record Measurement(String name, double value, double baseline, String unit) {
 
+  static final String BYTES = "bytes/reward";
+
+  /** Whether it is a time or a rate, which a short run gets wrong, and not a count. */
+  public boolean isTimed() {
+    return !unit.equals(BYTES);
+  }
+
   public double ratio() {
     return value / baseline;
   }
@@ -19,6 +26,10 @@ public record Measurement(String name, double value, double baseline, String uni
       baselines[turn] = baseline.getAsDouble();
       values[turn] = value.getAsDouble();
     }
+    return ofMedians(name, unit, values, baselines);
+  }
+
+  static Measurement ofMedians(String name, String unit, double[] values, double[] baselines) {
     return new Measurement(name, median(values), median(baselines), unit);
   }
 

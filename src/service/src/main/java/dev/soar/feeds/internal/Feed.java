@@ -33,6 +33,9 @@ public record Feed(
   public static final long START = 0;
   public static final long END = Long.MAX_VALUE;
 
+  /** Starts the name of a field that is one key of the context. */
+  static final String CONTEXT_PART = "context.";
+
   /** What a feed's records become. Lower-cased, these names are part of the file's format. */
   public enum Kind {
     REWARD,
@@ -58,6 +61,11 @@ public record Feed(
         case EXPOSURE -> Exposure.getClassSchema();
       };
     }
+  }
+
+  public boolean mapsContext() {
+    return fields.keySet().stream()
+        .anyMatch(field -> field.equals("context") || field.startsWith(CONTEXT_PART));
   }
 
   /** The experiments that it names by a constant. */

@@ -167,7 +167,21 @@ public final class FeedFile {
         json, "fields.", kind.schema().getFields().stream().map(Schema.Field::name).toList());
     Map<String, FieldRule> fields = new LinkedHashMap<>();
     json.properties()
-        .forEach(field -> fields.put(field.getKey(), rule(field.getKey(), field.getValue())));
+        .forEach(
+            field -> {
+              if (field.getKey().equals("context") && listsParts(field.getValue())) {
+                field
+                    .getValue()
+                    .properties()
+                    .forEach(
+                        part ->
+                            fields.put(
+                                Feed.CONTEXT_PART + part.getKey(),
+                                rule(Feed.CONTEXT_PART + part.getKey(), part.getValue()).orNull()));
+              } else {
+                fields.put(field.getKey(), rule(field.getKey(), field.getValue()));
+              }
+            });
     if (kind == Feed.Kind.REQUEST) {
       fields.putIfAbsent("requestId", FieldRule.of(Selector.parse("$offset")));
     }
@@ -176,13 +190,22 @@ public final class FeedFile {
         .forEach(
             field ->
                 require(
-                    field.hasDefaultValue() || fields.containsKey(field.name()),
+                    field.hasDefaultValue()
+                        || fields.containsKey(field.name())
+                        || (field.name().equals("value") && fields.containsKey("preferred")),
                     "fields needs " + field.name()));
     require(
         kind != Feed.Kind.REWARD
             || Stream.of("decisionId", "unit", "arm").anyMatch(fields::containsKey),
         "fields needs a decisionId, a unit or an arm");
     return fields;
+  }
+
+  /** A context comes whole from one place, or has a rule for each of its keys. */
+  private static boolean listsParts(JsonNode json) {
+    return json.isObject()
+        && !((json.has("from") || json.has("constant"))
+            && json.propertyStream().allMatch(key -> RULE_KEYS.contains(key.getKey())));
   }
 
   private static FieldRule rule(String field, JsonNode json) {

@@ -2,6 +2,7 @@ package dev.soar.feeds.internal;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.MissingNode;
+import com.fasterxml.jackson.databind.node.NullNode;
 import com.fasterxml.jackson.databind.node.TextNode;
 import dev.soar.experiment.internal.Names;
 import dev.soar.experiment.internal.Refusal;
@@ -26,6 +27,13 @@ public record FieldRule(
 
   static FieldRule of(Selector from) {
     return new FieldRule(from, MissingNode.getInstance(), -1, Map.of());
+  }
+
+  /** The same rule for a field that a record may lack. */
+  FieldRule orNull() {
+    return otherwise.isMissingNode()
+        ? new FieldRule(from, NullNode.getInstance(), segment, renames)
+        : this;
   }
 
   JsonNode apply(String field, FeedRecord record, Element element) {

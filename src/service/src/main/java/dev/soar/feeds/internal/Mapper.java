@@ -26,7 +26,8 @@ public record Mapper(Feed feed) {
   private static final Mapped BY_WHERE = new Mapped.LeftOut("where leaves it out");
 
   /** These are text or nothing, so a value of another type must not pass for nothing. */
-  private static final List<String> TAGS = List.of("unit", "metric", "eventId");
+  private static final List<String> TAGS =
+      List.of("unit", "metric", "eventId", "against", "preferred");
 
   /** These must differ among the events of one record. */
   private static final List<String> IDS = List.of("eventId", "requestId");
@@ -165,7 +166,11 @@ public record Mapper(Feed feed) {
                     "time comes from %s, which must be ISO 8601 text or a count of seconds, or of a finer unit, since 1970"
                         .formatted(rule.source()));
               }
-              if (!value.isNull() && IDS.contains(name) && !rule.variesByElement()) {
+              if (name.startsWith(Feed.CONTEXT_PART)) {
+                fields
+                    .withObjectProperty("context")
+                    .set(name.substring(Feed.CONTEXT_PART.length()), value);
+              } else if (!value.isNull() && IDS.contains(name) && !rule.variesByElement()) {
                 boolean byPosition =
                     rule.from() != null && rule.from().part() == Selector.Part.OFFSET;
                 fields.put(

@@ -5,6 +5,7 @@ import java.util.Locale;
 /** What a user can say about a table. Each is the command-line flag of the same name. */
 public enum Flag {
   ARM_COLUMN,
+  AGAINST_COLUMN,
   SOURCE_COLUMN,
   REWARD_COLUMN,
   COUNT_COLUMN,

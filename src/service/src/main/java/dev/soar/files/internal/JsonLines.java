@@ -7,6 +7,7 @@ import com.fasterxml.jackson.core.JsonToken;
 import com.fasterxml.jackson.core.StreamReadConstraints;
 import com.fasterxml.jackson.core.StreamReadFeature;
 import com.fasterxml.jackson.core.json.JsonReadFeature;
+import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.soar.files.internal.Sheet.Line;
 import dev.soar.serde.internal.JsonReader;
 import java.io.IOException;
@@ -35,13 +36,18 @@ final class JsonLines {
               JsonReadFeature.ALLOW_SINGLE_QUOTES,
               JsonReadFeature.ALLOW_UNQUOTED_FIELD_NAMES)
           .build();
+  private static final ObjectMapper TREES = new ObjectMapper();
   private static final Pattern START = Pattern.compile("\\s*+(\\[\\s*+)?\\{");
   private static final Pattern SCENARIO_KEY = Pattern.compile("\\b(means|arms)[\"']?\\s*:");
   private static final Pattern NEXT_OBJECT = Pattern.compile("}\\s*+\\{");
 
   private final Map<String, Integer> columns = new LinkedHashMap<>();
 
-  private JsonLines() {}
+  private final boolean keepsLists;
+
+  private JsonLines(boolean keepsLists) {
+    this.keepsLists = keepsLists;
+  }
 
   /** Whether the text is rows, and not one scenario or definition. */
   static boolean isTable(Path file, String text) {
@@ -53,8 +59,17 @@ final class JsonLines {
         || (start.lookingAt() && (start.group(1) != null || NEXT_OBJECT.matcher(text).find()));
   }
 
+  /** Lists have no place in a row of ratings, and are passed over. */
   static Sheet parse(Path file, String text) {
-    JsonLines reader = new JsonLines();
+    return parse(file, text, new JsonLines(false));
+  }
+
+  /** The same, with each list as a cell of JSON text. */
+  static Sheet withLists(Path file, String text) {
+    return parse(file, text, new JsonLines(true));
+  }
+
+  private static Sheet parse(Path file, String text, JsonLines reader) {
     List<Line> lines = new ArrayList<>();
     Sheet sheet = new Sheet(file, Sheet.KEYED, lines);
     try (JsonParser parser = JSON.createParser(text)) {
@@ -85,18 +100,21 @@ final class JsonLines {
     return sheet;
   }
 
-  /** Lists have no place in a row, and are passed over. */
   private void flatten(JsonParser parser, String prefix, List<String> cells) throws IOException {
     for (String key = parser.nextFieldName(); key != null; key = parser.nextFieldName()) {
       JsonToken token = parser.nextToken();
       if (token == JsonToken.START_OBJECT) {
         flatten(parser, prefix + key + ".", cells);
-      } else if (token == JsonToken.START_ARRAY) {
+      } else if (token == JsonToken.START_ARRAY && !keepsLists) {
         parser.skipChildren();
       } else if (token != JsonToken.VALUE_NULL) {
         int column = columns.computeIfAbsent(prefix + key, name -> columns.size());
         cells.addAll(Collections.nCopies(Math.max(0, column + 1 - cells.size()), ""));
-        cells.set(column, Sheet.trim(parser.getText()));
+        cells.set(
+            column,
+            token.isStructStart()
+                ? TREES.readTree(parser).toString()
+                : Sheet.trim(parser.getText()));
       }
     }
   }

@@ -26,7 +26,7 @@ final class Layouts {
   }
 
   static Ratings read(Table table) {
-    return new Layouts(table).read();
+    return PairLayout.of(table).map(PairLayout::read).orElseGet(() -> new Layouts(table).read());
   }
 
   private Ratings read() {

@@ -110,7 +110,7 @@ record NewRatings(List<Rating> rows, boolean movedOn) {
   }
 
   private static List<String> place(Rating row) {
-    return List.of(row.arm(), row.source(), RowMarks.time(row));
+    return List.of(row.arm(), row.against(), row.source(), RowMarks.time(row));
   }
 
   /** The rows that only the earlier file has, and those that only the later has. */
@@ -123,7 +123,13 @@ record NewRatings(List<Rating> rows, boolean movedOn) {
       Function<Rating, Rating> key =
           it ->
               new Rating(
-                  0, it.arm(), it.source(), it.readings(), byTime ? RowMarks.time(it) : "", "");
+                  0,
+                  it.arm(),
+                  it.source(),
+                  it.readings(),
+                  byTime ? RowMarks.time(it) : "",
+                  "",
+                  it.against());
       Map<Rating, Integer> copies = new HashMap<>();
       others.rows().forEach(row -> copies.merge(key.apply(row), 1, Integer::sum));
       List<Rating> left = new ArrayList<>();

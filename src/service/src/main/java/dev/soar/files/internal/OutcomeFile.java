@@ -39,6 +39,8 @@ public final class OutcomeFile {
           "eligibleArms",
           "unit");
 
+  private static final int HEADER_LINES = 50;
+
   private final Path file;
   private final Selection selection;
   private final Consumer<Outcome> handler;
@@ -51,6 +53,19 @@ public final class OutcomeFile {
     this.file = file;
     this.selection = selection;
     this.handler = handler;
+  }
+
+  /** Whether the file starts as an export does, and not as a table of the user's own. */
+  public static boolean isOne(Path file, ReadOptions options) {
+    byte[] bytes = TextFile.bytes(file);
+    if (Workbook.isOne(bytes)) {
+      return false;
+    }
+    String text = TextFile.text(file, bytes, options.quietlyWith(Flags.NONE));
+    return text.lines()
+        .limit(HEADER_LINES)
+        .map(Sheet::word)
+        .anyMatch(line -> Stream.of("experiment", "result", "decisionid").allMatch(line::contains));
   }
 
   /**
@@ -105,7 +120,8 @@ public final class OutcomeFile {
       }
       columns.put(name, words.indexOf(Sheet.word(name)));
     }
-    columns.put("source", words.indexOf("source"));
+    Stream.of("source", "context", "position", "against")
+        .forEach(name -> columns.put(name, words.indexOf(name)));
     List<Line> body = sheet.below(header);
     List<Numbers.Cell> fractions =
         body.stream()
@@ -153,16 +169,31 @@ public final class OutcomeFile {
     outcome.setRound(whole(line, "round", numbers));
     Long choices = whole(line, "choices", numbers);
     outcome.setChoices(choices == null ? null : (int) Math.min(choices, Integer.MAX_VALUE));
-    String eligible = cell(line, "eligibleArms").text();
-    if (!Numbers.isMissing(eligible)) {
-      JsonNode names = eligible.startsWith("[") ? CellText.parse(eligible) : null;
-      if (names == null) {
-        throw new IllegalArgumentException(
-            "eligibleArms must be a JSON list, such as [\"a\",\"b\"]");
-      }
-      outcome.setEligibleArms(names.valueStream().map(JsonNode::asText).toList());
-    }
+    outcome.setContext(optional(line, "context"));
+    outcome.setAgainst(optional(line, "against"));
+    outcome.setPosition(
+        optional(line, "position") == null
+            ? null
+            : Math.toIntExact(Objects.requireNonNullElse(whole(line, "position", numbers), 1L)));
+    outcome.setEligibleArms(armList(cell(line, "eligibleArms").text()));
     return outcome;
+  }
+
+  /** A cell of eligible arms, or null for an empty one. */
+  static @Nullable List<String> armList(String cell) {
+    if (Numbers.isMissing(cell)) {
+      return null;
+    }
+    if (!cell.startsWith("[")) {
+      throw new IllegalArgumentException("eligibleArms must be a JSON list, such as [\"a\",\"b\"]");
+    }
+    return CellText.parse(cell).valueStream().map(JsonNode::asText).toList();
+  }
+
+  private @Nullable String optional(Line line, String column) {
+    return columns.getOrDefault(column, -1) < 0 || Numbers.isMissing(text(line, column))
+        ? null
+        : text(line, column);
   }
 
   private String text(Line line, String column) {

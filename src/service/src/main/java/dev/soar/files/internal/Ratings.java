@@ -7,6 +7,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
+import java.util.stream.Stream;
 
 /** What a table was read as. */
 public record Ratings(Path file, Origin origin, List<Rating> rows) {
@@ -27,11 +28,16 @@ public record Ratings(Path file, Origin origin, List<Rating> rows) {
 
   /** In the order in which the table first names them. */
   public List<Tally> arms() {
-    return tallies(Rating::arm);
+    return tallies(rows.stream().flatMap(Rating::sides), Rating::arm);
   }
 
   public List<Tally> sources() {
-    return tallies(Rating::source);
+    return tallies(rows.stream(), Rating::source);
+  }
+
+  /** Whether each row compares two arms. An arm's mean is then its share of wins. */
+  public boolean areComparisons() {
+    return !rows.isEmpty() && rows.get(0).isComparison();
   }
 
   public long readings() {
@@ -46,7 +52,7 @@ public record Ratings(Path file, Origin origin, List<Rating> rows) {
             origin.arm,
             counted(sources().size(), "source"),
             origin.source,
-            counted(readings(), "reward"),
+            counted(readings(), areComparisons() ? "comparison" : "reward"),
             origin.reward)
         .replace(" from always ", ", named ");
   }
@@ -78,7 +84,7 @@ public record Ratings(Path file, Origin origin, List<Rating> rows) {
     return "%,d %s%s".formatted(count, noun, count == 1 ? "" : "s");
   }
 
-  private List<Tally> tallies(Function<Rating, String> name) {
+  private static List<Tally> tallies(Stream<Rating> rows, Function<Rating, String> name) {
     Map<String, Sums> sums = new LinkedHashMap<>();
     rows.forEach(row -> sums.merge(name.apply(row), Sums.of(row.readings()), Sums::plus));
     return sums.entrySet().stream()

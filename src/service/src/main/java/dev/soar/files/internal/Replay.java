@@ -4,8 +4,11 @@ import dev.soar.experiment.internal.Decision;
 import dev.soar.experiment.internal.Definition;
 import dev.soar.experiment.internal.Event;
 import dev.soar.experiment.internal.Experiment;
+import dev.soar.experiment.internal.Member;
+import dev.soar.experiment.internal.Preference;
 import dev.soar.experiment.internal.Refusal;
 import dev.soar.experiment.internal.Schedule;
+import dev.soar.experiment.internal.SentContext;
 import dev.soar.experiment.internal.Status;
 import dev.soar.store.internal.MemoryRows;
 import java.nio.file.Path;
@@ -35,7 +38,8 @@ public record Replay(long rows, long matched, Status status) {
       try {
         if (decision != null
             && decision.arm().name().equals(row.arm())
-            && decision.source().name().equals(row.source())) {
+            && decision.source().name().equals(row.source())
+            && row.against().equals(againstOf(decision))) {
           matched++;
           experiment.reward(decision, row.readings(), 0, made::add);
         } else {
@@ -44,6 +48,11 @@ public record Replay(long rows, long matched, Status status) {
           }
           experiment.reward(
               new Event.Reward(given.id(), null, row.arm(), row.source(), row.readings(), null, 0)
+                  .with(
+                      SentContext.NONE,
+                      row.isComparison()
+                          ? new Preference(row.against(), null, true)
+                          : Preference.NONE)
                   .checked(),
               0,
               made::add);
@@ -56,5 +65,10 @@ public record Replay(long rows, long matched, Status status) {
       }
     }
     return new Replay(ratings.size(), matched, experiment.status());
+  }
+
+  private static String againstOf(Decision decision) {
+    Member against = decision.details().against();
+    return against == null ? "" : against.name();
   }
 }

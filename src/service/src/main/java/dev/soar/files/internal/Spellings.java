@@ -30,7 +30,7 @@ final class Spellings {
             .map(
                 it ->
                     it.named(
-                        arms.getOrDefault(it.arm(), it.arm()),
+                        arm -> arms.getOrDefault(arm, arm),
                         sources.getOrDefault(it.source(), it.source())))
             .toList());
   }
@@ -44,14 +44,15 @@ final class Spellings {
     Known sources = new Known(ratings.file(), definition, "source", definition.sources());
     return ratings.with(
         ratings.rows().stream()
-            .map(it -> it.named(arms.match(it.arm(), it), sources.match(it.source(), it)))
+            .map(it -> it.named(arm -> arms.match(arm, it), sources.match(it.source(), it)))
             .toList());
   }
 
   private static Map<String, String> merges(
       Ratings ratings, Function<Rating, String> name, String noun, ReadOptions options) {
     Map<String, String> merges = new LinkedHashMap<>();
-    List<String> names = ratings.rows().stream().map(name).distinct().toList();
+    List<String> names =
+        ratings.rows().stream().flatMap(Rating::sides).map(name).distinct().toList();
     for (List<String> alike : byFoldedForm(names).values()) {
       String kept =
           alike.stream()
@@ -78,7 +79,7 @@ final class Spellings {
         .collect(Collectors.groupingBy(Spellings::folded, LinkedHashMap::new, Collectors.toList()));
   }
 
-  private static String folded(String name) {
+  static String folded(String name) {
     return WHOLE_AS_FLOAT
         .matcher(Normalizer.normalize(name, Normalizer.Form.NFKC).toLowerCase(Locale.ROOT))
         .replaceFirst("$1");

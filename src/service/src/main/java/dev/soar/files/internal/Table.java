@@ -93,6 +93,12 @@ final class Table {
     return filter.selectsBy(column);
   }
 
+  /** The columns with nothing in them, unless they were dropped. */
+  List<Column> blankColumns() {
+    List<Column> dropped = named(Flag.DROP_COLUMNS);
+    return all.stream().filter(it -> it.filled == 0 && !dropped.contains(it)).toList();
+  }
+
   List<Column> where(Predicate<Column> test) {
     return columns.stream().filter(test).toList();
   }

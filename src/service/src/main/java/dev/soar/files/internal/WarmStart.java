@@ -5,9 +5,11 @@ import dev.soar.avro.Reward;
 import dev.soar.experiment.internal.Definition;
 import dev.soar.experiment.internal.FleetPlan;
 import dev.soar.experiment.internal.Limits;
+import dev.soar.experiment.internal.Names;
 import dev.soar.model.internal.Readings;
 import dev.soar.serde.internal.Inputs;
 import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -28,6 +30,13 @@ public record WarmStart(Ratings ratings, @Nullable Ratings earlier, ReadOptions 
 
   public static WarmStart read(Path file, ReadOptions options) {
     return new WarmStart(RatingsFile.asWritten(file, TextFile.bytes(file), options), null, options);
+  }
+
+  /** Refuses a file that cannot be opened. */
+  public static void checkReadable(Path file) {
+    if (!Files.isReadable(file) || Files.isDirectory(file)) {
+      TextFile.bytes(file);
+    }
   }
 
   public WarmStart since(Path copy) {
@@ -82,6 +91,7 @@ public record WarmStart(Ratings ratings, @Nullable Ratings earlier, ReadOptions 
       Reward reward = new Reward();
       reward.setExperiment(definition.id());
       reward.setArm(rating.arm());
+      reward.setAgainst(rating.isComparison() ? rating.against() : null);
       reward.setSource(rating.source());
       reward.setValue(rating.reward());
       if (rating.readings().count() > 1) {
@@ -103,6 +113,15 @@ public record WarmStart(Ratings ratings, @Nullable Ratings earlier, ReadOptions 
 
   /** The ratings in the experiment's names, with no assumed variance that its range rules out. */
   static Ratings fitted(Ratings ratings, Definition definition) {
+    if (ratings.areComparisons() != definition.presentation().comparison()) {
+      throw new BadFile(
+          ratings.file(),
+          (ratings.areComparisons()
+                  ? "it holds comparisons, and experiment %s takes values. Define one with \"feedback\": \"comparison\""
+                  : "experiment %s takes comparisons, and this holds single ratings. If a column has the second arm, name it with "
+                      + Flag.AGAINST_COLUMN)
+              .formatted(Names.quote(definition.id())));
+    }
     Ratings named = Spellings.fitted(ratings, definition);
     long pairs = named.rows().stream().map(it -> List.of(it.arm(), it.source())).distinct().count();
     if (pairs > Limits.CELLS) {
@@ -134,6 +153,7 @@ public record WarmStart(Ratings ratings, @Nullable Ratings earlier, ReadOptions 
     List<Rating> sorted = new ArrayList<>(ratings);
     sorted.sort(
         Comparator.comparing(Rating::arm)
+            .thenComparing(Rating::against)
             .thenComparing(Rating::source)
             .thenComparingDouble(Rating::reward)
             .thenComparingLong(it -> it.readings().count())
@@ -153,6 +173,7 @@ public record WarmStart(Ratings ratings, @Nullable Ratings earlier, ReadOptions 
   private static String content(Rating rating, boolean series) {
     Readings readings = rating.readings();
     return rating.arm()
+        + (rating.isComparison() ? "\t" + rating.against() : "")
         + "\t"
         + rating.source()
         + "\t"

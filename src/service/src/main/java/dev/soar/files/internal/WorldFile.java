@@ -6,6 +6,7 @@ import dev.soar.model.internal.PaperParameters;
 import dev.soar.serde.internal.Inputs;
 import dev.soar.serde.internal.JsonReader;
 import dev.soar.simulation.internal.FleetScenario;
+import dev.soar.simulation.internal.JudgedPairs;
 import dev.soar.simulation.internal.Panel;
 import dev.soar.simulation.internal.Scenario;
 import dev.soar.simulation.internal.World;
@@ -18,6 +19,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Function;
 import org.apache.avro.Schema;
 import org.jspecify.annotations.Nullable;
 
@@ -56,6 +58,15 @@ public final class WorldFile {
         Workbook.isOne(bytes) ? "" : TextFile.text(file, bytes, options.quietlyWith(Flags.NONE));
     if (text.isEmpty() || !Document.isDocument(file, text) || JsonLines.isTable(file, text)) {
       Ratings ratings = Spellings.merged(RatingsFile.asWritten(file, bytes, options), options);
+      if (ratings.areComparisons()) {
+        List<JudgedPairs.Row> rows =
+            ratings.announced(options).rows().stream()
+                .map(it -> new JudgedPairs.Row(it.arm(), it.against(), it.source(), it.readings()))
+                .toList();
+        options.note(
+            file, "a pair that a judge never saw is answered from a fit to the whole table");
+        return new JudgedPairs(TextFile.baseName(file), rows);
+      }
       return new Panel(
           TextFile.baseName(file),
           ratings.announced(options).rows().stream()
@@ -66,7 +77,14 @@ public final class WorldFile {
     if (documents.size() > 1) {
       throw new BadFile(file, "it holds " + documents.size() + " objects, and a scenario is one");
     }
-    return documents.get(0).read(json -> scenario((ObjectNode) json, TextFile.baseName(file)));
+    Function<ObjectNode, Scenario> scenarios = json -> scenario(json, TextFile.baseName(file));
+    return documents
+        .get(0)
+        .read(
+            json ->
+                json.has("examples") || json.has("label")
+                    ? ExampleFile.read(file, (ObjectNode) json, options, scenarios)
+                    : scenarios.apply((ObjectNode) json));
   }
 
   private static Scenario scenario(ObjectNode json, String name) {

@@ -6,10 +6,14 @@ import io.javalin.http.HandlerType;
 import java.net.InetAddress;
 import java.net.UnknownHostException;
 import java.nio.charset.StandardCharsets;
+import java.security.GeneralSecurityException;
 import java.security.MessageDigest;
 import java.util.Arrays;
+import java.util.Base64;
 import java.util.Objects;
 import java.util.regex.Pattern;
+import javax.crypto.Mac;
+import javax.crypto.spec.SecretKeySpec;
 import org.apache.kafka.common.config.ConfigException;
 import org.apache.kafka.common.config.types.Password;
 import org.jspecify.annotations.Nullable;
@@ -19,6 +23,8 @@ final class Access {
   private static final Pattern LOOPBACK_HOST =
       Pattern.compile("(?i)(localhost|127(\\.\\d{1,3}){3}|\\[::1])(:\\d+)?");
   private static final String BEARER = "Bearer ";
+  private static final String RATER = "rater.";
+  private static final String MAC = "HmacSHA256";
 
   private final @Nullable String readToken;
   private final @Nullable String writeToken;
@@ -60,11 +66,45 @@ final class Access {
       return;
     }
     if (!same(given, readToken)) {
+      if (given.startsWith(RATER)) {
+        throw new ApiError(
+            403, "forbidden", "a rater's token may only rate, as that rater in that experiment");
+      }
       throw new ApiError(
           401, "unauthorized", "send a valid token as `Authorization: Bearer TOKEN`");
     }
     if (!HandlerType.GET.equals(http.method())) {
       throw new ApiError(403, "forbidden", "this token may only read");
+    }
+  }
+
+  /** As {@link #check}, but it also lets in the holder of this rater's token. */
+  void checkRater(Context http, String experiment, String rater) {
+    if (writeToken != null && same(tokenOf(http), raterToken(experiment, rater))) {
+      checkOrigin(http);
+    } else {
+      check(http);
+    }
+  }
+
+  /**
+   * Signs the two names with the write token. So every instance knows the token with nothing
+   * stored, and changing the write token ends every link. With no tokens set, there is none.
+   */
+  String raterToken(String experiment, String rater) {
+    if (writeToken == null) {
+      return "";
+    }
+    try {
+      Mac mac = Mac.getInstance(MAC);
+      mac.init(new SecretKeySpec(writeToken.getBytes(StandardCharsets.UTF_8), MAC));
+      String names = RATER + experiment.length() + ":" + experiment + rater;
+      return RATER
+          + Base64.getUrlEncoder()
+              .withoutPadding()
+              .encodeToString(mac.doFinal(names.getBytes(StandardCharsets.UTF_8)));
+    } catch (GeneralSecurityException absent) {
+      throw new IllegalStateException("every JVM has " + MAC, absent);
     }
   }
 

@@ -14,6 +14,9 @@ import dev.soar.client.internal.Catalog;
 import dev.soar.client.internal.Connection;
 import dev.soar.experiment.internal.Names;
 import dev.soar.experiment.internal.Refusal;
+import dev.soar.experiment.internal.SentContext;
+import dev.soar.model.internal.Strategy;
+import dev.soar.serde.internal.ContextJson;
 import dev.soar.serde.internal.FieldNames;
 import dev.soar.serde.internal.InputRecords;
 import dev.soar.serde.internal.Inputs;
@@ -147,11 +150,40 @@ final class ExperimentRoutes {
     Inputs.request(request);
     return catalog
         .require(request.getExperiment())
-        .thenCompose(exists -> kafka.requests().ask(request, PATIENCE, !retriable, trace));
+        .thenCompose(
+            exists -> {
+              checkContext(request.getExperiment(), request.getContext());
+              return kafka.requests().ask(request, PATIENCE, !retriable, trace);
+            });
+  }
+
+  static boolean isContextual(Status status) {
+    return status.getPolicy().equals(Strategy.CONTEXTUAL_POLICY);
+  }
+
+  /** Any other experiment takes the field to be the sender's own. */
+  private void checkContext(String id, @Nullable String context) {
+    SentContext sent = ContextJson.read(context);
+    if (sent.fault() != null
+        && catalog.status(id).filter(ExperimentRoutes::isContextual).isPresent()) {
+      sent.checked();
+    }
   }
 
   CompletableFuture<Answer> reward(String id, byte[] body) {
-    List<Reward> rewards = batchOf(Reward.class, id, body, Inputs::reward);
+    List<Reward> rewards =
+        batchOf(
+            Reward.class,
+            id,
+            body,
+            reward -> {
+              Inputs.reward(reward);
+              checkContext(
+                  id,
+                  reward.getDecisionId() == null && reward.getUnit() == null
+                      ? reward.getContext()
+                      : null);
+            });
     return accepted(id, rewards.size(), () -> kafka.publisher().rewards(rewards));
   }
 

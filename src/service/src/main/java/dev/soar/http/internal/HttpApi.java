@@ -21,6 +21,7 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
 import org.apache.kafka.common.config.ConfigException;
 import org.eclipse.jetty.util.thread.QueuedThreadPool;
 import org.jspecify.annotations.Nullable;
@@ -33,6 +34,7 @@ public final class HttpApi implements AutoCloseable {
   private static final int BYTES_PER_PLACE = 32 << 10;
   private static final int MAX_THREADS = 64;
   private static final String EXPERIMENT = "/api/experiments/{id}";
+  private static final String RATER = EXPERIMENT + "/raters/{rater}";
   private static final String CONTENT_POLICY =
       "default-src 'self'; img-src 'self' data:; base-uri 'none'; form-action 'none'; frame-ancestors 'none'";
 
@@ -145,6 +147,13 @@ public final class HttpApi implements AutoCloseable {
     routes.post(EXPERIMENT + "/rewards", guarded((http, body) -> api.reward(id(http), body)));
     routes.post(EXPERIMENT + "/exposures", guarded((http, body) -> api.expose(id(http), body)));
 
+    RaterRoutes raters = new RaterRoutes(api, access);
+    routes.post(RATER + "/link", guarded((http, body) -> raters.link(id(http), rater(http))));
+    routes.get(RATER, forRater((http, body) -> raters.task(id(http), rater(http))));
+    routes.post(
+        RATER + "/decisions", forRater((http, body) -> raters.decide(id(http), rater(http), body)));
+    routes.post(
+        RATER + "/rewards", forRater((http, body) -> raters.reward(id(http), rater(http), body)));
     OfrepRoutes ofrep = new OfrepRoutes(api, kafka.catalog(), flags);
     routes.post(OfrepRoutes.PATH, guarded(ofrep::evaluateAll));
     routes.post(
@@ -180,10 +189,18 @@ public final class HttpApi implements AutoCloseable {
     Pages.addTo(routes);
   }
 
-  /** Checks access and limits, and answers on a server thread, never one that reads Kafka. */
   private Handler guarded(Route route) {
+    return guarded(access::check, route);
+  }
+
+  private Handler forRater(Route route) {
+    return guarded(http -> access.checkRater(http, id(http), rater(http)), route);
+  }
+
+  /** Checks access and limits, and answers on a server thread, never one that reads Kafka. */
+  private Handler guarded(Consumer<Context> guard, Route route) {
     return http -> {
-      access.check(http);
+      guard.accept(http);
       byte[] body = body(http);
       int needed = 1 + body.length / BYTES_PER_PLACE;
       if (!places.tryAcquire(needed)) {
@@ -222,6 +239,10 @@ public final class HttpApi implements AutoCloseable {
 
   private static String id(Context http) {
     return http.pathParam("id");
+  }
+
+  private static String rater(Context http) {
+    return http.pathParam("rater");
   }
 
   private static String watched(Context http) {

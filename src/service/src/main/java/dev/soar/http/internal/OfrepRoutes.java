@@ -8,20 +8,23 @@ import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.soar.avro.Decision;
 import dev.soar.avro.DecisionRequest;
+import dev.soar.avro.Status;
 import dev.soar.client.internal.Catalog;
 import dev.soar.experiment.internal.Names;
+import dev.soar.experiment.internal.Refusal;
 import dev.soar.serde.internal.JsonReader;
 import dev.soar.serde.internal.JsonWriter;
 import io.javalin.http.Context;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The OpenFeature Remote Evaluation Protocol. A flag is an experiment, the targeting key is the
- * unit, and each evaluation is a request for a decision.
+ * unit, the other attributes are its context, and each evaluation is a request for a decision.
  */
 final class OfrepRoutes {
   static final String PATH = "/ofrep/v1/evaluate/flags";
@@ -40,16 +43,16 @@ final class OfrepRoutes {
   }
 
   CompletableFuture<Answer> evaluate(String key, byte[] body) {
-    return unitOf(body)
-        .thenCompose(unit -> decide(key, unit))
+    return subjectOf(body)
+        .thenCompose(subject -> decide(key, subject))
         .exceptionally(failed -> failure(key, failed));
   }
 
   /** Only experiments with a control are flags here, so that no page load sets a sensor to work. */
   CompletableFuture<Answer> evaluateAll(Context http, byte[] body) {
     String cached = Objects.requireNonNullElse(http.header("If-None-Match"), "");
-    return unitOf(body)
-        .thenCompose(unit -> catalog.loaded().thenComposeAsync(loaded -> decideAll(unit)))
+    return subjectOf(body)
+        .thenCompose(subject -> catalog.loaded().thenComposeAsync(loaded -> decideAll(subject)))
         .thenApply(
             all -> {
               // The decision ids are part of it, so a client never keeps one that is out of date.
@@ -60,7 +63,7 @@ final class OfrepRoutes {
         .exceptionally(failed -> failure(null, failed));
   }
 
-  private CompletableFuture<ObjectNode> decideAll(String unit) {
+  private CompletableFuture<ObjectNode> decideAll(Subject subject) {
     List<Flags.Flag> current = flags.current(catalog);
     if (current.size() > MAX_FLAGS) {
       throw new ApiError(
@@ -71,7 +74,7 @@ final class OfrepRoutes {
     }
     List<CompletableFuture<Answer>> answers =
         current.stream()
-            .map(flag -> decide(flag, unit).exceptionally(failed -> failure(flag.id(), failed)))
+            .map(flag -> decide(flag, subject).exceptionally(failed -> failure(flag.id(), failed)))
             .toList();
     return CompletableFuture.allOf(answers.toArray(CompletableFuture<?>[]::new))
         .thenApply(
@@ -83,9 +86,9 @@ final class OfrepRoutes {
             });
   }
 
-  private CompletableFuture<Answer> decide(Flags.Flag flag, String unit) {
+  private CompletableFuture<Answer> decide(Flags.Flag flag, Subject subject) {
     return flag.answers()
-        ? decide(flag.id(), unit)
+        ? decide(flag.id(), subject)
         : CompletableFuture.failedFuture(
             new ApiError(
                 409,
@@ -93,12 +96,28 @@ final class OfrepRoutes {
                 "experiment " + Names.quote(flag.id()) + " is " + flag.state()));
   }
 
-  private CompletableFuture<Answer> decide(String key, String unit) {
+  private CompletableFuture<Answer> decide(String key, Subject subject) {
     DecisionRequest request = new DecisionRequest();
     request.setExperiment(key);
     request.setRequestId(UUID.randomUUID().toString());
-    request.setUnit(unit);
-    return experiments.ask(request, false, null).thenApply(OfrepRoutes::success);
+    request.setUnit(subject.unit);
+    // Attributes may be personal, so they reach a topic only for an experiment that uses them.
+    return catalog
+        .require(key)
+        .thenCompose(
+            exists -> {
+              Optional<Status> status = catalog.status(key);
+              Refusal.unless(
+                  status.filter(it -> "comparison".equals(it.getFeedback())).isEmpty(),
+                  () -> "an experiment of comparisons decides on pairs, so it is no flag");
+              request.setContext(
+                  subject.attributes.isEmpty()
+                          || status.filter(ExperimentRoutes::isContextual).isEmpty()
+                      ? null
+                      : subject.attributes.toString());
+              return experiments.ask(request, false, null);
+            })
+        .thenApply(OfrepRoutes::success);
   }
 
   private static Answer success(Decision decision) {
@@ -110,7 +129,13 @@ final class OfrepRoutes {
             .put("reason", decision.getReason().equals("winner") ? "STATIC" : "SPLIT")
             .put("variant", decision.getArm());
     flag.set("value", payload.isNull() ? flag.textNode(decision.getArm()) : payload);
-    flag.putObject("metadata").put("decisionId", decision.getDecisionId());
+    ObjectNode metadata = flag.putObject("metadata").put("decisionId", decision.getDecisionId());
+    if (decision.getSlate() != null) {
+      // The protocol's metadata holds no lists, so this one is JSON text.
+      ArrayNode arms = flag.arrayNode();
+      decision.getSlate().forEach(entry -> arms.add(entry.getArm()));
+      metadata.put("slate", arms.toString());
+    }
     return new Answer(200, flag);
   }
 
@@ -134,11 +159,11 @@ final class OfrepRoutes {
             .put("errorDetails", error.getMessage()));
   }
 
-  private static CompletableFuture<String> unitOf(byte[] body) {
-    return CompletableFuture.completedFuture(body).thenApply(OfrepRoutes::targetingKey);
+  private static CompletableFuture<Subject> subjectOf(byte[] body) {
+    return CompletableFuture.completedFuture(body).thenApply(OfrepRoutes::readSubject);
   }
 
-  private static String targetingKey(byte[] body) {
+  private static Subject readSubject(byte[] body) {
     JsonNode request;
     try {
       request = body.length == 0 ? JsonNodeFactory.instance.objectNode() : JsonReader.parse(body);
@@ -164,8 +189,12 @@ final class OfrepRoutes {
     } catch (IllegalArgumentException unusable) {
       throw new BadContext("INVALID_CONTEXT", String.valueOf(unusable.getMessage()));
     }
-    return key.textValue();
+    return new Subject(
+        key.textValue(), ((ObjectNode) request.path("context")).without("targetingKey"));
   }
+
+  /** Whom an evaluation is for: the targeting key, and the rest of the context. */
+  private record Subject(String unit, ObjectNode attributes) {}
 
   /** A body that names no unit, with the protocol's code for why. */
   private static final class BadContext extends RuntimeException {

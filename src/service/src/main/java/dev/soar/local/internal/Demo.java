@@ -2,6 +2,8 @@ package dev.soar.local.internal;
 
 import dev.soar.avro.Decision;
 import dev.soar.avro.Experiment;
+import dev.soar.avro.Reward;
+import dev.soar.avro.SlateEntry;
 import dev.soar.avro.Status;
 import dev.soar.client.internal.Gateway;
 import dev.soar.client.internal.Publisher;
@@ -9,6 +11,7 @@ import dev.soar.client.internal.Records;
 import dev.soar.client.internal.Tail;
 import dev.soar.client.internal.TopicReader;
 import dev.soar.experiment.internal.Limits;
+import dev.soar.model.internal.Strategy;
 import dev.soar.serde.internal.Codec;
 import dev.soar.serde.internal.Inputs;
 import dev.soar.simulation.internal.Panel;
@@ -20,6 +23,7 @@ import java.util.Comparator;
 import java.util.Deque;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalDouble;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.DoubleAdder;
@@ -30,7 +34,7 @@ import org.apache.commons.rng.simple.RandomSource;
 import org.apache.kafka.common.utils.Utils;
 import org.jspecify.annotations.Nullable;
 
-/** A world's sources, answering a closed-loop experiment through the topics and nothing else. */
+/** A world's sources, answering an experiment through the topics and nothing else. */
 public final class Demo implements AutoCloseable {
   /**
    * About how many trips through Kafka a run takes. More would mean fewer decisions in flight, and
@@ -49,6 +53,7 @@ public final class Demo implements AutoCloseable {
   private final World world;
   private final long rounds;
   private final Experiment experiment;
+  private final int atOnce;
   private final Map<String, Integer> arms;
   private final Map<String, Integer> sources;
   private final World.Episode episode;
@@ -60,11 +65,15 @@ public final class Demo implements AutoCloseable {
   /** Refuses a world that no experiment could hold. */
   public Demo(World world, long rounds, long seed) {
     this.world = world;
-    this.rounds = rounds;
+    this.rounds = Math.min(rounds, world.mostRounds());
     arms = positions(world.armNames());
     sources = positions(world.sourceNames());
-    episode = world.start(rounds, RandomSource.XO_RO_SHI_RO_128_PP.create(seed));
+    episode = world.start(this.rounds, RandomSource.XO_RO_SHI_RO_128_PP.create(seed));
     experiment = define(seed);
+    atOnce = experiment.getInFlight();
+    if (isOnRequest()) {
+      experiment.setInFlight(0);
+    }
     Inputs.definition(experiment);
   }
 
@@ -90,6 +99,20 @@ public final class Demo implements AutoCloseable {
                 }
               }
             }));
+    if (isOnRequest()) {
+      Visitors visitors =
+          new Visitors(
+              world,
+              experiment.getId(),
+              rounds,
+              config,
+              publisher,
+              (decision, round) -> answer(decision, round, publisher));
+      parts.push(visitors);
+      return publisher
+          .define(experiment)
+          .thenCompose(sent -> CompletableFuture.anyOf(visitors.start(atOnce), done));
+    }
     Gateway gateway = Gateway.start(config, publisher, Set.copyOf(world.sourceNames()), this::read);
     parts.push(gateway);
     return gateway
@@ -112,6 +135,14 @@ public final class Demo implements AutoCloseable {
 
   public double evenSplitRegret() {
     return evenSplitRegret.sum();
+  }
+
+  public boolean compares() {
+    return world.compares();
+  }
+
+  public boolean hasContexts() {
+    return world.hasContexts();
   }
 
   public String trueBestArm() {
@@ -143,6 +174,39 @@ public final class Demo implements AutoCloseable {
         .toList();
   }
 
+  /** A closed loop has no contexts, and its sensors give one reading for each decision. */
+  private boolean isOnRequest() {
+    return world.hasContexts() || !world.positions().isEmpty();
+  }
+
+  @SuppressWarnings("FutureReturnValueIgnored") // A reward that is lost shows as an expiry.
+  private void answer(Decision decision, long round, Publisher publisher) {
+    List<String> shown =
+        decision.getSlate() == null
+            ? List.of(decision.getArm())
+            : decision.getSlate().stream().map(SlateEntry::getArm).toList();
+    List<Integer> slate = shown.stream().map(arm -> arms.getOrDefault(arm, 0)).toList();
+    List<Integer> inTurn =
+        IntStream.range(0, slate.size())
+            .mapToObj(place -> (int) ((round + place) % arms.size()))
+            .toList();
+    boolean listed = decision.getSlate() != null;
+    regret.add(listed ? world.regret(slate, round) : world.regret(slate.get(0), round));
+    evenSplitRegret.add(listed ? world.regret(inTurn, round) : world.regret(inTurn.get(0), round));
+    int source = sources.getOrDefault(decision.getSource(), 0);
+    for (int place = 0; place < slate.size(); place++) {
+      String arm = shown.get(place);
+      OptionalDouble reading =
+          listed
+              ? episode.read(slate.get(place), source, round, place)
+              : episode.read(slate.get(place), source, round);
+      reading.ifPresent(
+          value ->
+              publisher.reward(
+                  Reward.newBuilder(Inputs.answering(decision, value)).setArm(arm).build()));
+    }
+  }
+
   private double read(Decision decision) {
     Integer arm = arms.get(decision.getArm());
     Integer source = sources.get(decision.getSource());
@@ -150,10 +214,27 @@ public final class Demo implements AutoCloseable {
       return Double.NaN;
     }
     long round = decision.getRound();
+    if (decision.getAgainst() != null) {
+      return compare(arm, arms.getOrDefault(decision.getAgainst(), 0), source, round);
+    }
     regret.add(world.regret(arm, round));
     evenSplitRegret.add(world.regret((int) (round % arms.size()), round));
     double reading = episode.read(arm, source, round).orElse(Double.NaN);
     return reading == 0 && experiment.getMissingReward() != null ? Double.NaN : reading;
+  }
+
+  /** Regret here is that of the latest status's best arm, against naming the arms in turn. */
+  private double compare(int arm, int against, int source, long round) {
+    Status status = latest;
+    int inTurn = (int) (round % arms.size());
+    regret.add(
+        world.regret(
+            status == null || status.getBestArm() == null
+                ? inTurn
+                : arms.getOrDefault(status.getBestArm(), inTurn),
+            round));
+    evenSplitRegret.add(world.regret(inTurn, round));
+    return episode.compare(arm, against, source, round).orElse(Double.NaN);
   }
 
   private Experiment define(long seed) {
@@ -175,7 +256,11 @@ public final class Demo implements AutoCloseable {
       // Most decisions go unanswered and wait out their timeout, so many must wait at once.
       defined.setInFlight((int) Math.min(MAX_IN_FLIGHT, 1 + rounds / SPARSE_TRIPS));
     }
-    if (world instanceof Scenario scenario) {
+    defined.setFeedback(world.compares() ? "comparison" : null);
+    defined.setPolicy(world.hasContexts() ? Strategy.CONTEXTUAL_POLICY : null);
+    defined.setSlate(world.positions().isEmpty() ? null : world.positions().size());
+    Scenario scenario = world.scenario();
+    if (scenario != null) {
       if (scenario.timeout() != null) {
         // Only conversions are sent, so the loop moves on as the other decisions expire.
         defined.setMissingReward(0.0);
@@ -188,7 +273,7 @@ public final class Demo implements AutoCloseable {
       defined.setMaxReward(scenario.maxReward());
       defined.setBudget(scenario.budget());
       defined.setConfidence(scenario.confidence());
-      defined.setTolerance(scenario.tolerance());
+      defined.setTolerance(scenario.experimentTolerance());
       defined.setStopOnWinner(scenario.stopOnWinner());
     }
     return defined;

@@ -5,6 +5,8 @@ import dev.soar.avro.Status;
 import dev.soar.experiment.internal.Names;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -64,16 +66,29 @@ public final class Headline {
     if (!isTrusted(status)) {
       return "this result cannot be trusted, because the arms' exposures do not fit their stated probabilities";
     }
+    if (status.getContext() != null) {
+      return new Personalisation(status).finding(status.getContext());
+    }
     ArmStatus leader = running.get(0);
     if (running.size() == 1 && !stopped.isEmpty()) {
       return name(leader) + " is the only arm left";
     }
     if (leader.getMean() == null) {
-      return "no arm has a reading yet";
+      return Headings.of(status).compares()
+          ? "no pair has been compared yet"
+          : "no arm has a reading yet";
     }
     if (running.size() == 1 || running.get(1).getMean() == null) {
       return "only %s has readings, with a mean of %s, so there is nothing to compare"
           .formatted(name(leader), reward.scale().value(leader.getMean()));
+    }
+    if (status.getPositions() != null) {
+      return "the best list so far is "
+          + running.stream()
+              .filter(arm -> arm.getMean() != null)
+              .limit(status.getPositions().size())
+              .map(this::name)
+              .collect(Collectors.joining(", "));
     }
     return compared(leader, running.get(1));
   }
@@ -98,8 +113,9 @@ public final class Headline {
     } else {
       gap = leader.getMean() - next.getMean();
       evidence =
-          "its mean is %s, against %s for %s"
+          "its %s is %s, against %s for %s"
               .formatted(
+                  Headings.of(status).mean().toLowerCase(Locale.ROOT),
                   reward.scale().value(leader.getMean()),
                   reward.scale().value(next.getMean()),
                   name(next));

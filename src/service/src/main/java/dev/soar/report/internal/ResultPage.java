@@ -64,7 +64,10 @@ public final class ResultPage {
     Html sentence =
         tag("p", "card headline " + tone()).with("id", "headline").of(headline.sentence());
     return Html.join(
-            sentence, notices(), status.getControl() == null ? "" : Html.join(lifts(), details()))
+            sentence,
+            notices(),
+            new Personalisation(status).cards(),
+            status.getControl() == null ? "" : Html.join(lifts(), details()))
         .toString();
   }
 
@@ -118,7 +121,7 @@ public final class ResultPage {
             : Parts.card("arms", "Arms", tables.means(Measure.reward(status))).toString(),
         closing(),
         status.getSources().size() > 1
-            ? Parts.card("sources", "Sources", tables.sources()).toString()
+            ? Parts.card("sources", Headings.of(status).source() + "s", tables.sources()).toString()
             : "");
   }
 
@@ -174,8 +177,10 @@ public final class ResultPage {
               + Scale.plural(status.getUnmatched(), "reward")
               + " for units that had no open window.");
     }
-    // A monitor's own notes say where.
-    if (status.getSourcesDisagree() && !Probes.isMonitor(status)) {
+    // A monitor's own notes say where, and judges have a note of their own too.
+    if (status.getSourcesDisagree()
+        && !Probes.isMonitor(status)
+        && !Headings.of(status).compares()) {
       notes.add("The sources disagree by more than their noise explains.");
     }
     if (status.getArmsOmitted() > 0) {
@@ -197,7 +202,7 @@ public final class ResultPage {
     }
     Probes sources = new Probes(status);
     if (lone == null && !Probes.isMonitor(status) && !sources.flagged().isEmpty()) {
-      notes.add(sources.attention("source"));
+      notes.add(sources.attention(Headings.of(status).source().toLowerCase(Locale.ROOT)));
     }
     return notes.stream()
         .map(note -> tag("p", Headline.isMismatch(note) ? "problem" : "notice").of(note))

@@ -9,6 +9,7 @@ import dev.soar.avro.Status;
 import dev.soar.report.internal.Measure.Row;
 import dev.soar.report.internal.Parts.Column;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
@@ -27,11 +28,13 @@ final class Tables {
   private final @Nullable String winner;
   private final boolean trusted;
   private final String intervalHeading;
+  private final Headings headings;
 
   Tables(Status status, @Nullable String winner) {
     this.status = status;
     this.winner = winner;
     trusted = Headline.isTrusted(status);
+    headings = Headings.of(status);
     intervalHeading = Scale.level(status.getConfidence()) + " interval";
   }
 
@@ -72,7 +75,7 @@ final class Tables {
     if (measure.metric() == null) {
       columns.add(
           new Column<>(
-              "Chance best",
+              headings.chance(),
               "number",
               row ->
                   row.arm().getBarred() == null
@@ -85,6 +88,10 @@ final class Tables {
             "number span",
             row -> ends(row.figures().getLower(), row.figures().getUpper(), measure.scale())));
     columns.add(new Column<>("", "plot wide", row -> plot.draw(mean(row), "")));
+    if (measure.metric() == null && status.getContext() != null) {
+      // Beside the interval, a share of the requests would seem to be what that is of.
+      Collections.rotate(columns, -1);
+    }
     return table(measure, columns);
   }
 
@@ -99,7 +106,7 @@ final class Tables {
             .limit(MOST_SOURCES)
             .toList();
     return Html.join(
-        Parts.table("", sourceColumns(shown, "Source", "Share of queries"), shown),
+        Parts.table("", sourceColumns(shown, headings.source(), "Share of queries"), shown),
         Parts.more(status.getSources().size() - shown.size(), "source"));
   }
 
@@ -108,11 +115,11 @@ final class Tables {
       List<SourceStatus> shown, String nameHeading, String shareHeading) {
     double quietest =
         shown.stream()
-            .map(Tables::noise)
+            .map(headings::qualityOf)
             .filter(it -> it != null && it > 0)
             .min(Double::compare)
             .orElse(0.0);
-    Scale scale = new Scale(null, quietest / 5);
+    Scale scale = new Scale(null, headings.compares() ? 0.1 : quietest / 5);
     return new ArrayList<>(
         List.of(
             new Column<>(
@@ -125,9 +132,9 @@ final class Tables {
                             ? Parts.badge("reference", "")
                             : "",
                         it.getReason() == null ? "" : Parts.small(it.getReason()))),
-            new Column<>("Readings", "number wide", it -> Scale.count(it.getCount())),
-            new Column<>("Noise (SD)", "number", it -> scale.value(noise(it))),
-            new Column<>("Offset", "number", it -> scale.value(it.getOffset())),
+            new Column<>(headings.readings(), "number wide", it -> Scale.count(it.getCount())),
+            new Column<>(headings.quality(), "number", it -> scale.value(headings.qualityOf(it))),
+            new Column<>(headings.offset(), "number", it -> scale.value(it.getOffset())),
             new Column<>(
                 shareHeading, "number", it -> new Scale("percent", 0.01).value(it.getShare())),
             new Column<>("Health", "", Tables::health)));
@@ -135,12 +142,19 @@ final class Tables {
 
   private Html table(Measure measure, List<Column<Row>> more) {
     List<Column<Row>> columns = new ArrayList<>();
+    if (headings.compares()) {
+      columns.add(
+          new Column<>(
+              "Rank", "number", row -> Objects.toString(row.arm().getRank(), Scale.UNKNOWN)));
+    }
     columns.add(
         new Column<>("Arm", "name", row -> Html.join(row.arm().getId(), badge(measure, row))));
     columns.add(
-        new Column<>("Readings", "number wide", row -> Scale.count(row.figures().getCount())));
+        new Column<>(
+            headings.readings(), "number wide", row -> Scale.count(row.figures().getCount())));
     columns.add(
-        new Column<>("Mean", "number", row -> measure.scale().value(row.figures().getMean())));
+        new Column<>(
+            headings.mean(), "number", row -> measure.scale().value(row.figures().getMean())));
     columns.addAll(more);
     return Html.join(
         Parts.table("measure", columns, measure.rows()),
@@ -189,10 +203,6 @@ final class Tables {
 
   static String ends(@Nullable Double lower, @Nullable Double upper, Scale scale) {
     return lower == null ? Scale.UNKNOWN : scale.value(lower) + " to " + scale.value(upper);
-  }
-
-  private static @Nullable Double noise(SourceStatus source) {
-    return source.getVariance() == null ? null : Math.sqrt(source.getVariance());
   }
 
   private static Html health(SourceStatus source) {

@@ -3,6 +3,7 @@ package dev.soar.simulation.internal;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Objects;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -24,10 +25,15 @@ public final class Comparison {
   /**
    * Plans the comparison. Entries that share a name are numbered.
    *
+   * @param policies null for those that are usual on each world
    * @param rounds null for each world's own
    */
   public Comparison(
-      List<Entry> entries, List<String> policies, int runs, @Nullable Long rounds, long seed) {
+      List<Entry> entries,
+      @Nullable List<String> policies,
+      int runs,
+      @Nullable Long rounds,
+      long seed) {
     Set<String> taken = new HashSet<>();
     for (Entry entry : entries) {
       String name = entry.name;
@@ -36,7 +42,7 @@ public final class Comparison {
       }
       long length = rounds == null ? entry.world.defaultRounds() : rounds;
       List<Simulation> simulations =
-          policies.stream()
+          Objects.requireNonNullElse(policies, Simulation.usualPolicies(entry.world)).stream()
               .distinct()
               .map(policy -> new Simulation(entry.world, policy.strip(), runs, length, seed))
               .toList();

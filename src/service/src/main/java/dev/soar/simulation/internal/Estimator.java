@@ -25,10 +25,10 @@ import org.apache.commons.statistics.distribution.TDistribution;
  */
 final class Estimator {
   /** With fewer readings of an arm, its noise is anyone's guess. */
-  private static final int LEAST_READINGS = 5;
+  static final int LEAST_READINGS = 5;
 
   /** Below these, a few draws or a part of the log stand for all of it. */
-  private static final double SOUND_EFFECTIVE_READINGS = 30;
+  static final double SOUND_EFFECTIVE_READINGS = 30;
 
   private static final double SOUND_WEIGHT_SHARE = 0.8;
 
@@ -36,12 +36,14 @@ final class Estimator {
   private final double pooledVariance;
   private long splitTrials;
   private long trials;
+  private final boolean contextual;
 
   private static final class Arm {
     final String name;
     final WeightedArm alone = new WeightedArm();
     final WeightedArm inSplit = new WeightedArm();
     final Moments rewards = new Moments();
+    long offered;
 
     Arm(String name) {
       this.name = name;
@@ -49,6 +51,7 @@ final class Estimator {
   }
 
   Estimator(Trials log) {
+    contextual = log.contextual;
     log.arms.forEach(name -> arms.put(name, new Arm(name)));
     Moments overall = new Moments();
     for (Trial trial : log.draws) {
@@ -72,7 +75,16 @@ final class Estimator {
   }
 
   Estimate always(String name) {
-    return estimate(List.of(arm(name)), arm -> arm.alone);
+    Estimate found = estimate(List.of(arm(name)), arm -> arm.alone);
+    long offered = arm(name).offered;
+    return contextual && found.caveat() == null && offered < (1 - Trials.HARDLY_ANY) * trials
+        ? new Estimate(
+            found.readings(),
+            found.effectiveReadings(),
+            found.selfNormalised(),
+            found.doublyRobust(),
+            "only for the %d%% of trials where it was eligible".formatted(100 * offered / trials))
+        : found;
   }
 
   Estimate evenSplit() {
@@ -97,6 +109,7 @@ final class Estimator {
     for (String name : trial.eligible) {
       Arm arm = arm(name);
       double prediction = arm.rewards.count() == 0 ? overallMean : arm.rewards.mean();
+      arm.offered++;
       score(trial, arm, arm.alone, 1, prediction);
       if (known) {
         score(trial, arm, arm.inSplit, 1.0 / decision.choices(), prediction);
@@ -138,6 +151,12 @@ final class Estimator {
           readings,
           "under %d readings%s came from random draws"
               .formatted(LEAST_READINGS, played.size() > 1 ? " of " + Names.list(scarce) : ""));
+    }
+    for (Arm arm : contextual ? played : List.<Arm>of()) {
+      String objection = Support.objectionTo(partOf.apply(arm), arm.offered);
+      if (objection != null) {
+        return Estimate.none(readings, objection);
+      }
     }
     double effective = mass * mass / spread;
     boolean sound = effective >= SOUND_EFFECTIVE_READINGS && drawn >= SOUND_WEIGHT_SHARE * mass;

@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.OptionalDouble;
+import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -15,6 +16,7 @@ import org.jspecify.annotations.Nullable;
  * @param trials the random draws; a unit's repeat visits are part of its one trial
  * @param earned null where no trial has a reading
  * @param arms what always playing each arm would have earned, in the trials where it was eligible
+ * @param contextual null where the log has no contexts
  * @param problem why the log supports no estimate at all, if so
  */
 public record Evaluation(
@@ -23,6 +25,7 @@ public record Evaluation(
     @Nullable Double earned,
     Estimate evenSplit,
     Map<String, Estimate> arms,
+    @Nullable Contextual contextual,
     @Nullable String problem,
     List<String> notes) {
 
@@ -49,7 +52,13 @@ public record Evaluation(
     }
   }
 
-  static Evaluation of(String experiment, Trials trials) {
+  /**
+   * What {@code soar-contextual} would have earned as it learned from the log: over all of it, and
+   * over its second half.
+   */
+  public record Contextual(Estimate whole, Estimate secondHalf) {}
+
+  static Evaluation of(String experiment, Trials trials, BooleanSupplier seeksLeast) {
     List<Trial> draws = trials.draws;
     if (trials.problem != null
         || draws.isEmpty()
@@ -62,7 +71,14 @@ public record Evaluation(
                       + " earned. Use the policy soar-thompson, or give the experiment a floor"
                   : "it holds no decision that was drawn at random";
       return new Evaluation(
-          experiment, 0, null, Estimate.none(0, why), Map.of(), why, List.copyOf(trials.notes));
+          experiment,
+          0,
+          null,
+          Estimate.none(0, why),
+          Map.of(),
+          null,
+          why,
+          List.copyOf(trials.notes));
     }
     Estimator estimator = new Estimator(trials);
     Map<String, Estimate> arms = new LinkedHashMap<>();
@@ -73,6 +89,18 @@ public record Evaluation(
           "Trials left out of the even split since the log does not name all their arms: %,d."
               .formatted(estimator.unknownRosters()));
     }
+    Contextual contextual = null;
+    if (draws.stream().anyMatch(draw -> !draw.decision.context().isEmpty())) {
+      boolean minimize = seeksLeast.getAsBoolean();
+      contextual = new ContextualEstimator(trials, minimize, (trial, chances) -> {}).result();
+      notes.add(
+          minimize
+              ? "soar-contextual sought the lowest reward."
+              : "soar-contextual sought the highest reward. If less is better, pass --minimize.");
+    } else if (trials.contextual) {
+      notes.add(
+          "The choices seem to depend on contexts that the log does not hold, so no contextual policy is evaluated.");
+    }
     OptionalDouble earned =
         draws.stream().map(Trial::reward).filter(Objects::nonNull).mapToDouble(r -> r).average();
     return new Evaluation(
@@ -81,6 +109,7 @@ public record Evaluation(
         earned.isPresent() ? earned.getAsDouble() : null,
         estimator.evenSplit(),
         arms,
+        contextual,
         null,
         List.copyOf(notes));
   }

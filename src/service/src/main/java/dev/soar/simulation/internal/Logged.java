@@ -2,7 +2,9 @@ package dev.soar.simulation.internal;
 
 import dev.soar.avro.Outcome;
 import dev.soar.experiment.internal.Names;
+import dev.soar.model.internal.Features;
 import dev.soar.model.internal.Readings;
+import dev.soar.serde.internal.ContextJson;
 import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -26,7 +28,9 @@ record Logged(
     boolean withdrawn,
     boolean sticky,
     boolean external,
-    @Nullable String unit) {
+    @Nullable String unit,
+    String source,
+    Features context) {
 
   Logged {
     if (!(probability >= 1e-30 && probability <= 1)) {
@@ -74,7 +78,9 @@ record Logged(
         outcome.getResult().equals("withdrawn"),
         dev.soar.experiment.internal.Decision.STICKY.equalsIgnoreCase(outcome.getReason()),
         external,
-        outcome.getUnit());
+        outcome.getUnit(),
+        String.valueOf(outcome.getSource()).intern(),
+        ContextJson.read(outcome.getContext()).checked());
   }
 
   /** Whether the other eligible arms had no chance. */

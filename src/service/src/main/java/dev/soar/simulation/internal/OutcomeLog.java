@@ -6,6 +6,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** Gathers outcomes, in any order, and evaluates each experiment among them. */
@@ -13,12 +14,15 @@ public final class OutcomeLog {
   /** They are held in memory. */
   public static final int MAX_DECISIONS = 5_000_000;
 
+  private static final long MAX_CONTEXT_BYTES = 512L << 20;
+
   private static final List<String> RESULTS =
       List.of("rewarded", "expired", "discarded", "withdrawn", "unsolicited");
 
   private final Map<String, Part> experiments = new TreeMap<>();
   private final @Nullable Double missingReward;
   private int decisions;
+  private long contextBytes;
 
   private static final class Part {
     final List<Logged> decisions = new ArrayList<>();
@@ -47,7 +51,13 @@ public final class OutcomeLog {
     if (outcome.getResult().equals("unsolicited")) {
       part.unsolicited++;
     } else if (++decisions <= MAX_DECISIONS) {
-      part.decisions.add(Logged.of(outcome, missingReward));
+      Logged decision = Logged.of(outcome, missingReward);
+      part.decisions.add(decision);
+      contextBytes += decision.context().byteCount();
+      if (contextBytes > MAX_CONTEXT_BYTES) {
+        throw new IllegalArgumentException(
+            "the log's contexts are past the limit of 512 MiB: evaluate a part of it");
+      }
     } else {
       throw new IllegalArgumentException(
           "the log is past the limit of %,d decisions: evaluate one experiment, or part of an export"
@@ -57,12 +67,18 @@ public final class OutcomeLog {
 
   /** One evaluation for each experiment, by name. */
   public List<Evaluation> evaluate() {
+    return evaluate(experiment -> false);
+  }
+
+  /** The same, saying for which experiments a contextual policy is to seek the lowest reward. */
+  public List<Evaluation> evaluate(Predicate<String> minimizes) {
     return experiments.entrySet().stream()
         .map(
             entry ->
                 Evaluation.of(
                     entry.getKey(),
-                    new Trials(entry.getValue().decisions, entry.getValue().unsolicited)))
+                    new Trials(entry.getValue().decisions, entry.getValue().unsolicited),
+                    () -> minimizes.test(entry.getKey())))
         .toList();
   }
 }

@@ -50,8 +50,14 @@ public final class Panel implements World {
   private final double bestValue;
   private final double[] variances;
   private final int quietest;
+  private final boolean compares;
 
   public Panel(String name, List<Row> rows) {
+    this(name, rows, false);
+  }
+
+  private Panel(String name, List<Row> rows, boolean compares) {
+    this.compares = compares;
     if (rows.isEmpty()) {
       throw new IllegalArgumentException("a panel needs at least one rating");
     }
@@ -91,6 +97,16 @@ public final class Panel implements World {
     return ratings.stream().mapToDouble(Map::size).sum() / arms.size() / sources.size();
   }
 
+  /** The same panel, whose raters now prefer the item that they scored higher. */
+  public Panel compared() {
+    return new Panel(name, rows, true);
+  }
+
+  @Override
+  public boolean compares() {
+    return compares;
+  }
+
   public List<Row> rows() {
     return rows;
   }
@@ -124,7 +140,7 @@ public final class Panel implements World {
 
   @Override
   public long defaultRounds() {
-    return DEFAULT_ROUNDS;
+    return compares ? JudgedPairs.DEFAULT_ROUNDS : DEFAULT_ROUNDS;
   }
 
   @Override

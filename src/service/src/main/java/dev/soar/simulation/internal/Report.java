@@ -39,7 +39,8 @@ public final class Report {
     World world = standing.world();
     Result first = standing.results().get(0);
     html.append("<section>\n<h2>").append(escape(standing.name())).append("</h2>\n<p>");
-    if (world instanceof Scenario scenario && scenario.about() != null) {
+    Scenario scenario = world.scenario();
+    if (scenario != null && scenario.about() != null) {
       html.append(escape(scenario.about())).append("<br>");
     }
     html.append(

@@ -6,6 +6,7 @@ import dev.soar.model.internal.Receipt;
 import dev.soar.policy.internal.Choice;
 import dev.soar.policy.internal.Estimates;
 import dev.soar.policy.internal.Learner;
+import dev.soar.policy.internal.Recommender;
 import dev.soar.store.internal.ByteWriter;
 import dev.soar.store.internal.RowSink;
 import java.util.Arrays;
@@ -15,15 +16,27 @@ import org.jspecify.annotations.Nullable;
  * Lets a rival's rule drive a simulated experiment. That is never saved or asked for its status,
  * and only ever gains arms, so a rival refuses those, and it declares no winner.
  */
-final class Rival implements Learner {
+final class Rival implements Learner, Recommender {
 
   /** How a rival decides. */
   @FunctionalInterface
   interface Rule {
     Choice choose(long round);
 
+    /** Hears how many arms there are now. */
+    default void grow(int arms) {}
+
+    /** For a rule of comparisons, the arm that it now thinks best. */
+    default int leader() {
+      throw new UnsupportedOperationException("this rival compares no pairs");
+    }
+
     /** Sees a reading after the pooled means have. */
     default void learned(int arm, int source, double value) {}
+
+    default void learned(Observation seen) {
+      learned(seen.arm(), seen.source(), seen.value());
+    }
   }
 
   private final PooledMeans means;
@@ -37,7 +50,11 @@ final class Rival implements Learner {
 
   /** A rival's choice. Nothing reads its probability, which is not worked out. */
   static Choice ask(int arm, int source) {
-    return new Choice(arm, source, Double.NaN, "rival");
+    return ask(arm, source, -1);
+  }
+
+  static Choice ask(int arm, int source, int against) {
+    return new Choice(arm, source, Double.NaN, "rival", null, against);
   }
 
   @Override
@@ -47,7 +64,14 @@ final class Rival implements Learner {
     // Near the end of a budget, only the cheaper sources are left.
     return sources == null || Arrays.stream(sources).anyMatch(source -> source == choice.source())
         ? choice
-        : ask(choice.arm(), sources[0]);
+        : new Choice(
+            choice.arm(),
+            sources[0],
+            Double.NaN,
+            choice.reason(),
+            null,
+            choice.against(),
+            choice.slate());
   }
 
   @Override
@@ -56,8 +80,13 @@ final class Rival implements Learner {
   @Override
   public Receipt learn(Observation seen) {
     means.learn(seen.arm(), seen.value());
-    rule.learned(seen.arm(), seen.source(), seen.value());
+    rule.learned(seen);
     return Receipt.IGNORED;
+  }
+
+  @Override
+  public int leader() {
+    return rule.leader();
   }
 
   @Override
@@ -68,6 +97,7 @@ final class Rival implements Learner {
   @Override
   public void redefine(Problem problem) {
     means.grow(problem.arms().size());
+    rule.grow(problem.arms().size());
   }
 
   @Override

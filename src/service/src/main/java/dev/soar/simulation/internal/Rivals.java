@@ -28,8 +28,12 @@ final class Rivals {
           "thompson",
           "oracle",
           "even-split",
+          "random-pairs",
           "uniform-ucb-proof",
           "etc-ucb-proof");
+
+  /** Those that can make a ranked list. */
+  static final List<String> OF_SLATES = List.of("thompson", "oracle");
 
   private Rivals() {}
 
@@ -55,6 +59,12 @@ final class Rivals {
     UniformRandomProvider random = RandomSource.XO_RO_SHI_RO_128_PP.create(seed);
     PooledMeans means = new PooledMeans(random);
     means.grow(problem.arms().size());
+    if (world.compares()) {
+      return new Rival(means, new PairRival(name, world, problem.arms().size(), random));
+    }
+    if (!world.positions().isEmpty()) {
+      return new Rival(means, new SlateRival(world, name.equals("oracle"), random));
+    }
     int sources = world.sourceNames().size();
     Rival.Rule rule =
         switch (name) {

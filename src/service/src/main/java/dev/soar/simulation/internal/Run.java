@@ -7,16 +7,24 @@ import dev.soar.experiment.internal.Experiment;
 import dev.soar.experiment.internal.Member;
 import dev.soar.experiment.internal.Output;
 import dev.soar.experiment.internal.Refusal;
+import dev.soar.experiment.internal.SentContext;
 import dev.soar.model.internal.Readings;
+import dev.soar.policy.internal.Learner;
+import dev.soar.policy.internal.Recommender;
 import dev.soar.store.internal.MemoryRows;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
+import java.util.List;
 import java.util.Objects;
 import java.util.OptionalDouble;
 import java.util.PriorityQueue;
 import java.util.Queue;
+import java.util.Set;
+import java.util.stream.IntStream;
 import org.apache.commons.rng.UniformRandomProvider;
 import org.apache.commons.rng.simple.RandomSource;
+import org.jspecify.annotations.Nullable;
 
 /** One run of the product's own experiment against a world. */
 final class Run implements Output {
@@ -27,6 +35,7 @@ final class Run implements Output {
   private final World world;
   private final World.Episode episode;
   private final Experiment experiment;
+  private final Learner learner;
   private final UniformRandomProvider random;
   private final long[] checkpoints;
   private final Queue<Answer> onTheWay =
@@ -34,7 +43,7 @@ final class Run implements Output {
           Comparator.comparingLong(Answer::at).thenComparingLong(it -> it.decision.round()));
 
   /** The world's arm for each slot. Arms that join late get later slots. */
-  private final int[] armOfSlot;
+  private final List<Integer> joined = new ArrayList<>();
 
   private final double[] gaps;
   private long changeAt = 1;
@@ -49,7 +58,8 @@ final class Run implements Output {
   final Verdicts verdicts;
   long rounds;
 
-  private record Answer(long at, Decision decision, double value) {}
+  /** {@code arm} is named only for a place in a list. */
+  private record Answer(long at, Decision decision, @Nullable String arm, double value) {}
 
   Run(Simulation simulation, int number, long[] checkpoints) {
     this.simulation = simulation;
@@ -58,16 +68,17 @@ final class Run implements Output {
     long seed = RandomSource.SPLIT_MIX_64.create(simulation.seed()).nextLong() + number;
     random = RandomSource.XO_RO_SHI_RO_128_PP.create(seed);
     Definition definition = simulation.definitionAt(1);
-    experiment =
-        Experiment.start(
-            definition, 1, new MemoryRows(), simulation.learner(definition, random.nextLong()));
+    learner = simulation.learner(definition, random.nextLong());
+    experiment = Experiment.start(definition, 1, new MemoryRows(), learner);
     episode = world.start(simulation.rounds(), random);
     gaps = new double[world.armNames().size()];
-    armOfSlot = new int[gaps.length];
-    Arrays.fill(armOfSlot, -1);
+
     regrets = new double[checkpoints.length];
     queries = new long[checkpoints.length][world.sourceNames().size()];
-    verdicts = new Verdicts(world, definition.strategy().tolerance());
+    Scenario scenario = world.scenario();
+    verdicts =
+        new Verdicts(
+            world, scenario == null ? 0 : Objects.requireNonNullElse(scenario.tolerance(), 0.0));
     nextLook = Math.max(1, simulation.rounds() / LOOKS);
   }
 
@@ -79,7 +90,7 @@ final class Run implements Output {
         adoptChanges(rounds + 1);
       }
       experiment.advance(now, Integer.MAX_VALUE, this);
-      if (simulation.window() != null && !experiment.isFinished()) {
+      if (simulation.isOnRequest() && !experiment.isFinished()) {
         request(now);
       }
       while (!onTheWay.isEmpty() && onTheWay.element().at <= now) {
@@ -102,12 +113,43 @@ final class Run implements Output {
   public void decided(Decision decision) {
     rounds = decision.round();
     int arm = armOf(decision.arm());
-    regret += gaps[arm] * episode.scale(rounds);
+    List<Integer> slate =
+        decision.details().slate().stream().map(entry -> armOf(entry.arm())).toList();
+    Member against = decision.details().against();
+    // A comparison serves nobody, so what it loses is what the arm now thought best would.
+    int served =
+        against != null && learner instanceof Recommender ranking
+            ? joined.get(ranking.leader())
+            : arm;
+    double loss =
+        !slate.isEmpty()
+            ? world.regret(slate, rounds)
+            : world.hasContexts() ? world.regret(arm, rounds) : gaps[served];
+    regret += loss * episode.scale(rounds);
     queries[checkpoint][decision.source().slot()]++;
     if (rounds == checkpoints[checkpoint]) {
       regrets[checkpoint++] = regret;
     }
-    OptionalDouble reading = episode.read(arm, decision.source().slot(), rounds);
+    if (against != null) {
+      send(
+          decision,
+          arm,
+          null,
+          episode.compare(arm, armOf(against), decision.source().slot(), rounds));
+    } else if (slate.isEmpty()) {
+      send(decision, arm, null, episode.read(arm, decision.source().slot(), rounds));
+    }
+    for (int place = 0; place < slate.size(); place++) {
+      int listed = slate.get(place);
+      send(
+          decision,
+          listed,
+          world.armNames().get(listed),
+          episode.read(listed, decision.source().slot(), rounds, place));
+    }
+  }
+
+  private void send(Decision decision, int arm, @Nullable String named, OptionalDouble reading) {
     Long window = simulation.window();
     if (reading.isEmpty() || (window != null && reading.getAsDouble() == 0)) {
       return;
@@ -116,25 +158,27 @@ final class Run implements Output {
     if (window == null || delay < window) {
       double told = simulation.isOracle() ? episode.addedLevel(rounds) : 0;
       onTheWay.add(
-          new Answer(decision.decidedAt() + delay, decision, reading.getAsDouble() - told));
+          new Answer(decision.decidedAt() + delay, decision, named, reading.getAsDouble() - told));
     }
   }
 
   private long conversionDelay(int arm) {
-    double mean = Objects.requireNonNull(((Scenario) world).conversionDelay()).get(arm);
+    double mean =
+        Objects.requireNonNull(Objects.requireNonNull(world.scenario()).conversionDelay()).get(arm);
     return Math.round(-mean * StrictMath.log(1 - random.nextDouble()));
   }
 
   private int armOf(Member arm) {
-    if (armOfSlot[arm.slot()] < 0) {
-      armOfSlot[arm.slot()] = world.armNames().indexOf(arm.name());
-    }
-    return armOfSlot[arm.slot()];
+    return joined.get(arm.slot());
   }
 
   private void adoptChanges(long round) {
     double best = world.bestValue(round);
     Arrays.setAll(gaps, arm -> best - world.trueValue(arm, round));
+    Set<Integer> present = Set.copyOf(joined);
+    IntStream.range(0, gaps.length)
+        .filter(arm -> world.hasJoined(arm, round) && !present.contains(arm))
+        .forEach(joined::add);
     experiment.redefine(simulation.definitionAt(round));
     changeAt = world.nextChange(round);
   }
@@ -145,13 +189,16 @@ final class Run implements Output {
         Refusal.Kind.NOT_DECIDING,
         () ->
             experiment.request(
-                new Event.Request("simulation", Event.Request.NO_ID, null, null, null), now, this));
+                new Event.Request("simulation", Event.Request.NO_ID, null, null, null)
+                    .with(new SentContext(world.context(rounds + 1), null, false)),
+                now,
+                this));
   }
 
   private void deliver(Answer answer, long now) {
     tolerating(
         Refusal.Kind.OUT_OF_RANGE,
-        () -> experiment.reward(answer.decision, Readings.of(answer.value), now, this));
+        () -> experiment.reward(answer.decision, answer.arm, Readings.of(answer.value), now, this));
   }
 
   private static void tolerating(Refusal.Kind expected, Runnable step) {

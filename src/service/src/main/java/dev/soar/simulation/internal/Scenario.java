@@ -5,10 +5,13 @@ import static dev.soar.simulation.internal.Checks.forEachArm;
 import static dev.soar.simulation.internal.Checks.require;
 import static dev.soar.simulation.internal.Checks.requireWithin;
 
+import dev.soar.experiment.internal.Limits;
+import dev.soar.experiment.internal.Presentation;
 import dev.soar.model.internal.PaperParameters;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -32,6 +35,10 @@ import org.jspecify.annotations.Nullable;
  * @param timeout the rounds after which such a decision expires as 0
  * @param baskets for each arm, the mean worth of a conversion, which is log-normal with {@code
  *     basketSpread}
+ * @param slate the length of each decision's ranked list
+ * @param seen for each place of it, the chance that it is seen: 1 by default
+ * @param feedback {@code value} (the default), or {@code comparison}, in which a source prefers the
+ *     first arm when gain × the gap in means + offset + noise is positive
  */
 public record Scenario(
     String name,
@@ -50,6 +57,9 @@ public record Scenario(
     @Nullable Long timeout,
     @Nullable List<Double> baskets,
     @Nullable Double basketSpread,
+    @Nullable Integer slate,
+    @Nullable List<Double> seen,
+    @Nullable String feedback,
     @Nullable Long halfLife,
     @Nullable Double floor,
     @Nullable Double minReward,
@@ -114,6 +124,26 @@ public record Scenario(
         baskets == null || BERNOULLI.equals(rewards), "baskets needs \"rewards\": \"bernoulli\"");
     require(basketSpread == null || baskets != null, "basketSpread needs baskets");
     requireWithin("basketSpread", basketSpread, 0, 5);
+    if (seen != null) {
+      seen = eachWithin("seen", seen, 0, 1);
+      slate = slate == null ? seen.size() : slate;
+      require(
+          seen.size() == slate,
+          "seen must have %d numbers, one for each place of the slate, but has %d"
+              .formatted(slate, seen.size()));
+      List<Double> falling = seen.stream().sorted(Comparator.reverseOrder()).toList();
+      require(
+          seen.equals(falling) && !seen.isEmpty() && seen.get(0) > 0,
+          "seen must start above 0, and never rise from one place to the next");
+    }
+    requireWithin("slate", slate, 1, Limits.SLATE);
+    require(
+        slate == null || conversionDelay == null, "give slate or conversionDelay, and not both");
+    if (Presentation.of(null, feedback, Map.of(), false).comparison()) {
+      require(!BERNOULLI.equals(rewards), "comparisons take no \"rewards\": \"bernoulli\"");
+      require(level == null, "comparisons take no level, as it would move both arms alike");
+      require(conversionDelay == null, "comparisons take no conversionDelay: give delay");
+    }
     require(halfLife == null || halfLife >= 1, "halfLife must be 1 or more, but is " + halfLife);
     require(budget == null || budget > 0, "budget must be above 0, but is " + budget);
     require(
@@ -131,7 +161,7 @@ public record Scenario(
       String name, long rounds, List<Double> means, List<ScenarioSource> sources) {
     return new Scenario(
         name, null, rounds, means, sources, null, null, null, null, null, null, null, null, null,
-        null, null, null, null, null, null, null, null, null, null, null);
+        null, null, null, null, null, null, null, null, null, null, null, null, null, null);
   }
 
   /** The same problem under another name and description, with parameters for the paper. */
@@ -153,6 +183,9 @@ public record Scenario(
         timeout,
         baskets,
         basketSpread,
+        slate,
+        seen,
+        feedback,
         halfLife,
         floor,
         minReward,
@@ -182,6 +215,9 @@ public record Scenario(
   @Override
   public double trueValue(int arm, long round) {
     double mean = meansAt(round).get(arm);
+    if (compares()) {
+      return mean;
+    }
     double shift =
         sources.stream()
             .filter(source -> source.sound(round))
@@ -205,7 +241,41 @@ public record Scenario(
 
   @Override
   public Episode start(long length, UniformRandomProvider random) {
-    return new ScenarioEpisode(this, length, random);
+    return new ScenarioEpisode(this, (arm, round) -> meansAt(round).get(arm), length, random);
+  }
+
+  @Override
+  public boolean compares() {
+    return "comparison".equals(feedback);
+  }
+
+  /**
+   * The tolerance as an experiment takes it. For comparisons that is in log-odds, of which a normal
+   * deviation is worth at least 1.6.
+   */
+  public @Nullable Double experimentTolerance() {
+    if (tolerance == null || !compares()) {
+      return tolerance;
+    }
+    return tolerance
+        * 1.6
+        * sources.stream()
+            .mapToDouble(
+                source ->
+                    Math.abs(source.response())
+                        / Math.max(tolerance, Math.sqrt(variance(source, 1)) + 1e-9))
+            .average()
+            .orElseThrow();
+  }
+
+  @Override
+  public Scenario scenario() {
+    return this;
+  }
+
+  @Override
+  public List<Double> positions() {
+    return seen != null ? seen : Collections.nCopies(Objects.requireNonNullElse(slate, 0), 1.0);
   }
 
   @Override
@@ -223,8 +293,8 @@ public record Scenario(
       ScenarioSource candidate = sources.get(source);
       if (candidate.sound(round)
           && candidate.resolution() == null
-          && variance(candidate, round) < least) {
-        least = variance(candidate, round);
+          && blur(candidate, round) < least) {
+        least = blur(candidate, round);
         quietest = source;
       }
     }
@@ -286,6 +356,14 @@ public record Scenario(
     return after != null && changed(round)
         ? after
         : Objects.requireNonNullElse(source.variance(), 1.0);
+  }
+
+  /** A judge is as good as its noise and its lean are small beside its gain. */
+  private double blur(ScenarioSource source, long round) {
+    return compares()
+        ? (variance(source, round) + source.shift() * source.shift())
+            / (source.response() * source.response())
+        : variance(source, round);
   }
 
   private boolean changed(long round) {

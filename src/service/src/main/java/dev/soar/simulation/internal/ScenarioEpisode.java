@@ -1,5 +1,6 @@
 package dev.soar.simulation.internal;
 
+import java.util.List;
 import java.util.Objects;
 import java.util.OptionalDouble;
 import org.apache.commons.rng.UniformRandomProvider;
@@ -9,6 +10,7 @@ import org.apache.commons.rng.sampling.distribution.ZigguratSampler;
 /** One run of a {@link Scenario}: its level, and each source's lingering noise. */
 final class ScenarioEpisode implements World.Episode {
   private final Scenario scenario;
+  private final Means means;
   private final long rounds;
   private final UniformRandomProvider random;
   private final ZigguratSampler.NormalizedGaussian gaussian;
@@ -22,7 +24,14 @@ final class ScenarioEpisode implements World.Episode {
 
   private final long[] noiseAt;
 
-  ScenarioEpisode(Scenario scenario, long rounds, UniformRandomProvider random) {
+  /** An arm's mean in a round, before the level and the source have their say. */
+  @FunctionalInterface
+  interface Means {
+    double of(int arm, long round);
+  }
+
+  ScenarioEpisode(Scenario scenario, Means means, long rounds, UniformRandomProvider random) {
+    this.means = means;
     this.scenario = scenario;
     this.rounds = rounds;
     this.random = random;
@@ -46,7 +55,7 @@ final class ScenarioEpisode implements World.Episode {
     if (asked.spikeRate() != null && random.nextDouble() < asked.spikeRate()) {
       return OptionalDouble.of(Objects.requireNonNullElse(asked.spikeValue(), -9999.0));
     }
-    double value = scenario.meansAt(round).get(arm) * scale(round) + addedLevel(round);
+    double value = means.of(arm, round) * scale(round) + addedLevel(round);
     double mean =
         (asked.gain() == null ? value : centre + asked.gain() * (value - centre)) + asked.shift();
     mean += asked.drift() == null ? 0 : asked.drift() * round / rounds;
@@ -56,6 +65,37 @@ final class ScenarioEpisode implements World.Episode {
             : mean + Math.sqrt(scenario.variance(asked, round)) * noise(source, round);
     Double step = asked.resolution();
     return OptionalDouble.of(step == null ? reading : step * Math.rint(reading / step) + 0.0);
+  }
+
+  @Override
+  public OptionalDouble read(int arm, int source, long round, int position) {
+    return random.nextDouble() < scenario.positions().get(position)
+        ? read(arm, source, round)
+        : OptionalDouble.of(0);
+  }
+
+  /** Here the offset leans toward the first place, and the noise is that of the whole verdict. */
+  @Override
+  public OptionalDouble compare(int first, int second, int source, long round) {
+    ScenarioSource asked = scenario.sources().get(source);
+    double silence = asked.silenceAt(round);
+    if (silence > 0 && random.nextDouble() < silence) {
+      return OptionalDouble.empty();
+    }
+    if (asked.stuckAt() != null && asked.stuck(round)) {
+      return OptionalDouble.of(asked.stuckAt());
+    }
+    if (asked.spikeRate() != null && random.nextDouble() < asked.spikeRate()) {
+      return OptionalDouble.of(random.nextInt(2));
+    }
+    List<Double> values = scenario.meansAt(round);
+    double lead =
+        asked.response() * (values.get(first) - values.get(second))
+            + asked.shift()
+            + (asked.drift() == null ? 0 : asked.drift() * round / rounds)
+            + Math.sqrt(scenario.variance(asked, round)) * noise(source, round);
+    Double step = asked.resolution();
+    return OptionalDouble.of((1 + Math.signum(step == null ? lead : Math.rint(lead / step))) / 2);
   }
 
   @Override

@@ -1,6 +1,8 @@
 package dev.soar.simulation.internal;
 
 import dev.soar.experiment.internal.Definition;
+import dev.soar.experiment.internal.Names;
+import dev.soar.experiment.internal.Presentation;
 import dev.soar.experiment.internal.RewardRules;
 import dev.soar.experiment.internal.Schedule;
 import dev.soar.model.internal.PaperParameters;
@@ -9,6 +11,7 @@ import dev.soar.policy.internal.Learner;
 import dev.soar.policy.internal.Learners;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -37,6 +40,21 @@ public record Simulation(World world, String policy, int runs, long rounds, long
     if (rounds < 1) {
       throw new IllegalArgumentException("rounds must be 1 or more, but is " + rounds);
     }
+    rounds = Math.min(rounds, world.mostRounds());
+  }
+
+  /** The policies that are compared on a world unless others are named. */
+  static List<String> usualPolicies(World world) {
+    if (world.compares()) {
+      return List.of("soar", "random-pairs", "thompson", "oracle");
+    }
+    if (!world.positions().isEmpty()) {
+      return List.of(
+          world.hasContexts() ? Strategy.CONTEXTUAL_POLICY : "soar", "thompson", "oracle");
+    }
+    return world.hasContexts()
+        ? List.of(Strategy.CONTEXTUAL_POLICY, "soar", "even-split")
+        : List.of("soar", "thompson", "uniform-ucb", "etc-ucb", "oracle", "even-split");
   }
 
   /** The product's policies, and then the rivals. */
@@ -54,44 +72,63 @@ public record Simulation(World world, String policy, int runs, long rounds, long
     if (!isRival()) {
       return definition.checked();
     }
+    if (!world.positions().isEmpty() && !Rivals.OF_SLATES.contains(policy)) {
+      throw new IllegalArgumentException(
+          "it makes no ranked list (rivals that do: " + Names.list(Rivals.OF_SLATES) + ")");
+    }
+    if (world.compares() && !PairRival.NAMES.contains(policy)) {
+      throw new IllegalArgumentException(
+          "it compares no pairs (rivals that do: " + Names.list(PairRival.NAMES) + ")");
+    }
+    if (!world.compares() && policy.equals("random-pairs")) {
+      throw new IllegalArgumentException(
+          "it needs comparisons: give --feedback comparison for a panel, or set a scenario's feedback");
+    }
     definition.checkSettings();
     Learners.validateFloor(definition.problem());
     return definition;
   }
 
-  /** It is a closed loop, unless only conversions are sent. Then each round is a request. */
+  /** It is a closed loop, unless it {@link #isOnRequest}. */
   Definition definitionAt(long round) {
-    Scenario scenario = world instanceof Scenario given ? given : null;
+    Scenario scenario = world.scenario();
     Long window = window();
-    int open = window == null ? world.rewardDelay() + 1 : 0;
+    int open = world.rewardDelay() + 1;
     return new Definition(
-        "simulation",
-        IntStream.range(0, world.armNames().size())
-            .filter(arm -> world.hasJoined(arm, round))
-            .mapToObj(world.armNames()::get)
-            .toList(),
-        world.sourceNames(),
-        IntStream.range(0, world.sourceNames().size()).mapToObj(world::cost).toList(),
-        strategy(scenario),
-        seed,
-        new Schedule(
-            open,
-            Duration.ofMillis(window == null ? open : window),
-            Duration.ofMillis(1),
-            Duration.ZERO,
-            rounds,
-            scenario == null ? null : scenario.budget(),
-            scenario != null && Boolean.TRUE.equals(scenario.stopOnWinner()),
-            false),
-        scenario == null
-            ? RewardRules.NONE
-            : new RewardRules(
-                window == null ? null : 0.0, scenario.minReward(), scenario.maxReward()));
+            "simulation",
+            IntStream.range(0, world.armNames().size())
+                .filter(arm -> world.hasJoined(arm, round))
+                .mapToObj(world.armNames()::get)
+                .toList(),
+            world.sourceNames(),
+            IntStream.range(0, world.sourceNames().size()).mapToObj(world::cost).toList(),
+            strategy(scenario),
+            seed,
+            new Schedule(
+                isOnRequest() ? 0 : open,
+                Duration.ofMillis(window == null ? open : window),
+                Duration.ofMillis(1),
+                Duration.ZERO,
+                rounds,
+                scenario == null ? null : scenario.budget(),
+                scenario != null && Boolean.TRUE.equals(scenario.stopOnWinner()),
+                false),
+            scenario == null
+                ? RewardRules.NONE
+                : new RewardRules(
+                    window == null ? null : 0.0, scenario.minReward(), scenario.maxReward()))
+        .with(new Presentation(world.positions().size(), world.compares(), Map.of(), false));
+  }
+
+  /** Each round is a request where it has a context, or only conversions are sent. */
+  boolean isOnRequest() {
+    return window() != null || world.hasContexts();
   }
 
   /** The rounds for which a conversion is awaited, or null where every reward is sent. */
   @Nullable Long window() {
-    return world instanceof Scenario scenario && !isOracle() ? scenario.timeout() : null;
+    Scenario scenario = world.scenario();
+    return scenario != null && !isOracle() ? scenario.timeout() : null;
   }
 
   /** The oracle is told the level, and gets even a conversion's absence at once. */
@@ -105,7 +142,8 @@ public record Simulation(World world, String policy, int runs, long rounds, long
 
   /** Whether it has intervals whose coverage can be measured. */
   boolean hasIntervals() {
-    return !Rivals.isIndependent(policy);
+    // A strength is in log-odds, in which a world has no true values.
+    return !Rivals.isIndependent(policy) && !world.compares();
   }
 
   Learner learner(Definition definition, long runSeed) {
@@ -115,7 +153,8 @@ public record Simulation(World world, String policy, int runs, long rounds, long
   }
 
   private PaperParameters paperParameters() {
-    return world instanceof Scenario scenario && scenario.paper() != null
+    Scenario scenario = world.scenario();
+    return scenario != null && scenario.paper() != null
         ? scenario.paper()
         : PaperExperiments.parametersFor(world, rounds);
   }
@@ -134,6 +173,6 @@ public record Simulation(World world, String policy, int runs, long rounds, long
         paper == null ? Objects.requireNonNullElse(scenario.floor(), 0.0) : 0,
         paper == null ? Objects.requireNonNullElse(scenario.halfLife(), 0L) : 0,
         Objects.requireNonNullElse(scenario.confidence(), Strategy.DEFAULT_CONFIDENCE),
-        Objects.requireNonNullElse(scenario.tolerance(), 0.0));
+        Objects.requireNonNullElse(scenario.experimentTolerance(), 0.0));
   }
 }

@@ -10,6 +10,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.SortedSet;
 import java.util.TreeSet;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** An experiment's log as random draws in the order of their rounds, and notes on what is not. */
@@ -28,6 +29,12 @@ final class Trials {
 
   /** The decisions that chose among several arms without chance. */
   final long certain;
+
+  /**
+   * Whether the chances may have depended on who asked. A sure choice is then part of the traffic
+   * too.
+   */
+  final boolean contextual;
 
   /** A draw of an arm, with the mean reward of its decision and of that unit's repeat visits. */
   static final class Trial {
@@ -65,10 +72,14 @@ final class Trials {
       arms.addAll(Objects.requireNonNullElse(decision.eligibleArms(), List.of()));
     }
     gather(decisions, rosters(decisions));
-    long all = draws.size();
-    draws.removeIf(trial -> trial.decision.certain());
-    certain = all - draws.size();
-    note(certain, "Decisions left out since they were made with certainty");
+    contextual =
+        decisions.stream().anyMatch(decision -> !decision.context().isEmpty())
+            || variesFromRoundToRound(draws);
+    certain = draws.stream().filter(trial -> trial.decision.certain()).count();
+    if (!contextual || certain == draws.size()) {
+      draws.removeIf(trial -> trial.decision.certain());
+      note(certain, "Decisions left out since they were made with certainty");
+    }
     String mismatched = LogChecks.mismatchedArm(draws);
     if (mismatched != null) {
       problem =
@@ -88,6 +99,24 @@ final class Trials {
               .formatted(unread, draws.size());
     }
     note(unread, "Trials with no reading, taken to be like their arm's others (see missingReward)");
+  }
+
+  /**
+   * Tells a contextual policy's log whose contexts are private: it is nearly sure of one arm in one
+   * round, and of another in the next, time and again.
+   */
+  private static boolean variesFromRoundToRound(List<Trial> draws) {
+    List<Logged> sure =
+        draws.stream()
+            .map(trial -> trial.decision)
+            .filter(decision -> decision.eligibleArms() == null && decision.probability() > 0.9)
+            .toList();
+    long changes =
+        IntStream.range(1, sure.size())
+            .filter(at -> !sure.get(at).arm().equals(sure.get(at - 1).arm()))
+            .count();
+    return changes > LEAST_STRETCH + sure.size() / 20
+        && 10 * sure.stream().filter(decision -> !decision.certain()).count() > sure.size();
   }
 
   private List<Logged> lastLife(List<Logged> log) {

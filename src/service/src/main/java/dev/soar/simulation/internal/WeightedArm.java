@@ -11,6 +11,9 @@ package dev.soar.simulation.internal;
  * </pre>
  */
 final class WeightedArm {
+  /** A share of the weight that is too small to miss. */
+  private static final double NEGLIGIBLE = 0.005;
+
   /** Σ π, over every trial. */
   double mass;
 
@@ -21,6 +24,7 @@ final class WeightedArm {
   private double predicted;
   private double weight;
   private double squaredWeight;
+  private double squaredDrawnWeight;
   private double correction;
   private double squaredCorrection;
 
@@ -37,6 +41,7 @@ final class WeightedArm {
 
   void draw(double drawWeight) {
     drawnWeight += drawWeight;
+    squaredDrawnWeight += drawWeight * drawWeight;
   }
 
   void read(double drawWeight, double reward, double prediction) {
@@ -52,6 +57,23 @@ final class WeightedArm {
     squareWeightedSquares += lift * lift;
     correction += surprise;
     squaredCorrection += surprise * surprise;
+  }
+
+  /**
+   * By how many standard errors the draws' weights are over their expected sum. Far below 0, the
+   * log gave the target's choices no chance in some contexts. Far above, its probabilities are
+   * wrong.
+   *
+   * @param trials how many the mass was spread over
+   */
+  double excessWeight(long trials) {
+    double excess = drawnWeight - mass;
+    return Math.abs(excess) < NEGLIGIBLE * mass
+        ? 0
+        : excess
+            / Math.sqrt(
+                Math.max(
+                    mass * mass / trials, squaredDrawnWeight - drawnWeight * drawnWeight / trials));
   }
 
   /** How many equally weighted readings these are worth. */

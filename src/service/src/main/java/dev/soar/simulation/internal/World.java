@@ -1,8 +1,11 @@
 package dev.soar.simulation.internal;
 
+import dev.soar.model.internal.Features;
 import java.util.List;
 import java.util.OptionalDouble;
+import java.util.stream.IntStream;
 import org.apache.commons.rng.UniformRandomProvider;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A problem whose truth is known. Arms and sources are positions in {@link #armNames} and {@link
@@ -57,6 +60,49 @@ public interface World {
     return 0;
   }
 
+  /** The scenario whose keys set up its experiment, if it has one. */
+  default @Nullable Scenario scenario() {
+    return null;
+  }
+
+  /** The most rounds that a run can have. */
+  default long mostRounds() {
+    return Long.MAX_VALUE;
+  }
+
+  /** Whether each round has a {@link #context}, on which the best arm depends. */
+  default boolean hasContexts() {
+    return false;
+  }
+
+  default Features context(long round) {
+    return Features.NONE;
+  }
+
+  /** Whether its sources compare two arms, and give no values. */
+  default boolean compares() {
+    return false;
+  }
+
+  /** For a world of ranked lists, the chance that each place is seen. Else empty. */
+  default List<Double> positions() {
+    return List.of();
+  }
+
+  /** What a ranked list loses against the best one. */
+  default double regret(List<Integer> slate, long round) {
+    double[] losses =
+        IntStream.range(0, armNames().size())
+            .filter(arm -> hasJoined(arm, round))
+            .mapToDouble(arm -> regret(arm, round))
+            .sorted()
+            .toArray();
+    return IntStream.range(0, slate.size())
+        .mapToDouble(
+            place -> positions().get(place) * (regret(slate.get(place), round) - losses[place]))
+        .sum();
+  }
+
   /** What choosing this arm loses against the best one. */
   default double regret(int arm, long round) {
     return bestValue(round) - trueValue(arm, round);
@@ -69,6 +115,20 @@ public interface World {
   interface Episode {
     /** What the source says of the arm, or nothing where it stays silent. */
     OptionalDouble read(int arm, int source, long round);
+
+    /** The same for a place in a list, which earns 0 unless it is seen. */
+    default OptionalDouble read(int arm, int source, long round, int position) {
+      return read(arm, source, round);
+    }
+
+    /** 1 if the source prefers the first arm, 0 if the second, and 0.5 for a tie. */
+    default OptionalDouble compare(int first, int second, int source, long round) {
+      OptionalDouble one = read(first, source, round);
+      OptionalDouble other = read(second, source, round);
+      return one.isPresent() && other.isPresent()
+          ? OptionalDouble.of((1 + Math.signum(one.getAsDouble() - other.getAsDouble())) / 2)
+          : OptionalDouble.empty();
+    }
 
     /** What is added to every arm in this round. */
     default double addedLevel(long round) {

@@ -151,7 +151,7 @@ final class Backlog {
 
   private void reject(HeldEvents.Held first, Refusal why, long now) {
     held.remove(first);
-    out.rejected(first.input().refused(why), now);
+    out.rejected(new Privacy(cache).protect(first.input().refused(why)), now);
   }
 
   private Refusal undefined(String id) {

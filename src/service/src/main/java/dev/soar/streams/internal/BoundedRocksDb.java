@@ -31,6 +31,9 @@ public final class BoundedRocksDb implements RocksDBConfigSetter {
     table.setCacheIndexAndFilterBlocksWithHighPriority(true);
     options.setTableFormatConfig(table);
     options.setWriteBufferManager(memory.writeBuffers);
+    // Each new request and unit is looked up in vain. A Bloom filter spares it the write buffers.
+    options.setMemtablePrefixBloomSizeRatio(0.02);
+    options.setMemtableWholeKeyFiltering(true);
   }
 
   /** What is shared outlives any one store. */

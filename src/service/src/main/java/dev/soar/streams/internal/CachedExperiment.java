@@ -3,6 +3,9 @@ package dev.soar.streams.internal;
 import dev.soar.experiment.internal.Experiment;
 import dev.soar.store.internal.ByteReader;
 import dev.soar.store.internal.ByteWriter;
+import java.nio.ByteBuffer;
+import java.util.OptionalLong;
+import org.jspecify.annotations.Nullable;
 
 /**
  * An experiment, with what the topology must remember about it. Together they make its header.
@@ -31,6 +34,15 @@ final class CachedExperiment {
   /** What the cache counted for it. Not stored. */
   long footprint;
 
+  /** The number of the commit in which it last had an event. Not stored. */
+  long steppedInCommit = Integer.MIN_VALUE;
+
+  /** How its header is stored: see {@link HeaderRows}. The bytes are kept to make a patch from. */
+  int patches;
+
+  int headerBytes;
+  byte @Nullable [] savedHeader;
+
   CachedExperiment(long incarnation, Experiment experiment) {
     this.incarnation = incarnation;
     this.experiment = experiment;
@@ -50,6 +62,13 @@ final class CachedExperiment {
     header.writeInt(quarantined);
     header.writeBoolean(hasBacklog);
     return header.finish();
+  }
+
+  /** Empty for a header that is too damaged to tell. */
+  static OptionalLong incarnationIn(byte[] saved) {
+    return saved.length > Long.BYTES
+        ? OptionalLong.of(ByteBuffer.wrap(saved).getLong(1))
+        : OptionalLong.empty();
   }
 
   static CachedExperiment load(byte[] saved, BufferedStore store) {

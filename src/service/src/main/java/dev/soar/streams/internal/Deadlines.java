@@ -20,7 +20,7 @@ final class Deadlines {
   }
 
   long resumedAt() {
-    return resumedAt;
+    return Math.max(resumedAt, watermark.stalledAt());
   }
 
   long readUntil() {

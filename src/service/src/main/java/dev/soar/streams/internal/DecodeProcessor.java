@@ -114,7 +114,8 @@ final class DecodeProcessor extends ContextualProcessor<byte[], byte[], String, 
     // The failure may have left half an envelope in the writer.
     out = new ByteWriter();
     if (failure instanceof IllegalArgumentException bad) {
-      return encode(new Envelope.Refused(origin, Refusal.of(bad), null, null));
+      return encode(
+          new Envelope.Refused(origin, Refusal.of(bad), Privacy.ownerOfBroken(origin), null));
     }
     log.warn(
         "Rejecting topic {}, partition {}, offset {}, on an unexpected error",
@@ -126,7 +127,7 @@ final class DecodeProcessor extends ContextualProcessor<byte[], byte[], String, 
         new Envelope.Refused(
             origin,
             new Refusal(Kind.MALFORMED, "the record cannot be read: " + failure),
-            null,
+            Privacy.ownerOfBroken(origin),
             null));
   }
 

@@ -49,6 +49,7 @@ public final class Doctor {
             new TopicChecks(TopicAdmin.withExistingInbox(admin, config), admin).examine());
         findings.addAll(FeedTopics.examine(config, admin));
         findings.add(doctor.group());
+        findings.addAll(StreamsGroup.examine(config, admin));
         findings.add(doctor.transactions());
         findings.addAll(doctor.openTransactions());
       }

@@ -16,6 +16,7 @@ import dev.soar.topics.internal.TraceContext;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import org.apache.avro.specific.SpecificRecord;
 import org.apache.kafka.common.header.Headers;
@@ -64,20 +65,20 @@ final class Emitter implements Output, AutoCloseable {
 
   @Override
   public void decided(Decision decision) {
-    decided(decision, null);
+    decided(decision, Map.of());
   }
 
   @Override
-  public void decided(Decision decision, @Nullable String payload) {
+  public void decided(Decision decision, Map<String, String> payloads) {
     observer.decided();
-    send(decision, payload, requestHeader(decision.requestId()));
+    send(decision, payloads, requestHeader(decision.requestId()));
   }
 
   @Override
-  public void repeated(Decision decision, @Nullable String payload) {
+  public void repeated(Decision decision, Map<String, String> payloads) {
     send(
         decision,
-        payload,
+        payloads,
         requestHeader(decision.requestId()).add(Topics.REPEAT_HEADER, utf8("true")));
   }
 
@@ -203,11 +204,11 @@ final class Emitter implements Output, AutoCloseable {
         STATUS, status.getId(), encode(statuses, topics.status(), headers, status), headers, now);
   }
 
-  private void send(Decision decision, @Nullable String payload, Headers headers) {
+  private void send(Decision decision, Map<String, String> payloads, Headers headers) {
     TraceContext.addTo(headers, decision.trace())
         .add(Topics.SOURCE_HEADER, utf8(decision.source().name()));
     byte[] value =
-        encode(decisions, topics.decisions(), headers, Outputs.record(decision, payload));
+        encode(decisions, topics.decisions(), headers, Outputs.record(decision, payloads));
     forward(DECISIONS, decision.experiment(), value, headers, decision.decidedAt());
   }
 

@@ -36,6 +36,8 @@ final class ExperimentProcessor extends ContextualProcessor<String, byte[], Stri
   private final Observer observer;
   private final LivePartitions live;
   private final WatermarkTracker watermarks;
+  private final CommitPacer pacer;
+  private final DeferredSaving deferring;
 
   @SuppressWarnings("NullAway.Init")
   private Task task;
@@ -45,7 +47,11 @@ final class ExperimentProcessor extends ContextualProcessor<String, byte[], Stri
       RegistryGate gate,
       Observer observer,
       LivePartitions live,
-      WatermarkTracker watermarks) {
+      WatermarkTracker watermarks,
+      CommitPacer pacer,
+      DeferredSaving deferring) {
+    this.pacer = pacer;
+    this.deferring = deferring;
     this.config = config;
     this.gate = gate;
     this.observer = observer;
@@ -70,8 +76,10 @@ final class ExperimentProcessor extends ContextualProcessor<String, byte[], Stri
       task.closed = true;
       task.emitter.close();
       task.watermark.close();
+      task.commits.close();
       if (task.opened != null) {
         live.remove(task.opened);
+        task.opened.close();
       }
     }
   }
@@ -92,6 +100,7 @@ final class ExperimentProcessor extends ContextualProcessor<String, byte[], Stri
     private final KeyValueStore<Bytes, byte[]> store;
     private final Emitter emitter = new Emitter(context(), config, gate, observer);
     private final Watermark watermark = watermark();
+    private final CommitPacer.Task commits = pacer.open(context());
     private @Nullable Partition opened;
     private boolean closed;
     private long registryWaitsSeen = gate.waitsEnded();
@@ -104,8 +113,16 @@ final class ExperimentProcessor extends ContextualProcessor<String, byte[], Stri
 
     Task(KeyValueStore<Bytes, byte[]> store) {
       this.store = store;
-
       setAlarm(0, 0);
+      if (deferring.isSupported()) {
+        context().<CommitHook>getStateStore(CommitHook.NAME).beforeCommit(this::beforeCommit);
+      }
+    }
+
+    private void beforeCommit() {
+      if (opened != null && !closed) {
+        opened.beforeCommit();
+      }
     }
 
     void process(Record<String, byte[]> record) {
@@ -115,6 +132,7 @@ final class ExperimentProcessor extends ContextualProcessor<String, byte[], Stri
       if (partition.nextTickAt() < alarmAt && alarmAt > now + SHORTEST_SLEEP_MILLIS) {
         setAlarm(partition.nextTickAt(), now);
       }
+      commits.processed();
     }
 
     private void tick(long now) {
@@ -122,6 +140,7 @@ final class ExperimentProcessor extends ContextualProcessor<String, byte[], Stri
       Partition partition = prepare(now);
       registryWaitsSeen = gate.waitsEnded();
       partition.tick(now);
+      commits.emitted();
       // Resting after long work leaves the thread at least half its time for records.
       long restUntil = now + 2 * TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - started);
       long next = partition.nextTickAt();
@@ -135,7 +154,12 @@ final class ExperimentProcessor extends ContextualProcessor<String, byte[], Stri
         long cacheBytes = new StreamsSettings(config).cacheBytes();
         partition =
             new Partition(
-                store, config, () -> cacheBytes / Math.max(1, live.count()), watermark, emitter);
+                store,
+                config,
+                () -> cacheBytes / Math.max(1, live.count()),
+                watermark,
+                deferring,
+                emitter);
         opened = partition;
         live.add(partition);
       }

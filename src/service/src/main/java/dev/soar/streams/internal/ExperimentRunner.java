@@ -1,6 +1,7 @@
 package dev.soar.streams.internal;
 
 import dev.soar.experiment.internal.Experiment;
+import dev.soar.experiment.internal.Output;
 import dev.soar.experiment.internal.Refusal;
 
 /**
@@ -38,29 +39,72 @@ final class ExperimentRunner {
     wakes = new Timers(store, Space.WAKE_TIMERS);
   }
 
+  /** Takes the usual step: an event, and the work that follows it. */
+  void step(CachedExperiment cached, Envelope.Decoded input, long now) {
+    UnsavedStep.Digest outputs = new UnsavedStep.Digest(out, true);
+    boolean applied = apply(cached, input, now, outputs);
+    long readUntil = deadlines.readUntil();
+    long resumedAt = deadlines.resumedAt();
+    cached.experiment.resumedAt(resumedAt);
+    cached.experiment.rewardsReadUntil(readUntil);
+    cached.experiment.advance(now, STEPS_PER_EVENT, outputs);
+    setWakeTimer(cached, now);
+    if (statuses.publishSoon(cached, now) || !applied) {
+      cache.save(cached);
+      return;
+    }
+    cache.saveLater(
+        cached,
+        new UnsavedStep(
+            input.event(),
+            now,
+            holdMillis,
+            resumedAt,
+            readUntil,
+            outputs.value(),
+            cached.wakeAt,
+            cached.statusAt),
+        input.origin().size());
+  }
+
   /** Applies a reward or a request, or rejects it. */
   void apply(CachedExperiment cached, Envelope.Decoded input, long now) {
+    apply(cached, input, now, out);
+  }
+
+  private boolean apply(CachedExperiment cached, Envelope.Decoded input, long now, Output outputs) {
     try {
       cached.experiment.holdFor(holdMillis);
-      cached.experiment.apply(input.event(), now, out);
+      cached.experiment.apply(input.event(), now, outputs);
+      return true;
     } catch (Refusal refusal) {
       if (input.origin().asksForReceipt(refusal)) {
         out.receipt(cached, input.origin(), now);
       } else {
-        out.rejected(input.refused(refusal), now);
+        out.rejected(Privacy.protect(input.refused(refusal), cached), now);
       }
+      return false;
     }
   }
 
   /** Does the work that is due. Nothing expires while a reward may be waiting in the backlog. */
   int advance(CachedExperiment cached, int limit, long now) {
-    cached.experiment.resumedAt(deadlines.resumedAt());
+    // In this order, a watermark that has moved past a stall is never seen without the stall.
     cached.experiment.rewardsReadUntil(cached.hasBacklog ? Long.MIN_VALUE : deadlines.readUntil());
+    cached.experiment.resumedAt(deadlines.resumedAt());
     return cached.experiment.advance(now, limit, out);
   }
 
-  /** A timer that is set too early is left alone: it fires, finds nothing and is set again. */
   void save(CachedExperiment cached, boolean statusChanged, long now) {
+    setWakeTimer(cached, now);
+    if (statusChanged) {
+      statuses.publishSoon(cached, now);
+    }
+    cache.save(cached);
+  }
+
+  /** A timer that is set too early is left alone: it fires, finds nothing and is set again. */
+  private void setWakeTimer(CachedExperiment cached, long now) {
     // The backlog's last event is followed by a save, which then sets the timer.
     long deadline =
         cached.hasBacklog
@@ -72,10 +116,6 @@ final class ExperimentRunner {
       wakes.set(wakeAt, cached.id());
       cached.wakeAt = wakeAt;
     }
-    if (statusChanged) {
-      statuses.publishSoon(cached, now);
-    }
-    cache.save(cached);
   }
 
   void cancelTimers(CachedExperiment cached) {

@@ -82,15 +82,21 @@ final class FeedDecoder implements AutoCloseable {
                         RegistryGate.describe(
                             origin.topic(), origin.partition(), origin.offset(), headers, bytes)));
     List<Envelope> envelopes = new ArrayList<>(1);
-    for (Running feed : byTopic.getOrDefault(origin.topic(), List.of())) {
+    List<Running> feeds = byTopic.getOrDefault(origin.topic(), List.of());
+    for (Running feed : feeds) {
       for (Mapped result : feed.mapper.map(input)) {
         observer.fed(feed.mapper.feed().name(), result);
         if (result instanceof Mapped.Made made) {
           // The rest of the user's record is not ours to keep. Its topic and offset lead to it.
           envelopes.add(new Envelope.Decoded(origin.withoutContent(), made.event()));
         } else if (result instanceof Mapped.Failed failed) {
+          // Its experiment is not known, so any context in it may be private.
+          Origin shown =
+              feeds.stream().anyMatch(it -> it.mapper.feed().mapsContext())
+                  ? origin.withoutContent()
+                  : origin;
           feed.reject(failed.why(), now)
-              .ifPresent(why -> envelopes.add(new Envelope.Refused(origin, why, null, null)));
+              .ifPresent(why -> envelopes.add(new Envelope.Refused(shown, why, null, null)));
         }
       }
     }

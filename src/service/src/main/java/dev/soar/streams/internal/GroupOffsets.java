@@ -7,6 +7,7 @@ import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.OffsetSpec;
@@ -16,6 +17,7 @@ import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
+import org.apache.kafka.streams.StreamsConfig;
 import org.jspecify.annotations.Nullable;
 
 /** Asks Kafka where partitions end, and whether the service's group has got that far. */
@@ -25,6 +27,10 @@ final class GroupOffsets implements AutoCloseable {
 
   private static final Duration PROBE = Duration.ofMillis(500);
 
+  /** A record that waits this much longer than a commit's interval is not being read. */
+  private static final long STALL_MILLIS = 2_000;
+
+  private final long stallNanos;
   private final String group;
   private final Admin admin;
   private final Lazy<KafkaConsumer<byte[], byte[]>> reader;
@@ -40,6 +46,9 @@ final class GroupOffsets implements AutoCloseable {
 
     /** Whether there is a record at that offset. */
     boolean endsAtRecord;
+
+    /** When that record was found. */
+    long foundAt;
 
     Standstill(long committed) {
       this.committed = committed;
@@ -68,12 +77,21 @@ final class GroupOffsets implements AutoCloseable {
     private boolean reached(TopicPartition partition, long end) {
       OffsetAndMetadata offset = offsets.get(partition);
       long committed = offset == null ? 0 : offset.offset();
-      return committed >= end || isEmptyBetween(partition, committed, end);
+      if (committed >= end) {
+        standstills.remove(partition);
+        return true;
+      }
+      return isEmptyBetween(partition, committed, end);
     }
   }
 
   GroupOffsets(SoarConfig config, String group) {
     this.group = group;
+    Object interval =
+        new StreamsSettings(config).properties().get(StreamsConfig.COMMIT_INTERVAL_MS_CONFIG);
+    stallNanos =
+        TimeUnit.MILLISECONDS.toNanos(
+            STALL_MILLIS + Long.parseLong(String.valueOf(interval).strip()));
     admin = Admin.create(config.adminSettings());
     Map<String, Object> settings = config.consumerSettings();
     settings.put(ConsumerConfig.AUTO_OFFSET_RESET_CONFIG, "earliest");
@@ -106,6 +124,17 @@ final class GroupOffsets implements AutoCloseable {
     return ends;
   }
 
+  /** Whether one of these, when last asked about, had long had a record that nobody processed. */
+  boolean isStalled(Set<TopicPartition> partitions) {
+    return partitions.stream()
+        .map(standstills::get)
+        .anyMatch(
+            known ->
+                known != null
+                    && known.endsAtRecord
+                    && System.nanoTime() - known.foundAt > stallNanos);
+  }
+
   Committed committed() {
     return new Committed(
         KafkaCalls.await(admin.listConsumerGroupOffsets(group).partitionsToOffsetAndMetadata()));
@@ -135,6 +164,7 @@ final class GroupOffsets implements AutoCloseable {
       consumer.seek(partition, known.emptyUntil);
       List<ConsumerRecord<byte[], byte[]>> found = consumer.poll(PROBE).records(partition);
       known.endsAtRecord = !found.isEmpty();
+      known.foundAt = System.nanoTime();
       known.emptyUntil = found.isEmpty() ? consumer.position(partition) : found.get(0).offset();
     }
     return known.emptyUntil >= end;

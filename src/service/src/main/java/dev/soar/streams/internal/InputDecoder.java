@@ -119,7 +119,8 @@ final class InputDecoder implements AutoCloseable {
       }
       envelope = envelope(origin, input, record);
     } catch (IllegalArgumentException bad) {
-      envelope = new Envelope.Refused(origin, Refusal.of(bad), null, null);
+      envelope =
+          new Envelope.Refused(origin, Refusal.of(bad), Privacy.ownerOf(one.content()), null);
     }
     return Optional.of(
         envelope instanceof Envelope.Refused refused

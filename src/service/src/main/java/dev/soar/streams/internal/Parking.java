@@ -83,9 +83,8 @@ final class Parking {
     } catch (KafkaException notTheExperimentsFault) {
       throw notTheExperimentsFault;
     } catch (RuntimeException | StackOverflowError fault) {
-      store.rollback();
       out.rollback();
-      cache.evict(id);
+      cache.rollBackStep(id);
       return fault;
     }
     commit();
@@ -95,7 +94,7 @@ final class Parking {
   /** Hands what has been written and emitted to Kafka Streams. */
   void commit() {
     out.commit();
-    store.commit();
+    cache.commitStep();
   }
 
   void park(String id, Throwable fault, long now) {

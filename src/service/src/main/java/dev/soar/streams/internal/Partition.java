@@ -26,16 +26,18 @@ final class Partition {
   private final ExperimentRunner runner;
   private final Backlog backlog;
   private final Purges purges;
+  private final Privacy privacy;
 
   Partition(
       KeyValueStore<Bytes, byte[]> rows,
       SoarConfig config,
       LongSupplier cacheBytes,
       Watermark watermark,
+      DeferredSaving deferring,
       Emitter out) {
     this.out = out;
     store = new BufferedStore(rows, config.newestAllowedFormat());
-    cache = new ExperimentCache(store, cacheBytes);
+    cache = new ExperimentCache(store, cacheBytes, deferring, out);
     parking = new Parking(store, cache, out);
     deadlines = new Deadlines(watermark);
     statuses =
@@ -46,6 +48,7 @@ final class Partition {
     backlog =
         new Backlog(store, cache, parking, runner, deadlines, out, config.getLong(SoarConfig.HOLD));
     purges = new Purges(store);
+    privacy = new Privacy(cache);
   }
 
   /** See {@link Experiment#resumedAt}. */
@@ -73,7 +76,7 @@ final class Partition {
         deliver(input, now);
       }
     } else {
-      out.rejected((Envelope.Refused) envelope, now);
+      out.rejected(privacy.protect((Envelope.Refused) envelope), now);
     }
     parking.commit();
   }
@@ -85,6 +88,15 @@ final class Partition {
     purges.run(now, Timers.STEPS_PER_TICK);
     statuses.tick(now);
     parking.commit();
+  }
+
+  /** Saves the experiments that are unsaved. Once this has been called, it is relied on. */
+  void beforeCommit() {
+    cache.beforeCommit();
+  }
+
+  void close() {
+    cache.close();
   }
 
   /** When {@link #tick} next has work, or {@link Experiment#NEVER}. */
@@ -170,14 +182,15 @@ final class Partition {
     }
     if (!parking.isParked(id)) {
       boolean exists = cache.exists(id);
-      backlog.add(input, exists, now);
+      backlog.add(privacy.protect(input), exists, now);
       backlog.drain(id, exists ? CATCH_UP : 0, now);
     } else if (input.event() instanceof Event.Request) {
       // Its caller is waiting, and a decision that came later would never be shown.
       String why = "experiment %s is parked: %s".formatted(Names.quote(id), parked().get(id));
-      out.rejected(input.refused(new Refusal(Refusal.Kind.NOT_DECIDING, why)), now);
+      out.rejected(
+          privacy.protect(input.refused(new Refusal(Refusal.Kind.NOT_DECIDING, why))), now);
     } else {
-      backlog.add(input, true, now);
+      backlog.add(privacy.protect(input), true, now);
     }
   }
 
@@ -187,9 +200,7 @@ final class Partition {
     if (cached == null || cached.hasBacklog) {
       return 0;
     }
-    runner.apply(cached, input, now);
-    runner.advance(cached, ExperimentRunner.STEPS_PER_EVENT, now);
-    runner.save(cached, true, now);
+    runner.step(cached, input, now);
     return 1;
   }
 }

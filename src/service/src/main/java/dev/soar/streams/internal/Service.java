@@ -41,12 +41,13 @@ public final class Service implements AutoCloseable {
   private Service(SoarConfig config, Observer observer) {
     Wiring.check(config);
     TopicAdmin.ensureTopics(config);
-    Properties properties = new StreamsSettings(config).properties();
+    Properties properties = new StreamsSettings(config).pacedProperties();
     admin = Admin.create(config.adminSettings());
     try {
       wiring = new Wiring(TopicAdmin.withExistingInbox(admin, config), observer);
       replicateInternalTopics(config, admin, properties);
       wiring.placeFeeds();
+      StreamsGroup.configure(config, admin);
     } catch (RuntimeException refused) {
       admin.close(Duration.ZERO);
       throw refused;

@@ -51,6 +51,10 @@ enum Space {
             .array());
   }
 
+  boolean has(Bytes key) {
+    return key.get()[0] == letter;
+  }
+
   /** A key after all the names in this part. No UTF-8 text has this byte. */
   Bytes end() {
     return Bytes.wrap(new byte[] {letter, (byte) 0xFF});

@@ -7,7 +7,7 @@ import dev.soar.policy.internal.Estimates;
 /** Publishes the statuses of experiments that have changed, at a bounded rate. */
 final class StatusPublisher {
   /** Statuses cost far more than rewards, so with many busy experiments they come less often. */
-  private static final int STATUSES_PER_SECOND = 100;
+  private static final long MILLIS_PER_STATUS = 10;
 
   /** A status counts as one more for this many arms. */
   private static final int ARMS_PER_STEP = 100;
@@ -45,11 +45,24 @@ final class StatusPublisher {
     cached.quarantined = quarantined;
   }
 
-  void publishSoon(CachedExperiment cached, long now) {
-    if (cached.statusAt == Experiment.NEVER) {
-      cached.statusAt = Math.max(now, Math.min(cached.lastStatusAt, now) + interval);
-      timers.set(cached.statusAt, cached.id());
+  /**
+   * Sets a timer for the status, or publishes it at once and returns true. That spares an
+   * experiment which is seldom changed a timer, a commit and a second save.
+   */
+  boolean publishSoon(CachedExperiment cached, long now) {
+    if (cached.statusAt != Experiment.NEVER) {
+      return false;
     }
+    long due = Math.min(cached.lastStatusAt, now) + interval;
+    spentUntil = Math.max(spentUntil, now - 1_000);
+    if (due <= now && timers.earliest() > now && spentUntil + MILLIS_PER_STATUS <= now) {
+      publishNow(cached, now);
+      spentUntil += MILLIS_PER_STATUS * (1 + extraSteps(cached));
+      return true;
+    }
+    cached.statusAt = Math.max(now, due);
+    timers.set(cached.statusAt, cached.id());
+    return false;
   }
 
   void cancel(CachedExperiment cached) {
@@ -58,11 +71,11 @@ final class StatusPublisher {
   }
 
   void tick(long now) {
-    long millisPerStatus = 1_000 / STATUSES_PER_SECOND;
+
     spentUntil = Math.max(spentUntil, now - 1_000);
-    int allowance = (int) Math.max(0, (now - spentUntil) / millisPerStatus);
+    int allowance = (int) Math.max(0, (now - spentUntil) / MILLIS_PER_STATUS);
     spentUntil +=
-        millisPerStatus
+        MILLIS_PER_STATUS
             * timers.fire(
                 now, allowance, (id, limit) -> parking.guardSteps(id, now, () -> publish(id, now)));
   }
@@ -79,6 +92,10 @@ final class StatusPublisher {
     cached.statusAt = Experiment.NEVER;
     publishNow(cached, now);
     cache.save(cached);
+    return extraSteps(cached);
+  }
+
+  private static int extraSteps(CachedExperiment cached) {
     return cached.experiment.definition().arms().size() / ARMS_PER_STEP;
   }
 }

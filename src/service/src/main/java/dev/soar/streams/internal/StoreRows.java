@@ -3,6 +3,7 @@ package dev.soar.streams.internal;
 import dev.soar.store.internal.Rows;
 import java.util.ArrayList;
 import java.util.List;
+import org.dhatim.fastexcel.reader.Row;
 import org.jspecify.annotations.Nullable;
 
 /** One experiment's rows in the store. */
@@ -32,6 +33,11 @@ record StoreRows(BufferedStore store, long incarnation) implements Rows {
   @Override
   public boolean claimFormat(int version) {
     return store.claimFormat(version);
+  }
+
+  @Override
+  public boolean patchesHeader() {
+    return store.patchesHeader;
   }
 
   /** Like {@link #scan}, but on through every table. */

@@ -10,6 +10,14 @@ interface Watermark extends AutoCloseable {
   /** Every input that was in Kafka at this time, and is for this partition, has been processed. */
   long time();
 
+  /**
+   * The last time at which an input partition was seen to stand still, on this instance or another,
+   * as it does in a wait for the registry.
+   */
+  default long stalledAt() {
+    return 0;
+  }
+
   /** Asks for the watermark to be moved up to this time, which has passed. */
   default void request(long time) {}
 

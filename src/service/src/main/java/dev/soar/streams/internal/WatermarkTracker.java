@@ -21,6 +21,9 @@ import org.slf4j.LoggerFactory;
  * time T it takes two steps. It notes the ends of the input topics at T, and waits until the group
  * has committed them: all those inputs are then in the inbox. It then notes the end of an inbox
  * partition, and waits until that is committed too. It asks Kafka only while a deadline is waiting.
+ *
+ * <p>Whatever stalls another instance, such as the registry, may have cut senders off too. So a
+ * stall that is seen here gives decisions the same grace as one of this instance's own.
  */
 final class WatermarkTracker {
   private static final Logger log = LoggerFactory.getLogger(WatermarkTracker.class);
@@ -37,6 +40,7 @@ final class WatermarkTracker {
   private final List<String> inputs;
   private final Set<Tracked> tracked = ConcurrentHashMap.newKeySet();
   private volatile @Nullable Thread thread;
+  private volatile long stalledAt;
 
   /** Offsets that must be committed before a watermark can move to the time. */
   private record Barrier(long time, Map<TopicPartition, Long> ends) {}
@@ -78,6 +82,11 @@ final class WatermarkTracker {
     @Override
     public long time() {
       return time;
+    }
+
+    @Override
+    public long stalledAt() {
+      return stalledAt;
     }
 
     @Override
@@ -141,6 +150,9 @@ final class WatermarkTracker {
       if (inputBarrier != null && passed(inputBarrier, committed)) {
         inputsReadUntil = inputBarrier.time;
         inputBarrier = null;
+      }
+      if (inputBarrier != null && offsets.get().isStalled(inputBarrier.ends.keySet())) {
+        stalledAt = now;
       }
       List<Tracked> next =
           waiting.stream().filter(it -> it.barrier == null && it.time < inputsReadUntil).toList();

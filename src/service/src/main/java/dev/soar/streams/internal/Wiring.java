@@ -21,6 +21,7 @@ import org.apache.kafka.streams.kstream.KStream;
 import org.apache.kafka.streams.kstream.Named;
 import org.apache.kafka.streams.kstream.Produced;
 import org.apache.kafka.streams.kstream.Repartitioned;
+import org.apache.kafka.streams.state.StoreBuilder;
 import org.apache.kafka.streams.state.Stores;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -61,15 +62,24 @@ public final class Wiring {
     Set<String> fed = FeedFile.starts(feeds).keySet();
     List<String> inputs = Stream.concat(topics.inputs().stream(), fed.stream()).toList();
     WatermarkTracker watermarks = new WatermarkTracker(inputs);
-    builder.addStateStore(
+    StoreBuilder<?> store =
         Stores.keyValueStoreBuilder(
                 Stores.persistentKeyValueStore(STORE), Serdes.Bytes(), Serdes.ByteArray())
-            .withCachingEnabled());
+            .withLoggingEnabled(new StreamsSettings(config).changelogSettings());
+    CommitPacer pacer = new CommitPacer(config);
+    DeferredSaving deferring = new DeferredSaving();
+    String[] stores = {STORE};
+    if (deferring.isSupported()) {
+      builder.addStateStore(CommitHook.builder());
+      stores = new String[] {STORE, CommitHook.NAME};
+    }
+    // Without the hook, it is Kafka's cache that merges the writes of one commit.
+    builder.addStateStore(deferring.isSupported() ? store : store.withCachingEnabled());
 
     KStream<String, byte[]> outputs =
         builder.stream(
                 inputs,
-                Consumed.with(Serdes.ByteArray(), Serdes.ByteArray())
+                Consumed.with(Serdes.ByteArray(), pacer.values())
                     .withName("soar-inputs")
                     .withOffsetResetPolicy(Topology.AutoOffsetReset.EARLIEST)
                     // Producers' timestamps are ignored, and a waiting definition goes first.
@@ -84,17 +94,20 @@ public final class Wiring {
                         }))
             .process(
                 () ->
-                    new DecodeProcessor(
-                        config, gate, () -> new FeedDecoder(feeds, config, gate, observer)),
+                    pacer.around(
+                        new DecodeProcessor(
+                            config, gate, () -> new FeedDecoder(feeds, config, gate, observer))),
                 Named.as("soar-decode"))
             .repartition(
-                Repartitioned.with(Serdes.String(), Serdes.ByteArray())
+                Repartitioned.with(Serdes.String(), pacer.values())
                     .withName(INBOX)
                     .withNumberOfPartitions(config.getInt(SoarConfig.INBOX_PARTITIONS)))
             .process(
-                () -> new ExperimentProcessor(config, gate, observer, live, watermarks),
+                () ->
+                    new ExperimentProcessor(
+                        config, gate, observer, live, watermarks, pacer, deferring),
                 Named.as("soar-experiments"),
-                STORE);
+                stores);
 
     outputs.to(topics.decisions(), sink(Emitter.DECISIONS));
     outputs.to(topics.outcomes(), sink(Emitter.OUTCOMES));

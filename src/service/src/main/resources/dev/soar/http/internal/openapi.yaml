@@ -128,6 +128,100 @@ paths:
             application/json:
               schema: {type: object, properties: {accepted: {type: integer}}}
         default: {$ref: "#/components/responses/Error"}
+  /api/experiments/{id}/raters/{rater}/link:
+    parameters:
+      - {$ref: "#/components/parameters/id"}
+      - {name: rater, in: path, required: true, description: One of its sources., schema: {type: string}}
+    post:
+      operationId: linkRater
+      summary: Make the link with which a rater can rate, and do nothing else
+      responses:
+        "200":
+          description: It holds until the write token changes or the source is removed.
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  path: {type: string}
+                  token: {type: string}
+        default: {$ref: "#/components/responses/Error"}
+  /api/experiments/{id}/raters/{rater}:
+    parameters:
+      - {$ref: "#/components/parameters/id"}
+      - {name: rater, in: path, required: true, description: One of its sources., schema: {type: string}}
+    get:
+      operationId: getRatingTask
+      summary: Read what kind of answer is wanted. The rater's token is enough
+      responses:
+        "200":
+          description: Those keys of the definition.
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  id: {type: string}
+                  feedback: {type: string, nullable: true}
+                  minReward: {type: number, nullable: true}
+                  maxReward: {type: number, nullable: true}
+        default: {$ref: "#/components/responses/Error"}
+  /api/experiments/{id}/raters/{rater}/decisions:
+    parameters:
+      - {$ref: "#/components/parameters/id"}
+      - {name: rater, in: path, required: true, description: One of its sources., schema: {type: string}}
+    post:
+      operationId: decideForRater
+      summary: Get the next item or pair. The rater's token is enough
+      requestBody:
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                requestId: {type: string}
+      responses:
+        "200":
+          description: Those keys of the decision.
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  decisionId: {type: string}
+                  expiresAt: {type: integer, format: int64}
+                  arm: {type: string}
+                  payload: {}
+                  against: {type: string, nullable: true}
+                  againstPayload: {}
+        default: {$ref: "#/components/responses/Error"}
+  /api/experiments/{id}/raters/{rater}/rewards:
+    parameters:
+      - {$ref: "#/components/parameters/id"}
+      - {name: rater, in: path, required: true, description: One of its sources., schema: {type: string}}
+    post:
+      operationId: rewardAsRater
+      summary: Answer one of the rater's own decisions. The rater's token is enough
+      requestBody:
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [decisionId]
+              properties:
+                decisionId: {type: string}
+                value: {type: number}
+                preferred: {type: string}
+      responses:
+        "202":
+          description: Kafka has it.
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  accepted: {type: integer}
+        default: {$ref: "#/components/responses/Error"}
   /ofrep/v1/evaluate/flags/{key}:
     parameters:
       - {name: key, in: path, required: true, description: The experiment., schema: {type: string}}

@@ -178,6 +178,37 @@ class DashboardIT {
   }
 
   @Test
+  void shouldCreateAComparisonAndShowItsRanksAndJudges() {
+    browser.open(api.url() + "/#/new");
+    browser.fill("[name=arms]", "terse\nchatty");
+    browser.fill("[name=sources]", "ann\nbo");
+    browser.find("[name=feedback]").sendKeys("c");
+    browser.fill("[name=id]", "pairs", ENTER);
+    browser.awaitText("#about", "pairs", "2 arms");
+    String votes =
+        "{'arm':'%s','against':'%s','source':'%s','value':%s,'count':100,'variance':0.16}";
+    for (String judge : List.of("ann", "bo")) {
+      reward("pairs", votes.formatted("terse", "chatty", judge, 0.2));
+      reward("pairs", votes.formatted("chatty", "terse", judge, 0.8));
+    }
+
+    browser.awaitText("#arms tbody tr", "1", "chatty", "400", " to ");
+    browser.awaitText("#headline", "\"chatty\" wins", "its strength is");
+    assertThat(browser.text("#arms thead") + browser.text("#sources thead"))
+        .containsIgnoringCase("Rank")
+        .containsIgnoringCase("Sharpness")
+        .containsIgnoringCase("Lean");
+    open("pairs/rate/bo");
+    browser.find("#make-link").click();
+    assertThat(browser.find("#link").getDomProperty("value"))
+        .startsWith(api.url() + "/dashboard/rate.html#experiment=pairs&rater=bo");
+    browser.find("#start").click();
+    browser.awaitText(".sides", "terse", "chatty");
+    browser.find("#prefer-neither").click();
+    assertThat(awaitRewards("pairs", 401).at("/sources/1/count").asInt()).isEqualTo(201);
+  }
+
+  @Test
   void shouldTellARaterWhenTimeHasRunOut() {
     define("hasty", "{'arms':['Up'],'timeout':'2s'}");
     open("hasty/rate");

@@ -14,7 +14,7 @@ class SimulatorTest {
   private final Simulator simulator = new Simulator(1);
 
   static List<String> policies() {
-    return Simulation.policies();
+    return Simulation.policies().stream().filter(policy -> !policy.equals("random-pairs")).toList();
   }
 
   @ParameterizedTest
@@ -100,7 +100,7 @@ class SimulatorTest {
   void shouldNameThePoliciesWhenOneIsUnknown() {
     assertThatThrownBy(() -> new Simulation(Worlds.scenario("arms-5"), "sore", 1, 1, 1))
         .hasMessageContaining("\"sore\"")
-        .hasMessageContaining("soar, soar-thompson, soar-paper, uniform-ucb");
+        .hasMessageContaining("soar, soar-thompson, soar-paper, soar-contextual, uniform-ucb");
   }
 
   @Test

@@ -74,6 +74,7 @@ export const definition = async (id) => parseExactly((await call('GET', route(id
 export const define = (experiment) => json('PUT', route(experiment.id), experiment);
 export const decide = (id, request) => json('POST', route(id, '/decisions'), request);
 export const reward = (id, reading) => json('POST', route(id, '/rewards'), reading);
+export const raterLink = (id, rater) => json('POST', route(id, `/raters/${encodeURIComponent(rater)}/link`));
 
 /** Changes the definition as it is now, so that what others have changed meanwhile stays. */
 export const amend = async (id, change) => define(change(await definition(id)));

@@ -53,8 +53,8 @@ export function chartCard(signal, id, title, measures) {
   const waiting = soft('The chart starts with the first readings.');
   const area = el('div', { class: 'chart', role: 'img', 'aria-label': `${title}. The table has the present values.` }, waiting);
   const keys = el('ul', { class: 'keys' });
-  const picker = el('select', { 'aria-label': `${title}: the measure`, change: draw },
-    measures.map((measure) => el('option', {}, measure.name)));
+  const choices = () => measures.map((measure) => el('option', {}, measure.name));
+  const picker = el('select', { 'aria-label': `${title}: the measure`, change: draw }, choices());
 
   /** A line keeps its colour for as long as it stays among the leaders. It takes that of its place in `order` if it can. */
   function assignColours(order) {
@@ -96,6 +96,10 @@ export function chartCard(signal, id, title, measures) {
 
   return {
     element: card(id, title, picker, area, keys),
+    setMeasures(others) {
+      measures = others;
+      picker.replaceChildren(...choices());
+    },
     show(newTimes, newLines, order = []) {
       times = newTimes;
       lines = newLines;

@@ -7,6 +7,8 @@ export const noiseOf = (source) => (source.variance === null ? null : Math.sqrt(
 
 export const isMonitor = (status) => status.goal === 'monitor';
 
+export const compares = (status) => status?.feedback === 'comparison';
+
 export const isTroubled = (source) => source.state === 'silent' || source.state === 'quarantined' || source.flags.length > 0;
 
 export const healthBadges = (source) => (source.flags.length ? source.flags.map((flag) => badge(flag, 'bad')) : [badge(source.state)]);
@@ -38,14 +40,15 @@ export function armColumns(status, shown) {
   const winner = !status.control && !status.notes.length && status.winner;
   const mark = (arm) => (arm.barred ? badge('stopped', 'bad') : arm.id === winner && badge('winner'));
   return [
+    compares(status) && ['Rank', 'number', (arm) => String(arm.rank ?? '–')],
     ['Arm', 'name', (arm) => [arm.id, mark(arm) && ' ', mark(arm)]],
-    ['Readings', 'number wide', (arm) => count(arm.count)],
+    [compares(status) ? 'Comparisons' : 'Readings', 'number wide', (arm) => count(arm.count)],
     status.pending > 0 && ['Still open', 'number wide', (arm) => count(arm.pending)],
-    ['Mean', 'number', (arm) => value(arm.mean)],
+    [compares(status) ? 'Strength' : status.context ? 'If everyone got it' : 'Mean', 'number', (arm) => value(arm.mean)],
     [`${level(status.confidence)} interval`, 'number', (arm) =>
       (hasInterval(arm) ? `${value(arm.lower)} to ${value(arm.upper)}` : '–')],
     [el('span', { class: 'unseen' }, 'The interval, drawn'), 'plot wide', picture],
-    ['Chance best', 'number', (arm) => meter(arm.chanceBest)],
+    [status.context ? 'Best for' : 'Chance best', 'number', (arm) => meter(arm.chanceBest)],
   ].filter(Boolean);
 }
 
@@ -53,12 +56,20 @@ export function sourceColumns(status, shown) {
   const resolution = Math.min(...shown.map(noiseOf).filter((noise) => noise > 0)) / 5;
   const monitor = isMonitor(status);
   const mark = (source) => (source.id === status.reference ? [' ', badge('reference', 'accent')] : []);
-  return [
-    ['Source', 'name', (source) => [source.id, ...mark(source), source.reason && el('small', {}, source.reason)]],
+  const ofJudges = [
+    ['Comparisons', 'number wide', (source) => count(source.count)],
+    ['Sharpness', 'number', (source) => number(source.gain, 0.1)],
+    ['Lean', 'number', (source) => number(source.offset, 0.1)],
+  ];
+  const ofSources = [
     ['Readings', 'number wide', (source) => count(source.count)],
     ['Noise (SD)', 'number', (source) => number(noiseOf(source), resolution)],
     ['Offset', 'number', (source) => number(source.offset, resolution)],
     (monitor || shown.some((source) => source.gain !== null)) && ['Gain', 'number wide', (source) => number(source.gain, 0.1)],
+  ];
+  return [
+    [compares(status) ? 'Judge' : 'Source', 'name', (source) => [source.id, ...mark(source), source.reason && el('small', {}, source.reason)]],
+    ...(compares(status) ? ofJudges : ofSources),
     hasCosts(status) && ['Cost', 'number wide', (source) => number(source.cost)],
     !monitor && ['Share of queries', 'number', (source) => meter(source.share)],
     monitor && status.rounds > 0 && ['Share of polls', 'number wide', (source) => meter(source.share)],

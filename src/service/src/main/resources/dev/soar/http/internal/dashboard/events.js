@@ -11,6 +11,8 @@ const REASONS = {
   'probe-source': 'Checks this source',
   monitor: 'Cuts the most uncertainty',
   calibrate: 'Compares the sources',
+  compare: 'Either might be the best',
+  'check-judge': 'Checks this judge',
   sticky: 'The unit keeps its arm',
   holdout: 'Kept on the control',
   winner: 'The test has ended',
@@ -19,7 +21,7 @@ const REASONS = {
 const DECISIONS = [
   ['Round', 'number', (decision) => count(decision.round)],
   ['Time', 'wide', (decision) => moment(decision.decidedAt)],
-  ['Arm', 'name', (decision) => decision.arm],
+  ['Arm', 'name', ({ arm, against }) => (against ? `${arm} against ${against}` : arm)],
   ['Source', 'prose', (decision) => decision.source],
   ['Probability', 'number wide', (decision) => percent(decision.probability)],
   ['Reason', '', ({ reason }) => [badge(reason), ' ', el('small', { class: 'wide' }, REASONS[reason])]],

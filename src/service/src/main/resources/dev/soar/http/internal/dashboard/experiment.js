@@ -2,28 +2,34 @@
 import * as api from './api.js';
 import { chartCard } from './chart.js';
 import { el, patch, rendered } from './dom.js';
-import { armColumns, hasCosts, isMonitor, noiseOf, rankedArms, rankedSources, sourceColumns } from './estimates.js';
+import { armColumns, compares, hasCosts, isMonitor, noiseOf, rankedArms, rankedSources, sourceColumns } from './estimates.js';
 import { decisionsTable, rejectsTable } from './events.js';
 import { fleetView } from './fleet.js';
 import { count, number, plural, reward } from './format.js';
 import { keepFresh } from './live.js';
 import { actions, badge, card, heading, pathOf, rosterCard, soft } from './parts.js';
 
-const armMeasures = (format) => [
+const armMeasures = (format, meanName = 'Mean', countName = 'Readings') => [
   {
-    name: 'Mean',
+    name: meanName,
     of: (arm) => arm.mean,
     write: (mean) => reward(mean, format()),
     tick: (mean) => (format() ? reward(mean, format()) : null),
   },
   { name: 'Chance best', of: (arm) => arm.chanceBest, share: true },
-  { name: 'Readings', of: (arm) => arm.count },
+  { name: countName, of: (arm) => arm.count },
 ];
 
 const SOURCE_MEASURES = [
   { name: 'Share of queries', of: (source) => source.share, share: true },
   { name: 'Noise (SD)', of: noiseOf },
   { name: 'Offset', of: (source) => source.offset },
+];
+
+const JUDGE_MEASURES = [
+  SOURCE_MEASURES[0],
+  { name: 'Sharpness', of: (judge) => judge.gain },
+  { name: 'Lean', of: (judge) => judge.offset },
 ];
 
 function figures(status) {
@@ -48,7 +54,7 @@ function firstSteps(status) {
   }
   return idle && el('section', { class: 'card' },
     el('h2', {}, 'Waiting for its first request'),
-    soft(el('a', { href: pathOf(status.id, '/rate') }, 'Rate an item yourself'), ', or ask for a decision and send back its reward:'),
+    soft(el('a', { href: pathOf(status.id, '/rate') }, compares(status) ? 'Compare a pair yourself' : 'Rate an item yourself'), ', or ask for a decision and send back its reward:'),
     el('pre', {}, `curl -X POST '${route}/decisions'\ncurl '${route}/rewards' -d '{"decisionId": "…", "value": 1}'`));
 }
 
@@ -92,7 +98,14 @@ export function experimentPage(signal, id) {
     refreshResult();
   }
 
+  function nameFigures(comparing) {
+    patch(rate, comparing ? 'Compare pairs' : 'Rate items');
+    armChart.setMeasures(comparing ? armMeasures(() => null, 'Strength', 'Comparisons') : armMeasures(() => latest?.format));
+    sourceChart.setMeasures(comparing ? JUDGE_MEASURES : SOURCE_MEASURES);
+  }
+
   function show(status) {
+    if (compares(status) !== compares(latest)) nameFigures(compares(status));
     latest = status;
     body.hidden = controls.hidden = !status;
     const monitor = Boolean(status) && isMonitor(status);

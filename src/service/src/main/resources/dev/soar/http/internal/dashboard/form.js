@@ -58,17 +58,20 @@ const metrics = json('Metrics', '[{"id": "latency", "goal": "minimize", "toleran
   (list) => oneToALine('[', list.map((metric) => JSON.stringify(metric)), ']'));
 const byName = (map) => oneToALine('{', Object.entries(map).map((pair) => pair.map((part) => JSON.stringify(part)).join(': ')), '}');
 const payloads = json('Payloads', '{"north": {"colour": "green"}}', byName);
+const features = json('Features', '{"north": {"genre": "news"}}', byName);
+const costs = json('Costs', '{"expert": 20}', byName);
 const reach = json('Reach', '{"probe-1": ["north"]}', (map) => byName(Object.fromEntries(Object.entries(map).sort())));
 
 const MAIN = [
   ['arms', 'Arms', names('north\nsouth'), 'The options to choose among, one on each line.'],
   ['sources', 'Sources', names('default'), 'The sensors, raters or channels, one on each line.'],
   ['goal', 'Goal', choice('maximize', 'minimize', 'monitor'), 'Seek a high reward or a low one, or follow every arm\'s value.'],
-  ['policy', 'Policy', choice('soar', 'soar-thompson'), 'soar-thompson draws at random, as A/B tests need.'],
+  ['policy', 'Policy', choice('soar', 'soar-thompson', 'soar-contextual'), 'soar-thompson draws at random, as A/B tests need. soar-contextual learns from each request\'s context.'],
   ['inFlight', 'Decisions kept open', whole('0', 0), 'With 0, it decides only on request, as for raters.'],
   ['timeout', 'Timeout', text('30s'), 'How long a decision waits for its reward: 30s, 5m, 2h.'],
   ['minReward', 'Least reward', numeric('none'), 'A lower one is rejected.'],
   ['maxReward', 'Greatest reward', numeric('none'), 'A higher one is rejected.'],
+  ['feedback', 'Feedback', optional('value', 'comparison'), 'With comparison, a source is shown two arms and says which is better.'],
 ];
 
 const MORE = [
@@ -76,6 +79,7 @@ const MORE = [
   ['interval', 'Pace', text('none'), 'The least time between decisions that are kept open.'],
   ['rounds', 'Most decisions', whole('no limit', 1), 'It finishes after these.'],
   ['budget', 'Budget', numeric('no limit'), 'The most to spend on sources.'],
+  ['costs', 'Costs', costs, 'JSON by source: the price of asking it, if that is not 1.'],
   ['halfLife', 'Half-life', whole('never forget', 1), 'The readings after which evidence counts half.'],
   ['floor', 'Floor', numeric('0'), 'The least probability of each arm.'],
   ['stickyFor', 'Units stick for', text('24h'), 'How long a user or device keeps its arm.'],
@@ -99,6 +103,12 @@ const FLEET = [
   ['reference', 'Reference', text('none'), 'The source that is right by definition.'],
   ['staleAfter', 'Stale after', text('by its own habits'), 'How long a source may be silent: 30s, 10m.'],
   ['reach', 'Reach', reach, 'JSON by source: the arms that it can read. One that is left out reads all.'],
+];
+
+const RECOMMENDER = [
+  ['slate', 'Length of a list', whole('one arm', 1), 'Makes each decision a ranked list of arms.'],
+  ['privateContext', 'Private contexts', yesOrNo, 'Keep contexts out of the outcomes and the rejects.'],
+  ['features', 'Features', features, 'JSON by arm, so that a new arm starts from what similar ones have earned.'],
 ];
 
 const grid = (inputs) => el('div', { class: 'fields' }, inputs.map((one) => one.element));
@@ -127,14 +137,16 @@ function input([key, label, kind, hint], definition) {
 
 /** Drops what was not typed here and the changes have orphaned, which the service would refuse. */
 function consistent(definition, changes) {
-  const { arms = [], costs, discover, paper, policy, sources = discover ? [] : ['default'] } = definition;
+  const { arms = [], discover, paper, policy, sources = discover ? [] : ['default'] } = definition;
   const ofSources = (map) => Object.entries(map).filter(([source]) => sources.includes(source));
   const listed = new Set(arms);
   const withinArms = ([source, own]) => [source, own.filter((arm) => listed.has(arm))];
   return {
     ...definition,
     paper: policy === 'soar-paper' ? paper : undefined,
-    costs: costs && Object.fromEntries(ofSources(costs)),
+    costs: 'costs' in changes ? changes.costs : definition.costs && Object.fromEntries(ofSources(definition.costs)),
+    features: 'features' in changes ? changes.features
+      : definition.features && Object.fromEntries(Object.entries(definition.features).filter(([arm]) => listed.has(arm))),
     reach: 'reach' in changes ? changes.reach : definition.reach && Object.fromEntries(ofSources(definition.reach).map(withinArms)),
   };
 }
@@ -150,14 +162,14 @@ async function create(definition) {
 export function formPage(definition) {
   const { problem, guard } = actions();
   const name = el('input', { name: 'id', required: true, pattern: '.*\\S.*', placeholder: 'river', autocomplete: 'off' });
-  const [main, more, abTest, fleet] = [MAIN, MORE, AB_TEST, FLEET].map((fields) => fields.map((one) => input(one, definition ?? {})));
+  const [main, more, abTest, fleet, recommender] = [MAIN, MORE, AB_TEST, FLEET, RECOMMENDER].map((fields) => fields.map((one) => input(one, definition ?? {})));
   const [[{ control: arms }], [{ control: discover }]] = [main, fleet];
   const requireArms = () => { arms.required = discover.value === 'no'; };
   discover.addEventListener('change', requireArms);
   requireArms();
 
   async function save() {
-    const changes = Object.assign({}, ...[...main, ...more, ...abTest, ...fleet].map((one) => one.change()));
+    const changes = Object.assign({}, ...[...main, ...more, ...abTest, ...fleet, ...recommender].map((one) => one.change()));
     const { id } = definition
       ? await api.amend(definition.id, (current) => consistent({ ...current, ...changes }, changes))
       : await create({ id: name.value.trim(), ...changes });
@@ -170,7 +182,8 @@ export function formPage(definition) {
       ? soft('What it has learned stays, and so do any settings that are not shown here.')
       : field('Name', name, 'Requests and rewards name the experiment by this.'),
     grid(main), folded('More settings', more, definition), folded('A/B test', abTest, definition),
-    folded('Sensor fleet', fleet, definition), problem,
+    folded('Sensor fleet', fleet, definition),
+    folded('Recommender', recommender, definition), problem,
     el('div', { class: 'actions' },
       el('button', { id: 'save', class: 'primary' }, definition ? 'Save' : 'Create'),
       el('a', { class: 'button', href: definition ? pathOf(definition.id) : '#/' }, 'Cancel')))];

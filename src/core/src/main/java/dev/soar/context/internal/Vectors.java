@@ -1,0 +1,77 @@
+package dev.soar.context.internal;
+
+import java.util.Arrays;
+
+/**
+ * The loops of a round. Their order of operations is fixed, so every machine gets the same bits,
+ * and the compiler can still use vector instructions for {@link #addScaled}.
+ */
+final class Vectors {
+  private Vectors() {}
+
+  /** Adds a multiple of another vector, over the length of the target. */
+  static void addScaled(double[] target, double factor, double[] other) {
+    addScaled(target, factor, other, target.length);
+  }
+
+  static void addScaled(double[] target, double factor, double[] other, int length) {
+    if (factor != 0) {
+      for (int at = 0; at < length; at++) {
+        target[at] += factor * other[at];
+      }
+    }
+  }
+
+  /** Over the length of the first. */
+  static double dot(double[] first, double[] second) {
+    double even = 0;
+    double odd = 0;
+    int at = 0;
+    for (; at + 1 < first.length; at += 2) {
+      even += first[at] * second[at];
+      odd += first[at + 1] * second[at + 1];
+    }
+    return even + odd + (at < first.length ? first[at] * second[at] : 0);
+  }
+
+  static void scale(double[] target, double factor) {
+    for (int at = 0; at < target.length; at++) {
+      target[at] *= factor;
+    }
+  }
+
+  /** The place of the first greatest element. */
+  static int greatest(double[] values) {
+    int best = 0;
+    for (int at = 1; at < values.length; at++) {
+      best = values[at] > values[best] ? at : best;
+    }
+    return best;
+  }
+
+  /**
+   * Inverts a positive definite matrix in place by the sweep operator, and returns false if it is
+   * not one. It takes the rows of the lower triangle.
+   */
+  static boolean invert(double[][] matrix) {
+    double[] column = new double[matrix.length];
+    for (int pivot = 0; pivot < matrix.length; pivot++) {
+      for (int row = 0; row < matrix.length; row++) {
+        column[row] = matrix[Math.max(row, pivot)][Math.min(row, pivot)];
+      }
+      if (!(column[pivot] > 0)) {
+        return false;
+      }
+      double inverse = 1 / column[pivot];
+      for (int row = 0; row < matrix.length; row++) {
+        addScaled(matrix[row], -column[row] * inverse, column);
+      }
+      for (int row = 0; row < matrix.length; row++) {
+        matrix[Math.max(row, pivot)][Math.min(row, pivot)] =
+            row == pivot ? -inverse : column[row] * inverse;
+      }
+    }
+    Arrays.stream(matrix).forEach(row -> scale(row, -1));
+    return true;
+  }
+}

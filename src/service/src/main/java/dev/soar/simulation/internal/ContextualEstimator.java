@@ -1,0 +1,129 @@
+package dev.soar.simulation.internal;
+
+import dev.soar.model.internal.Moments;
+import dev.soar.policy.internal.ShadowPolicy;
+import dev.soar.simulation.internal.Evaluation.Estimate;
+import dev.soar.simulation.internal.Evaluation.Interval;
+import dev.soar.simulation.internal.Trials.Trial;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.apache.commons.statistics.distribution.TDistribution;
+
+/**
+ * Estimates what {@code soar-contextual} would have earned, by progressive validation. The policy
+ * learns the log in order, and each trial is scored by the policy and the forecasts from the trials
+ * before it. So no trial is judged by a model that has seen it, and the intervals hold however well
+ * or badly the model fits.
+ */
+final class ContextualEstimator {
+  private final Part whole = new Part();
+  private final Part secondHalf = new Part();
+
+  /** A stretch of the log. */
+  private static final class Part {
+    final WeightedArm sums = new WeightedArm();
+    final Moments errors = new Moments();
+    long trials;
+
+    Estimate estimate() {
+      if (sums.effectiveReadings() < Estimator.LEAST_READINGS) {
+        return Estimate.none(
+            sums.readings,
+            "under %d of the log's draws agree with it".formatted(Estimator.LEAST_READINGS));
+      }
+      String objection = Support.objectionTo(sums, trials);
+      if (objection != null) {
+        return Estimate.none(sums.readings, objection);
+      }
+      double errorsAllowed =
+          TDistribution.of(sums.effectiveReadings() - 1)
+              .inverseSurvivalProbability((1 - Evaluation.CONFIDENCE) / 2);
+      return Support.ifConsistent(
+          new Estimate(
+              sums.readings,
+              sums.effectiveReadings(),
+              around(
+                  sums.selfNormalised(),
+                  errorsAllowed * Math.sqrt(sums.selfNormalisedVariance(errors.variance()))),
+              around(
+                  sums.doublyRobust(),
+                  errorsAllowed * Math.sqrt(sums.doublyRobustVariance(errors.variance()))),
+              sums.effectiveReadings() < Estimator.SOUND_EFFECTIVE_READINGS
+                  ? "rough: it rests on a few draws"
+                  : null));
+    }
+
+    private static Interval around(double value, double margin) {
+      return new Interval(value, value - margin, value + margin);
+    }
+  }
+
+  /** Told of the chances that the policy gave a trial's eligible arms. */
+  @FunctionalInterface
+  interface Observer {
+    void scored(Trial trial, double[] chances);
+  }
+
+  ContextualEstimator(Trials log, boolean minimize, Observer observer) {
+    Map<String, Integer> arms = numbered(log.arms.stream());
+    Map<String, Integer> sources =
+        numbered(log.draws.stream().map(trial -> trial.decision.source()));
+    ShadowPolicy policy = new ShadowPolicy(arms.size(), sources.size(), minimize);
+    Moments earlier = new Moments();
+    for (int index = 0; index < log.draws.size(); index++) {
+      Trial trial = log.draws.get(index);
+      Logged decision = trial.decision;
+      int[] eligible = trial.eligible.stream().mapToInt(arm -> arms.getOrDefault(arm, 0)).toArray();
+      double[] chances = policy.chances(eligible, decision.context());
+      double[] forecasts =
+          Arrays.stream(eligible)
+              .mapToDouble(arm -> policy.forecast(arm, decision.context()))
+              .map(value -> Double.isNaN(value) ? earlier.mean() : value)
+              .toArray();
+      // Nothing forecasts the first reading, so it only starts the model.
+      if (earlier.count() > 0) {
+        score(whole, trial, chances, forecasts);
+        if (2 * index >= log.draws.size()) {
+          score(secondHalf, trial, chances, forecasts);
+        }
+        observer.scored(trial, chances);
+      }
+      Double reward = trial.reward();
+      if (reward != null) {
+        earlier.add(reward);
+        policy.learn(
+            arms.getOrDefault(decision.arm(), 0),
+            sources.getOrDefault(decision.source(), 0),
+            decision.context(),
+            reward);
+      }
+    }
+  }
+
+  Evaluation.Contextual result() {
+    return new Evaluation.Contextual(whole.estimate(), secondHalf.estimate());
+  }
+
+  private static void score(Part part, Trial trial, double[] chances, double[] forecasts) {
+    part.trials++;
+    for (int position = 0; position < chances.length; position++) {
+      part.sums.offer(chances[position], forecasts[position]);
+    }
+    int drawn = trial.eligible.indexOf(trial.decision.arm());
+    double weight = chances[drawn] / trial.decision.probability();
+    Double reward = trial.reward();
+    part.sums.draw(weight);
+    if (reward != null) {
+      part.errors.add(reward - forecasts[drawn]);
+      part.sums.read(weight, reward, forecasts[drawn]);
+    }
+  }
+
+  private static Map<String, Integer> numbered(Stream<String> names) {
+    Map<String, Integer> numbers = new HashMap<>();
+    names.forEach(name -> numbers.putIfAbsent(name, numbers.size()));
+    return numbers;
+  }
+}

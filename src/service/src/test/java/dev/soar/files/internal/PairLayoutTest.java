@@ -1,0 +1,93 @@
+package dev.soar.files.internal;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class PairLayoutTest {
+  @TempDir Path folder;
+  private final List<String> notes = new ArrayList<>();
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "worker,left,right,label\nann,x,y,x\nbo,y,z,z\nbo,z,x,tie\n",
+        "Label;Right;Left;Worker\r\nx;y;x;ann\r\nz;z;y;bo\r\nDraw;x;z;bo",
+        "worker,left,right,label\nann,x,y,left\nbo,y,z,RIGHT\nbo,z,x,=\nbo,z,y,\nann,x,x,left\n",
+        "question_id,model_a,model_b,winner,judge,turn\n81,x,y,model_a,ann,1\n81,y,z,model_b,bo,2\n82,z,x,tie (bothbad),bo,1\n",
+        "Model A\tModel B\tWinner\tJudge\nx\ty\tA\tann\ny\tz\tB\tbo\nz\tx\ttie\tbo\n",
+        "model_a,model_b,winner_model_a,winner_model_b,winner_tie,judge\nx,y,1,0,0,ann\ny,z,0,1,0,bo\nz,x,0,0,1,bo\n",
+        "arm,against,source,value\nx,y,ann,1\ny,z,bo,0\nz,x,bo,0.5\n",
+        """
+    {"model_a": "x", "model_b": "y", "winner": "model_a", "judge": "ann"}
+    {"model_a": "y", "model_b": "z", "winner": "model_b", "judge": "bo"}
+    {"model_a": "z", "model_b": "x", "winner": "tie", "judge": "bo"}
+    """
+      })
+  void shouldReadTheUsualTablesAlike(String text) throws IOException {
+    assertThat(read(text)).containsExactly("x|y|ann|1.0", "y|z|bo|0.0", "z|x|bo|0.5");
+  }
+
+  @Test
+  void shouldTakeANumberForTheArmThatItNamesAndNotForASide() throws IOException {
+    assertThat(read("worker,left,right,label\n7,2,1,1\n8,1,2,1\n8,2,1,2\n"))
+        .containsExactly("2|1|7|0.0", "1|2|8|1.0", "2|1|8|1.0");
+  }
+
+  @Test
+  void shouldSayWhatItLeftOut() throws IOException {
+    assertThat(read("left,right,label\nx,y,x\nx,y,\ny,y,y\n")).containsExactly("x|y|default|1.0");
+    assertThat(String.join("\n", notes)).contains("for want of a verdict", "compared with itself");
+  }
+
+  @Test
+  void shouldPutAWinnerFirstOnlyHalfTheTimeWhereTheOrderIsLost() throws IOException {
+    assertThat(read("winner,loser\nx,y\nx,y\n"))
+        .containsExactlyInAnyOrder("x|y|default|1.0", "y|x|default|0.0");
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "worker,left,right,label;ann,x,y,x;bo,y,z,w;bo,x,z,z | line 3",
+        "worker,left,right,label;ann,x,y,1;bo,y,z,0 | do not say which side won",
+        "model_a,model_b,winner_model_a,winner_model_b;x,y,1,1;x,z,0,1 | just one of"
+      })
+  void shouldRefuseAVerdictThatIsInDoubt(String lines, String cause) {
+    assertThatThrownBy(() -> read(lines.replace(';', '\n'))).hasMessageContaining(cause);
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "worker,left,right,label\nann,x,y,\nbo,y,z,\n",
+        "worker,left,right,label\nann,x,y,NA\nbo,y,z,NA\n",
+        "worker,left,right,label\n7,1,2,\n8,2,3,\n",
+        "model_a,model_b,winner,judge\nx,y,,ann\ny,z,,bo\n",
+        "model_a,model_b,winner_model_a,winner_model_b,winner_tie\nx,y,,,\ny,z,,,\n",
+        "arm,against,source,value\nx,y,ann,\ny,z,bo,\n"
+      })
+  void shouldSayThatNoRowHasAVerdict(String text) {
+    assertThatThrownBy(() -> read(text)).hasMessageContaining("no row has a verdict under");
+  }
+
+  private List<String> read(String text) throws IOException {
+    return RatingsFile.read(
+            Files.writeString(folder.resolve("votes.csv"), text), ReadOptions.guessing(notes::add))
+        .rows()
+        .stream()
+        .map(it -> it.arm() + "|" + it.against() + "|" + it.source() + "|" + it.reward())
+        .toList();
+  }
+}

@@ -1,0 +1,125 @@
+package dev.soar.simulation.internal;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.soar.avro.Outcome;
+import dev.soar.simulation.internal.Evaluation.Estimate;
+import dev.soar.simulation.internal.Evaluation.Interval;
+import java.time.Instant;
+import java.util.DoubleSummaryStatistics;
+import java.util.List;
+import java.util.Random;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** Evaluates logs of four segments and three arms, whose rates are known. -Druns=N runs more. */
+class ContextualEvaluationTest {
+  private static final int RUNS = Integer.getInteger("runs", 40);
+  private static final double[][] RATES = {
+    {0.5, 0.1, 0.2}, {0.1, 0.4, 0.2}, {0.1, 0.1, 0.3}, {0.2, 0.2, 0.2}
+  };
+
+  /**
+   * The logging policy gives its favourite for each segment all but this much for each other arm.
+   */
+  @ParameterizedTest
+  @CsvSource({"0.3333333, 0, 1", "0.05, 1, 1", "0.1, 0, 0.2"})
+  void shouldCoverWhatThePolicyWouldHaveEarned(double least, int shift, double scale) {
+    DoubleSummaryStatistics covered = new DoubleSummaryStatistics();
+    DoubleSummaryStatistics fixedCovered = new DoubleSummaryStatistics();
+
+    for (int run = 0; run < RUNS; run++) {
+      Trials trials = new Trials(log(1_200, least, shift, scale, run), 0);
+      DoubleSummaryStatistics truth = new DoubleSummaryStatistics();
+      Estimate estimate =
+          new ContextualEstimator(
+                  trials,
+                  false,
+                  (trial, chances) ->
+                      truth.accept(
+                          IntStream.range(0, 3)
+                              .mapToDouble(
+                                  arm ->
+                                      chances[arm] * scale * RATES[segmentOf(trial.decision)][arm])
+                              .sum()))
+              .result()
+              .whole();
+      count(covered, estimate, truth.getAverage());
+      count(fixedCovered, new Estimator(trials).always("0"), scale * 0.225);
+    }
+
+    System.out.printf(
+        "| %s | %.3f | %.3f |%n", least, covered.getAverage(), fixedCovered.getAverage());
+    for (DoubleSummaryStatistics score : List.of(covered, fixedCovered)) {
+      assertThat(score.getCount()).isGreaterThan(2L * RUNS * 9 / 10);
+      assertThat(score.getAverage()).isGreaterThan(0.87);
+    }
+  }
+
+  @Test
+  void shouldShowThatPersonalisingBeatsEveryFixedArm() {
+    Evaluation evaluation =
+        Evaluation.of("log", new Trials(log(8_000, 1 / 3.0, 0, 1, 1), 0), () -> false);
+
+    Interval learned = evaluation.contextual().secondHalf().doublyRobust();
+    assertThat((0.5 + 0.4 + 0.3 + 0.2) / 4).isBetween(learned.lower(), learned.upper());
+    assertThat(evaluation.arms().values())
+        .allMatch(arm -> arm.doublyRobust().upper() < learned.lower());
+  }
+
+  @Test
+  void shouldGiveNoFigureForAnArmThatSomeSegmentsNeverGot() {
+    Evaluation evaluation =
+        Evaluation.of("log", new Trials(log(4_000, 1e-9, 0, 1, 1), 0), () -> false);
+
+    assertThat(evaluation.arms().values())
+        .allSatisfy(
+            arm -> {
+              assertThat(arm.doublyRobust()).isNull();
+              assertThat(arm.caveat()).contains("hardly ever tried");
+            });
+  }
+
+  private static void count(DoubleSummaryStatistics covered, Estimate estimate, double truth) {
+    if (estimate.doublyRobust() != null) {
+      Stream.of(estimate.doublyRobust(), estimate.selfNormalised())
+          .forEach(
+              interval ->
+                  covered.accept(interval.lower() <= truth && truth <= interval.upper() ? 1 : 0));
+    }
+  }
+
+  private static int segmentOf(Logged decision) {
+    return decision.context().toMap().get("segment").toString().charAt(1) - '0';
+  }
+
+  private static List<Logged> log(int rows, double least, int shift, double scale, int seed) {
+    Random random = new Random(seed);
+    return IntStream.rangeClosed(1, rows)
+        .mapToObj(
+            round -> {
+              int segment = random.nextInt(4);
+              int favourite = (segment + shift) % 3;
+              int arm = random.nextDouble() < 3 * least ? random.nextInt(3) : favourite;
+              return Logged.of(
+                  Outcome.newBuilder()
+                      .setExperiment("log")
+                      .setResult("rewarded")
+                      .setRound((long) round)
+                      .setChoices(3)
+                      .setSource("s")
+                      .setSettledAt(Instant.EPOCH)
+                      .setCount(1)
+                      .setArm(Integer.toString(arm))
+                      .setProbability(arm == favourite ? 1 - 2 * least : least)
+                      .setValue(random.nextDouble() < scale * RATES[segment][arm] ? 1.0 : 0.0)
+                      .setContext("{\"segment\": \"s%d\"}".formatted(segment))
+                      .build(),
+                  null);
+            })
+        .toList();
+  }
+}
