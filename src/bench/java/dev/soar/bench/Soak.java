@@ -2,6 +2,7 @@ package dev.soar.bench;
 
 import dev.soar.avro.Experiment;
 import dev.soar.bench.internal.Load;
+import dev.soar.bench.internal.Measurement;
 import dev.soar.client.SoarClient;
 import dev.soar.local.internal.LocalCluster;
 import dev.soar.streams.internal.TopicAdmin;
@@ -10,6 +11,7 @@ import dev.soar.topics.internal.SoarConfig;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
@@ -22,7 +24,9 @@ import org.apache.kafka.common.utils.Utils;
 /**
  * Watches the memory and the store of one {@code soar run} process, on Linux. With {@code soak} it
  * does so under load for 20 minutes, with {@code restore} as it restores from its changelog, and
- * with {@code units} as a million users open their windows.
+ * with {@code units} as a million users open their windows. With {@code crowd} it compares the
+ * rates of two processes, of 100,000 experiments and of 100. With {@code beside LAUNCHER} the
+ * second is another build, and both have 100.
  */
 public final class Soak {
   private static final int HEAP_MIB = 1_024;
@@ -34,6 +38,12 @@ public final class Soak {
   private static final int UNITS = 1_000_000;
   private static final int UNITS_PER_STEP = 100_000;
   private static final int VISITS_PER_ORDER = 5;
+
+  private static final int FEW_EXPERIMENTS = 100;
+  private static final int WINDOW = 20_000;
+  private static final int TURNS = 7;
+  private static final Duration TURN = Duration.ofSeconds(5);
+  private static final Path LAUNCHER = Path.of("soar").toAbsolutePath();
 
   private final Path folder;
   private final SoarConfig config;
@@ -51,6 +61,12 @@ public final class Soak {
         new Soak(folder, cluster, "soak.").soak();
       } else if (args[0].equals("units")) {
         new Soak(folder, cluster, "units.").units();
+      } else if (args[0].equals("crowd")) {
+        new Soak(folder, cluster, "crowd.")
+            .compare(10 * USUAL_EXPERIMENTS, new Soak(folder, cluster, "few."), LAUNCHER);
+      } else if (args[0].equals("beside")) {
+        new Soak(folder, cluster, "ours.")
+            .compare(FEW_EXPERIMENTS, new Soak(folder, cluster, "theirs."), Path.of(args[1]));
       } else {
         new Soak(folder, cluster, "usual.").restore(USUAL_EXPERIMENTS);
         new Soak(folder, cluster, "tenfold.").restore(10 * USUAL_EXPERIMENTS);
@@ -74,6 +90,30 @@ public final class Soak {
         }
         System.out.printf("minute %2d: %,10d rewards, %s%n", minute, rewards, memory(service));
       }
+    }
+  }
+
+  /** The two take turns, at first to warm up. */
+  private void compare(int experiments, Soak other, Path otherLauncher) throws IOException {
+    try (Program service = start();
+        Program baseline = other.start(otherLauncher);
+        Load load = new Load(config, WINDOW);
+        Load otherLoad = new Load(other.config, WINDOW)) {
+      load.define(experiments, Math.max(1, WINDOW / experiments));
+      otherLoad.define(FEW_EXPERIMENTS, WINDOW / FEW_EXPERIMENTS);
+      for (String phase : List.of("warming up", "measured")) {
+        Measurement rates =
+            Measurement.alternating(
+                phase,
+                "rewards/s",
+                TURNS,
+                () -> load.rewardsPerSecond(TURN),
+                () -> otherLoad.rewardsPerSecond(TURN));
+        System.out.printf(
+            "%s: %,.0f rewards/s against %,.0f, ratio %.2f%n",
+            phase, rates.value(), rates.baseline(), rates.ratio());
+      }
+      System.out.printf("%s%nagainst %s%n", memory(service), other.memory(baseline));
     }
   }
 
@@ -172,24 +212,30 @@ public final class Soak {
   }
 
   private Program start() {
+    return start(LAUNCHER);
+  }
+
+  private Program start(Path launcher) {
     Program service =
-        Program.soar(
+        new Program(
             folder,
             Map.of(
                 "JAVA_OPTS",
                 "-Xms%1$dm -Xmx%1$dm -XX:+AlwaysPreTouch -Djava.io.tmpdir=%2$s"
                     .formatted(HEAP_MIB, folder)),
-            "run",
-            "--http-port",
-            "0",
-            "-b",
-            String.valueOf(config.originals().get("bootstrap.servers")),
-            "-r",
-            config.registry().urls().get(0).toString(),
-            "--set",
-            SoarConfig.TOPIC_PREFIX + "=" + config.getString(SoarConfig.TOPIC_PREFIX),
-            "--set",
-            "state.dir=" + folder.resolve("state"));
+            List.of(
+                launcher.toString(),
+                "run",
+                "--http-port",
+                "0",
+                "-b",
+                String.valueOf(config.originals().get("bootstrap.servers")),
+                "-r",
+                config.registry().urls().get(0).toString(),
+                "--set",
+                SoarConfig.TOPIC_PREFIX + "=" + config.getString(SoarConfig.TOPIC_PREFIX),
+                "--set",
+                "state.dir=" + folder.resolve("state")));
     service.awaitOutput("SOAR is ready");
     return service;
   }

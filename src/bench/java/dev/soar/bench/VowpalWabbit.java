@@ -12,9 +12,7 @@ import org.openjdk.jmh.runner.RunnerException;
 import org.openjdk.jmh.runner.options.OptionsBuilder;
 import org.openjdk.jmh.runner.options.TimeValue;
 import org.openjdk.jmh.runner.options.VerboseMode;
-import org.vowpalwabbit.spark.VowpalWabbitNative;
 import vowpalWabbit.responses.ActionProb;
-import vowpalWabbit.responses.ActionProbs;
 
 /**
  * Rounds a second at 5 arms, beside VW's {@code --cb_explore}. VW is driven by text, since its
@@ -28,8 +26,7 @@ public class VowpalWabbit {
   private final InProcess soar = new InProcess(ARMS, 3);
   private final Workload workload = new Workload(ARMS, 1);
   private final SplittableRandom random = new SplittableRandom(1);
-  private final VowpalWabbitNative learner =
-      new VowpalWabbitNative("--cb_explore " + ARMS + " --quiet");
+  private final VwLearner learner = new VwLearner("--cb_explore %d", ARMS);
 
   public static void main(String[] args) {
     Measurement measured =
@@ -46,31 +43,9 @@ public class VowpalWabbit {
   }
 
   @Benchmark
-  public Object vw() {
-    ActionProb chosen = draw(learner.predictFromString("| c"));
-    return learner.learnFromString(
-        (chosen.getAction() + 1)
-            + ":"
-            + (float) cost(chosen)
-            + ":"
-            + chosen.getProbability()
-            + " | c");
-  }
-
-  private double cost(ActionProb chosen) {
-    return -workload.read(chosen.getAction(), 0);
-  }
-
-  private ActionProb draw(Object prediction) {
-    ActionProb[] options = ((ActionProbs) prediction).getActionProbs();
-    double left = random.nextDouble();
-    for (ActionProb option : options) {
-      left -= option.getProbability();
-      if (left < 0) {
-        return option;
-      }
-    }
-    return options[options.length - 1];
+  public void vw() {
+    ActionProb chosen = learner.decide(" c", random);
+    learner.learn(" c", chosen, workload.read(chosen.getAction(), 0));
   }
 
   private static double run(String benchmark) {
