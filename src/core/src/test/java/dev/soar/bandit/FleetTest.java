@@ -14,6 +14,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
@@ -426,6 +427,25 @@ class FleetTest {
           .extracting(ArmStatus::id, ArmStatus::count)
           .containsExactly(tuple("north", 1L));
     }
+  }
+
+  @Test
+  void shouldKeepTheArmsWhereAListedProbeWasDiscoveredUntilItsListChanges() {
+    Function<List<String>, Settings> probeAt =
+        sites ->
+            Settings.arms("north", "south", "east")
+                .sources("probe", "lab")
+                .reach(Map.of("probe", sites))
+                .discover()
+                .monitor();
+    Bandit bandit = start(probeAt.apply(List.of("north")));
+    bandit.reward(Reward.forArm("west", 8).source("probe"));
+
+    bandit.update(probeAt.apply(List.of("north")).timeout(Duration.ofHours(1)));
+    assertThat(bandit.status().arms()).extracting(ArmStatus::id).contains("west");
+
+    bandit.update(probeAt.apply(List.of("east")));
+    assertThat(bandit.status().arms()).extracting(ArmStatus::id).doesNotContain("west");
   }
 
   @Test

@@ -16,7 +16,7 @@ import java.util.stream.Stream;
 
 /**
  * The arms and sources that readings have added to a definition. They outlast a change of it,
- * unless that turns {@code discover} off, or lists a source with other arms.
+ * unless that turns {@code discover} off, or changes a source's {@code arms} to others.
  *
  * <pre>
  * row n = arm string, source string, confined boolean
@@ -50,13 +50,13 @@ final class Discoveries {
   }
 
   /** What a new definition would come to. */
-  Definition preview(Definition next) {
-    List<Sighting> kept = keptUnder(next);
+  Definition preview(Definition listed, Definition next) {
+    List<Sighting> kept = keptUnder(listed, next);
     return kept.isEmpty() ? next : extend(next, kept).checked();
   }
 
-  void adopt(Definition next) {
-    List<Sighting> kept = keptUnder(next);
+  void adopt(Definition listed, Definition next) {
+    List<Sighting> kept = keptUnder(listed, next);
     if (kept.size() < sightings.size()) {
       IntStream.range(kept.size(), sightings.size())
           .forEach(row -> rows.delete(Table.DISCOVERED.key(row)));
@@ -95,12 +95,16 @@ final class Discoveries {
     return next;
   }
 
-  private List<Sighting> keptUnder(Definition next) {
+  private List<Sighting> keptUnder(Definition listed, Definition next) {
     return sightings.stream()
         .filter(
             seen -> {
-              List<String> listed = next.fleet().reach().get(seen.source);
-              return next.fleet().discover() && (listed == null || listed.contains(seen.arm));
+              List<String> before = listed.fleet().reach().getOrDefault(seen.source, List.of());
+              List<String> after = next.fleet().reach().get(seen.source);
+              return next.fleet().discover()
+                  && (after == null
+                      || after.contains(seen.arm)
+                      || Set.copyOf(after).equals(Set.copyOf(before)));
             })
         .toList();
   }
@@ -118,8 +122,9 @@ final class Discoveries {
       if (sources.add(seen.source) && seen.confined) {
         reach.put(seen.source, new ArrayList<>());
       }
-      if (reach.containsKey(seen.source)) {
-        reach.get(seen.source).add(seen.arm);
+      List<String> own = reach.get(seen.source);
+      if (own != null && !own.contains(seen.arm)) {
+        own.add(seen.arm);
       }
     }
     List<Double> costs = new ArrayList<>(listed.costs());

@@ -93,14 +93,14 @@ final class Ledger {
 
   /** Adopts and stores a definition, or refuses it and changes nothing. */
   void define(Definition given) {
-    Definition next = discoveries.preview(given);
+    Definition next = discoveries.preview(listed, given);
     Refusal.unless(
         next.problem().kind() == definition.problem().kind(),
         () ->
             "what experiment %s has learned would mean nothing after this change of policy, slate or feedback: delete it first, or use a new id"
                 .formatted(Names.quote(given.id())));
     checkRoomFor(next);
-    discoveries.adopt(given);
+    discoveries.adopt(listed, given);
     Design before = definition.design();
     if (!before.metrics().equals(next.design().metrics())
         || !Objects.equals(before.control(), next.design().control())) {
