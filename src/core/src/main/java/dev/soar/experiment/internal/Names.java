@@ -39,16 +39,15 @@ public final class Names {
 
   /** Shows any text in a message: quoted, cut short, and with nothing that a terminal obeys. */
   public static String quote(String text) {
-    StringBuilder quoted = new StringBuilder("\"");
-    text.codePoints()
-        .limit(QUOTED_LENGTH)
-        .forEach(c -> quoted.appendCodePoint(printable(c) ? c : '?'));
-    return quoted + (quoted.length() <= text.length() ? "...\"" : "\"");
+    int end =
+        text.offsetByCodePoints(0, Math.min(QUOTED_LENGTH, text.codePointCount(0, text.length())));
+    return "\"" + printed(text.substring(0, end)) + (end < text.length() ? "...\"" : "\"");
   }
 
-  /** Lists the first few names. */
+  /** Lists the first few names, with nothing that a terminal obeys. */
   public static String list(Collection<String> names) {
-    String first = names.stream().limit(LISTED).collect(Collectors.joining(", "));
+    String first =
+        names.stream().limit(LISTED).map(Names::printed).collect(Collectors.joining(", "));
     int more = names.size() - LISTED;
     return more <= 0 ? first : first + " and " + more + " more";
   }
@@ -61,6 +60,12 @@ public final class Names {
       size += c >= 0x80 ? 3 : c == '"' || c == '\\' ? 2 : 1;
     }
     return size;
+  }
+
+  private static String printed(String text) {
+    StringBuilder shown = new StringBuilder();
+    text.codePoints().forEach(c -> shown.appendCodePoint(printable(c) ? c : '?'));
+    return shown.toString();
   }
 
   private static boolean printable(int codePoint) {
