@@ -1,5 +1,6 @@
 package dev.soar.comparison.internal;
 
+import static dev.soar.model.internal.PortableMath.quickExp;
 import static dev.soar.model.internal.PortableMath.square;
 
 import dev.soar.model.internal.PortableMath;
@@ -119,7 +120,7 @@ final class Agreement {
     for (double[] row : likelihoods) {
       for (int kind = 0; kind < KINDS; kind++) {
         // None is ever 0, so that one odd judge cannot rule out everything.
-        row[kind] = Logistic.exp(Math.max(-200, TEMPERING * (row[kind] - greatest)));
+        row[kind] = quickExp(Math.max(-200, TEMPERING * (row[kind] - greatest)));
       }
     }
   }

@@ -2,6 +2,7 @@ package dev.soar.comparison.internal;
 
 import static dev.soar.model.internal.PortableMath.square;
 
+import dev.soar.model.internal.Vectors;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -115,42 +116,32 @@ final class ComparisonGraph {
     return variances;
   }
 
-  /** Inverts the network's matrix in place by Gauss–Jordan, which is stable for one like this. */
+  /** Inverts the network's matrix, which the prior keeps positive definite. */
   private double[] solved(List<Integer> arms) {
-    int size = degrees.length;
-    double[][] matrix = new double[size][size];
-    for (int arm = 0; arm < size; arm++) {
-      double[] row = matrix[arm];
-      edges.get(arm).forEach((other, conductance) -> row[other] = -conductance);
-      row[arm] = 1 + degrees[arm];
-    }
-    for (int pivot = 0; pivot < size; pivot++) {
-      double scale = 1 / matrix[pivot][pivot];
-      matrix[pivot][pivot] = 1;
-      for (int column = 0; column < size; column++) {
-        matrix[pivot][column] *= scale;
-      }
-      for (int row = 0; row < size; row++) {
-        double factor = matrix[row][pivot];
-        if (row != pivot && factor != 0) {
-          matrix[row][pivot] = 0;
-          for (int column = 0; column < size; column++) {
-            matrix[row][column] -= factor * matrix[pivot][column];
-          }
+    double[][] inverse = Vectors.triangle(degrees.length);
+    for (int arm = 0; arm < inverse.length; arm++) {
+      for (Map.Entry<Integer, Double> edge : edges.get(arm).entrySet()) {
+        if (edge.getKey() < arm) {
+          inverse[arm][edge.getKey()] = -edge.getValue();
         }
       }
+      inverse[arm][arm] = 1 + degrees[arm];
+    }
+    if (!Vectors.invert(inverse)) {
+      return approximated(arms);
     }
     double[] withMean = new double[arms.size()];
     double ofMean = 0;
     for (int place = 0; place < withMean.length; place++) {
+      int arm = arms.get(place);
       for (int other : arms) {
-        withMean[place] += matrix[arms.get(place)][other] / arms.size();
+        withMean[place] += inverse[Math.max(arm, other)][Math.min(arm, other)] / arms.size();
       }
       ofMean += withMean[place] / arms.size();
     }
     double[] variances = new double[arms.size()];
     for (int place = 0; place < variances.length; place++) {
-      variances[place] = matrix[arms.get(place)][arms.get(place)] - 2 * withMean[place] + ofMean;
+      variances[place] = inverse[arms.get(place)][arms.get(place)] - 2 * withMean[place] + ofMean;
     }
     return variances;
   }

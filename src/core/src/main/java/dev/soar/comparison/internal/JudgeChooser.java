@@ -4,6 +4,7 @@ import static dev.soar.model.internal.PortableMath.square;
 
 import dev.soar.model.internal.Problem;
 import dev.soar.model.internal.Slots;
+import dev.soar.model.internal.SourceEvidence;
 import java.util.Comparator;
 import java.util.function.DoubleSupplier;
 import org.jspecify.annotations.Nullable;
@@ -33,6 +34,9 @@ final class JudgeChooser {
    * What a second answer is hoped to be worth, before a judge has either changed one or kept to it.
    */
   private static final double FRESH_HOPE = 0.7;
+
+  /** The most rounds between probes of a silent judge. */
+  private static final long LONGEST_PROBE_WAIT = 1_024;
 
   private final Matchups evidence;
   private final Strengths model;
@@ -86,7 +90,8 @@ final class JudgeChooser {
     int chosen = candidates[0];
     double most = -1;
     for (int slot : candidates) {
-      if (evidence.judge(slot).probeDue(round)) {
+      SourceEvidence attendance = evidence.judge(slot);
+      if (attendance.isSilent() && attendance.probeDue(round, LONGEST_PROBE_WAIT)) {
         return slot;
       }
       Habits judge = model.judge(slot);
@@ -113,16 +118,16 @@ final class JudgeChooser {
     int chosen = -1;
     double most = 0;
     for (int slot : candidates) {
-      Attendance attendance = evidence.judge(slot);
+      SourceEvidence attendance = evidence.judge(slot);
       Habits judge = model.judge(slot);
       double novelty = novelty(arm, against, slot);
       // Nobody can confirm a judge who is far the best, so its precision would stay low for ever.
       double known =
-          Math.max(judge.measuredPrecision, judge.sure ? (double) attendance.answers / 4 : 0);
+          Math.max(judge.measuredPrecision, judge.sure ? (double) attendance.readings() / 4 : 0);
       double doubt =
           (signInDoubt && slot == model.reference ? 1e6 : judge.sure || judge.careless ? 0.2 : 1)
               * (0.5 + random.getAsDouble())
-              / (1 + known + attendance.open);
+              / (1 + known + attendance.open());
       double worth = doubt * novelty * Math.sqrt(availability(slot));
       if (worth > most && novelty > 0.1 && !attendance.isSilent()) {
         most = worth;
@@ -168,9 +173,9 @@ final class JudgeChooser {
 
   /** Its chance of answering, over its price. Each open decision makes that less certain. */
   private double availability(int slot) {
-    Attendance judge = evidence.judge(slot);
-    double untested = judge.open / (1.0 + (double) judge.answers);
-    return (judge.isSilent() ? 1e-12 : judge.answerRate)
+    SourceEvidence judge = evidence.judge(slot);
+    double untested = judge.open() / (1.0 + (double) judge.readings());
+    return (judge.isSilent() ? 1e-12 : judge.answerRate())
         * problem.inverseRelativeCost(slot)
         / (1 + untested);
   }

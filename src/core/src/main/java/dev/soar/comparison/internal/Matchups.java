@@ -1,6 +1,7 @@
 package dev.soar.comparison.internal;
 
 import dev.soar.model.internal.Readings;
+import dev.soar.model.internal.SourceEvidence;
 import dev.soar.store.internal.ByteReader;
 import dev.soar.store.internal.ByteWriter;
 import dev.soar.store.internal.RowSink;
@@ -13,8 +14,8 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The evidence: every {@link Matchup} and each judge's {@link Attendance}. Opinions and the arms'
- * counts follow from the matchups, in the order in which those arose, and so are not stored.
+ * The evidence: every {@link Matchup} and each judge's {@link SourceEvidence}. Opinions and the
+ * arms' counts follow from the matchups, in the order in which those arose, and so are not stored.
  *
  * <pre>
  * a matchup's row = judge int, the lower arm int, the higher arm int, Matchup
@@ -30,8 +31,8 @@ final class Matchups {
 
   final List<Matchup> all = new ArrayList<>();
   final List<Opinion> opinions = new ArrayList<>();
-  final RowTable<Attendance> attendance = new RowTable<>(FIRST_JUDGE, Attendance::new);
-  private final Attendance neverAsked = new Attendance();
+  final RowTable<SourceEvidence> attendance = new RowTable<>(FIRST_JUDGE, SourceEvidence::new);
+  private final SourceEvidence neverAsked = new SourceEvidence();
   private final List<Arm> arms = new ArrayList<>();
   private final List<List<Opinion>> byJudge = new ArrayList<>();
   private final Map<Long, Matchup> byPair = new HashMap<>();
@@ -58,8 +59,8 @@ final class Matchups {
     return armBound;
   }
 
-  Attendance judge(int slot) {
-    Attendance known = attendance.get(slot);
+  SourceEvidence judge(int slot) {
+    SourceEvidence known = attendance.get(slot);
     return known == null ? neverAsked : known;
   }
 
@@ -98,7 +99,7 @@ final class Matchups {
   void add(Matchup matchup, int firstArm, Readings answers) {
     matchup.add(matchup.orderOf(firstArm), answers.count(), answers.mean(), answers.squares());
     total(matchup, answers.count(), 0);
-    attendance.edit(matchup.judge()).answers += answers.count();
+    attendance.edit(matchup.judge()).received(answers.count());
   }
 
   void changeOpen(Matchup matchup, int change) {

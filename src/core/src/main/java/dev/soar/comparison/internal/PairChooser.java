@@ -1,5 +1,6 @@
 package dev.soar.comparison.internal;
 
+import static dev.soar.model.internal.PortableMath.quickExp;
 import static dev.soar.model.internal.PortableMath.square;
 
 import dev.soar.model.internal.Problem;
@@ -143,7 +144,7 @@ final class PairChooser {
 
     for (int place = 1; place < shares.length; place++) {
       double density =
-          (Logistic.exp((nearest - distances[place]) / 2) + 1e-4)
+          (quickExp((nearest - distances[place]) / 2) + 1e-4)
               / Math.sqrt(shares[place] + leaderVariance);
       shares[0] += density * leaderVariance;
 

@@ -4,6 +4,7 @@ import static dev.soar.model.internal.PortableMath.square;
 
 import dev.soar.model.internal.PortableMath;
 import dev.soar.model.internal.Problem;
+import dev.soar.model.internal.SourceEvidence;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -45,7 +46,7 @@ public final class Ranking {
    * @param repeats whether it has been asked the same many times, and never changed an answer
    */
   public record Judge(
-      Attendance attendance,
+      SourceEvidence attendance,
       @Nullable Double sharpness,
       @Nullable Double lean,
       boolean careless,

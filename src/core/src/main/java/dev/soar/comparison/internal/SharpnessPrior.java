@@ -1,6 +1,8 @@
 package dev.soar.comparison.internal;
 
+import static dev.soar.model.internal.PortableMath.quickExp;
 import static dev.soar.model.internal.PortableMath.square;
+import static dev.soar.model.internal.Vectors.dot;
 
 import dev.soar.model.internal.PortableMath;
 import java.util.ArrayList;
@@ -189,15 +191,7 @@ final class SharpnessPrior {
   }
 
   private static double bell(double distance, double spread) {
-    return Logistic.exp(-square(distance / spread) / 2);
-  }
-
-  private static double dot(double[] one, double[] other) {
-    double sum = 0;
-    for (int index = 0; index < one.length; index++) {
-      sum += one[index] * other[index];
-    }
-    return sum;
+    return quickExp(-square(distance / spread) / 2);
   }
 
   static double[] normalise(double[] weights) {

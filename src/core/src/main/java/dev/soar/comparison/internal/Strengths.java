@@ -1,5 +1,6 @@
 package dev.soar.comparison.internal;
 
+import static dev.soar.model.internal.PortableMath.quickExp;
 import static dev.soar.model.internal.PortableMath.square;
 
 import dev.soar.store.internal.ByteReader;
@@ -116,7 +117,7 @@ final class Strengths {
 
   /** One more than the odds that no judge ever changes an answer, which each repeat multiplies. */
   double repeaterOdds() {
-    return anyAnswerChanged ? 1 : 1 + 0.25 * Logistic.exp(Math.min(9, 1.5 * newcomer.repeats));
+    return anyAnswerChanged ? 1 : 1 + 0.25 * quickExp(Math.min(9, 1.5 * newcomer.repeats));
   }
 
   /**

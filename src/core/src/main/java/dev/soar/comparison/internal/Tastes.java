@@ -1,5 +1,6 @@
 package dev.soar.comparison.internal;
 
+import static dev.soar.model.internal.PortableMath.quickExp;
 import static dev.soar.model.internal.PortableMath.square;
 
 import dev.soar.model.internal.PortableMath;
@@ -51,7 +52,7 @@ final class Tastes {
     }
     double greatest = Arrays.stream(logs).max().orElseThrow();
     Arrays.setAll(
-        chances, level -> chances[level] * Logistic.exp(Math.max(-200, logs[level] - greatest)));
+        chances, level -> chances[level] * quickExp(Math.max(-200, logs[level] - greatest)));
     SharpnessPrior.normalise(chances);
     int bound = LEVELS - 1;
     for (double above = chances[bound]; above < BOUND_RISK; above += chances[bound]) {

@@ -4,6 +4,7 @@ import dev.soar.model.internal.Estimate;
 import dev.soar.model.internal.Features;
 import dev.soar.model.internal.Problem;
 import dev.soar.model.internal.Slots;
+import dev.soar.model.internal.Vectors;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.List;

@@ -1,5 +1,6 @@
 package dev.soar.context.internal;
 
+import dev.soar.model.internal.Vectors;
 import dev.soar.store.internal.ByteReader;
 import dev.soar.store.internal.ByteWriter;
 import java.util.Arrays;
@@ -27,8 +28,8 @@ final class DenseWeights {
 
   /** Takes each feature's prior variance, and the first one's prior mean. */
   DenseWeights(double[] priors, double intercept) {
-    information = triangle(priors.length);
-    covariance = triangle(priors.length);
+    information = Vectors.triangle(priors.length);
+    covariance = Vectors.triangle(priors.length);
     sums = new double[priors.length];
     mean = new double[priors.length];
     mean[0] = intercept;
@@ -166,12 +167,6 @@ final class DenseWeights {
     small.sums[0] = sums[0];
     small.weight = weight;
     return small;
-  }
-
-  private static double[][] triangle(int size) {
-    double[][] rows = new double[size][];
-    Arrays.setAll(rows, row -> new double[row + 1]);
-    return rows;
   }
 
   private Stream<double[]> arrays() {

@@ -10,6 +10,7 @@ import dev.soar.model.internal.Insights;
 import dev.soar.model.internal.Intervals;
 import dev.soar.model.internal.Moments;
 import dev.soar.model.internal.Problem;
+import dev.soar.model.internal.Vectors;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;

@@ -2,6 +2,7 @@ package dev.soar.context.internal;
 
 import dev.soar.model.internal.Insights;
 import dev.soar.model.internal.PortableMath;
+import dev.soar.model.internal.Vectors;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;

@@ -7,6 +7,7 @@ import static dev.soar.model.internal.PortableMath.square;
 import dev.soar.model.internal.Estimate;
 import dev.soar.model.internal.Moments;
 import dev.soar.model.internal.Showing;
+import dev.soar.model.internal.Vectors;
 import dev.soar.store.internal.ByteReader;
 import dev.soar.store.internal.ByteWriter;
 import java.util.ArrayList;

@@ -7,6 +7,7 @@ import dev.soar.model.internal.Features;
 import dev.soar.model.internal.Moments;
 import dev.soar.model.internal.PortableMath;
 import dev.soar.model.internal.Problem;
+import dev.soar.model.internal.Vectors;
 import dev.soar.store.internal.ByteReader;
 import dev.soar.store.internal.ByteWriter;
 import java.util.Arrays;

@@ -3,6 +3,7 @@ package dev.soar.context.internal;
 import static dev.soar.model.internal.PortableMath.log;
 
 import dev.soar.model.internal.PortableMath;
+import dev.soar.model.internal.Vectors;
 import dev.soar.store.internal.ByteReader;
 import dev.soar.store.internal.ByteWriter;
 import java.util.Arrays;

@@ -2,6 +2,7 @@ package dev.soar.context.internal;
 
 import static dev.soar.model.internal.PortableMath.square;
 
+import dev.soar.model.internal.Vectors;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
 import java.util.ArrayList;

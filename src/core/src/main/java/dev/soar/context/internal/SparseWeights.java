@@ -1,5 +1,6 @@
 package dev.soar.context.internal;
 
+import dev.soar.model.internal.Vectors;
 import dev.soar.store.internal.ByteReader;
 import dev.soar.store.internal.ByteWriter;
 import java.util.Objects;

@@ -1,10 +1,10 @@
 package dev.soar.policy.internal;
 
-import dev.soar.comparison.internal.Attendance;
 import dev.soar.comparison.internal.Ranking;
 import dev.soar.model.internal.PortableMath;
 import dev.soar.model.internal.Problem;
 import dev.soar.model.internal.Slots;
+import dev.soar.model.internal.SourceEvidence;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -64,7 +64,7 @@ record ComparisonEstimates(Problem problem, Ranking ranking) {
 
   private Estimates.Source source(int slot) {
     Ranking.Judge judge = ranking.judge(slot);
-    Attendance attendance = judge.attendance();
+    SourceEvidence attendance = judge.attendance();
     Double lean = judge.lean();
     Map<String, String> faults = new LinkedHashMap<>();
     if (attendance.isSilent()) {
@@ -90,7 +90,7 @@ record ComparisonEstimates(Problem problem, Ranking ranking) {
     }
     return new Estimates.Source(
         slot,
-        attendance.answers(),
+        attendance.readings(),
         attendance.asked(),
         attendance.unanswered(),
         null,

@@ -1,20 +1,20 @@
-package dev.soar.context.internal;
+package dev.soar.model.internal;
 
 import java.util.Arrays;
 
 /**
- * The loops of a round. Their order of operations is fixed, so every machine gets the same bits,
- * and the compiler can still use vector instructions for {@link #addScaled}.
+ * The loops of linear algebra. Their order of operations is fixed, so every machine gets the same
+ * bits, and the compiler can still use vector instructions for {@link #addScaled}.
  */
-final class Vectors {
+public final class Vectors {
   private Vectors() {}
 
   /** Adds a multiple of another vector, over the length of the target. */
-  static void addScaled(double[] target, double factor, double[] other) {
+  public static void addScaled(double[] target, double factor, double[] other) {
     addScaled(target, factor, other, target.length);
   }
 
-  static void addScaled(double[] target, double factor, double[] other, int length) {
+  public static void addScaled(double[] target, double factor, double[] other, int length) {
     if (factor != 0) {
       for (int at = 0; at < length; at++) {
         target[at] += factor * other[at];
@@ -23,7 +23,7 @@ final class Vectors {
   }
 
   /** Over the length of the first. */
-  static double dot(double[] first, double[] second) {
+  public static double dot(double[] first, double[] second) {
     double even = 0;
     double odd = 0;
     int at = 0;
@@ -34,14 +34,14 @@ final class Vectors {
     return even + odd + (at < first.length ? first[at] * second[at] : 0);
   }
 
-  static void scale(double[] target, double factor) {
+  public static void scale(double[] target, double factor) {
     for (int at = 0; at < target.length; at++) {
       target[at] *= factor;
     }
   }
 
   /** The place of the first greatest element. */
-  static int greatest(double[] values) {
+  public static int greatest(double[] values) {
     int best = 0;
     for (int at = 1; at < values.length; at++) {
       best = values[at] > values[best] ? at : best;
@@ -49,11 +49,18 @@ final class Vectors {
     return best;
   }
 
+  /** The rows of a lower triangle of zeros, each as long as it needs to be. */
+  public static double[][] triangle(int size) {
+    double[][] rows = new double[size][];
+    Arrays.setAll(rows, row -> new double[row + 1]);
+    return rows;
+  }
+
   /**
    * Inverts a positive definite matrix in place by the sweep operator, and returns false if it is
    * not one. It takes the rows of the lower triangle.
    */
-  static boolean invert(double[][] matrix) {
+  public static boolean invert(double[][] matrix) {
     double[] column = new double[matrix.length];
     for (int pivot = 0; pivot < matrix.length; pivot++) {
       for (int row = 0; row < matrix.length; row++) {
