@@ -2,7 +2,7 @@ package dev.soar.comparison.internal;
 
 import static dev.soar.model.internal.PortableMath.square;
 
-import dev.soar.model.internal.Vectors;
+import dev.soar.model.internal.Triangles;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -118,7 +118,7 @@ final class ComparisonGraph {
 
   /** Inverts the network's matrix, which the prior keeps positive definite. */
   private double[] solved(List<Integer> arms) {
-    double[][] inverse = Vectors.triangle(degrees.length);
+    double[][] inverse = Triangles.zeros(degrees.length);
     for (int arm = 0; arm < inverse.length; arm++) {
       for (Map.Entry<Integer, Double> edge : edges.get(arm).entrySet()) {
         if (edge.getKey() < arm) {
@@ -127,7 +127,7 @@ final class ComparisonGraph {
       }
       inverse[arm][arm] = 1 + degrees[arm];
     }
-    if (!Vectors.invert(inverse)) {
+    if (!Triangles.invert(inverse)) {
       return approximated(arms);
     }
     double[] withMean = new double[arms.size()];

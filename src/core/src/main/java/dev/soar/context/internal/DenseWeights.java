@@ -1,5 +1,6 @@
 package dev.soar.context.internal;
 
+import dev.soar.model.internal.Triangles;
 import dev.soar.model.internal.Vectors;
 import dev.soar.store.internal.ByteReader;
 import dev.soar.store.internal.ByteWriter;
@@ -28,8 +29,8 @@ final class DenseWeights {
 
   /** Takes each feature's prior variance, and the first one's prior mean. */
   DenseWeights(double[] priors, double intercept) {
-    information = Vectors.triangle(priors.length);
-    covariance = Vectors.triangle(priors.length);
+    information = Triangles.zeros(priors.length);
+    covariance = Triangles.zeros(priors.length);
     sums = new double[priors.length];
     mean = new double[priors.length];
     mean[0] = intercept;
@@ -58,25 +59,14 @@ final class DenseWeights {
     return Vectors.dot(mean, features);
   }
 
-  /** φᵀΣφ, from one pass over the triangle. */
+  /** φᵀΣφ. */
   double variance(double[] features) {
-    double[] lower = new double[mean.length];
-    double diagonal = 0;
-    for (int row = 0; row < mean.length; row++) {
-      Vectors.addScaled(lower, features[row], covariance[row], row + 1);
-      diagonal += features[row] * features[row] * covariance[row][row];
-    }
-    return Math.max(0, 2 * Vectors.dot(lower, features) - diagonal);
+    return Math.max(0, Triangles.quadratic(covariance, features));
   }
 
   /** Σφ. */
   double[] gain(double[] features) {
-    double[] gain = new double[mean.length];
-    for (int row = 0; row < mean.length; row++) {
-      Vectors.addScaled(gain, features[row], covariance[row], row);
-      gain[row] += Vectors.dot(covariance[row], features);
-    }
-    return gain;
+    return Triangles.times(covariance, features);
   }
 
   /**
@@ -95,10 +85,8 @@ final class DenseWeights {
       double precision) {
     Vectors.addScaled(sums, (error + predict(features)) / noise, features);
     Vectors.addScaled(mean, error / total, gain);
-    for (int row = 0; row < mean.length; row++) {
-      Vectors.addScaled(covariance[row], -gain[row] / total, gain);
-      Vectors.addScaled(information[row], features[row] / noise, features);
-    }
+    Triangles.addOuter(covariance, -1 / total, gain);
+    Triangles.addOuter(information, 1 / noise, features);
     weight += precision;
   }
 
@@ -135,9 +123,7 @@ final class DenseWeights {
     double[] column = Arrays.stream(information).mapToDouble(row -> row[0]).toArray();
     if (column[0] > 0) {
       Vectors.addScaled(sums, -sums[0] / column[0], column);
-      for (int row = 0; row < column.length; row++) {
-        Vectors.addScaled(information[row], -column[row] / column[0], column);
-      }
+      Triangles.addOuter(information, -1 / column[0], column);
     }
     weight = 0;
   }
@@ -149,7 +135,7 @@ final class DenseWeights {
       // The factor keeps it positive definite through rounding.
       matrix[row][row] = matrix[row][row] * (1 + 1e-10) + 1 / priors[row];
     }
-    if (Vectors.invert(matrix)) {
+    if (Triangles.invert(matrix)) {
       System.arraycopy(matrix, 0, covariance, 0, matrix.length);
       double[] pull = sums.clone();
       pull[0] += intercept / priors[0];

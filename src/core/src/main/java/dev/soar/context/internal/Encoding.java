@@ -18,9 +18,9 @@ import java.util.stream.Collectors;
 /**
  * Turns contexts into {@link Point}s. It is fitted to a sample, and then fixed.
  *
- * <p>The dense features are a 1; each number, standardised, or 0 if it is missing; the common
- * categories, one-hot; and {@link Bumps} over those. Every value is also a token, and so is a usual
- * field's absence, and each pair of a few categorical fields.
+ * <p>The dense features are a 1; {@link Bumps} over the rest; each number, standardised, or 0 if it
+ * is missing; and the common categories, one-hot, which come last because most are 0. Every value
+ * is also a token, and so is a usual field's absence, and each pair of a few categorical fields.
  *
  * <pre>
  * list of (key fixed long, field int) for the slots, list of usual field string, list of paired field string, Bumps
@@ -94,7 +94,7 @@ final class Encoding {
 
   /** The field that a dense feature after the first comes from, or -1 for a bump. */
   int fieldOf(int feature) {
-    return feature <= slotFields.size() ? slotFields.get(feature - 1) : -1;
+    return feature <= bumps.size() ? -1 : slotFields.get(feature - 1 - bumps.size());
   }
 
   Point encode(List<Value> values) {
@@ -129,8 +129,8 @@ final class Encoding {
     }
     point.singles = point.size;
     addPairs(point);
-    System.arraycopy(plain, 0, point.dense, 1, plain.length);
-    System.arraycopy(bumps.of(plain), 0, point.dense, 1 + plain.length, bumps.size());
+    System.arraycopy(bumps.of(plain), 0, point.dense, 1, bumps.size());
+    System.arraycopy(plain, 0, point.dense, 1 + bumps.size(), plain.length);
     return point;
   }
 

@@ -1,7 +1,5 @@
 package dev.soar.model.internal;
 
-import java.util.Arrays;
-
 /**
  * The loops of linear algebra. Their order of operations is fixed, so every machine gets the same
  * bits, and the compiler can still use vector instructions for {@link #addScaled}.
@@ -47,38 +45,5 @@ public final class Vectors {
       best = values[at] > values[best] ? at : best;
     }
     return best;
-  }
-
-  /** The rows of a lower triangle of zeros, each as long as it needs to be. */
-  public static double[][] triangle(int size) {
-    double[][] rows = new double[size][];
-    Arrays.setAll(rows, row -> new double[row + 1]);
-    return rows;
-  }
-
-  /**
-   * Inverts a positive definite matrix in place by the sweep operator, and returns false if it is
-   * not one. It takes the rows of the lower triangle.
-   */
-  public static boolean invert(double[][] matrix) {
-    double[] column = new double[matrix.length];
-    for (int pivot = 0; pivot < matrix.length; pivot++) {
-      for (int row = 0; row < matrix.length; row++) {
-        column[row] = matrix[Math.max(row, pivot)][Math.min(row, pivot)];
-      }
-      if (!(column[pivot] > 0)) {
-        return false;
-      }
-      double inverse = 1 / column[pivot];
-      for (int row = 0; row < matrix.length; row++) {
-        addScaled(matrix[row], -column[row] * inverse, column);
-      }
-      for (int row = 0; row < matrix.length; row++) {
-        matrix[Math.max(row, pivot)][Math.min(row, pivot)] =
-            row == pivot ? -inverse : column[row] * inverse;
-      }
-    }
-    Arrays.stream(matrix).forEach(row -> scale(row, -1));
-    return true;
   }
 }

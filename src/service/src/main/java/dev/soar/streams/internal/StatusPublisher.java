@@ -1,5 +1,6 @@
 package dev.soar.streams.internal;
 
+import dev.soar.experiment.internal.Definition;
 import dev.soar.experiment.internal.Experiment;
 import dev.soar.experiment.internal.Status;
 import dev.soar.policy.internal.Estimates;
@@ -11,6 +12,9 @@ final class StatusPublisher {
 
   /** A status counts as one more for this many arms. */
   private static final int ARMS_PER_STEP = 100;
+
+  /** To find the features that matter, a contextual status scores some 2,000 contexts. */
+  private static final int STEPS_FOR_CONTEXTS = 24;
 
   private static final long PAUSE_MILLIS = 50;
 
@@ -96,6 +100,8 @@ final class StatusPublisher {
   }
 
   private static int extraSteps(CachedExperiment cached) {
-    return cached.experiment.definition().arms().size() / ARMS_PER_STEP;
+    Definition definition = cached.experiment.definition();
+    return definition.arms().size() / ARMS_PER_STEP
+        + (definition.strategy().contextual() ? STEPS_FOR_CONTEXTS : 0);
   }
 }
