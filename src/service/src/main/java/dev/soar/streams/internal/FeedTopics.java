@@ -88,16 +88,9 @@ public final class FeedTopics {
     }
     try (Admin admin = Admin.create(config.adminSettings())) {
       topics.removeAll(await(admin.listTopics().names()));
-      await(
-          admin
-              .createTopics(
-                  topics.stream()
-                      .map(
-                          name ->
-                              new NewTopic(
-                                  name, config.getInt(SoarConfig.TOPIC_PARTITIONS), (short) 1))
-                      .toList())
-              .all());
+      int partitions = config.getInt(SoarConfig.TOPIC_PARTITIONS);
+      TopicAdmin.create(
+          admin, topics.stream().map(name -> new NewTopic(name, partitions, (short) 1)).toList());
     }
   }
 

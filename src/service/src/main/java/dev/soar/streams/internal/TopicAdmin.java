@@ -13,15 +13,23 @@ import java.util.concurrent.Future;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.NewTopic;
+import org.apache.kafka.clients.admin.OffsetSpec;
 import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.config.TopicConfig;
+import org.apache.kafka.common.errors.AuthorizationException;
+import org.apache.kafka.common.errors.InvalidMetadataException;
 import org.apache.kafka.common.errors.TimeoutException;
 import org.apache.kafka.common.errors.TopicExistsException;
+import org.apache.kafka.common.utils.Utils;
 import org.apache.kafka.streams.StreamsConfig;
 
 /** Creates the seven topics, or says which of them are missing. */
 public final class TopicAdmin {
   static final int SOUND_REPLICATION = 3;
+
+  private static final int LEADER_ATTEMPTS = 100;
+  private static final long LEADER_PAUSE_MILLIS = 50;
 
   private TopicAdmin() {}
 
@@ -37,10 +45,32 @@ public final class TopicAdmin {
                 .formatted(String.join(", ", missing), SoarConfig.TOPIC_CREATE));
       }
       short replicas = Replication.forNewTopic(admin, config, missing.get(0));
-      admin
-          .createTopics(missing.stream().map(name -> topic(name, replicas, config)).toList())
-          .values()
-          .forEach(TopicAdmin::awaitCreation);
+      create(admin, missing.stream().map(name -> topic(name, replicas, config)).toList());
+    }
+  }
+
+  /**
+   * Returns once the new partitions' leaders answer. Before that, a leader can refuse a producer's
+   * first batch and then take its second, and the first is lost as out of sequence.
+   */
+  static void create(Admin admin, List<NewTopic> topics) {
+    admin.createTopics(topics).values().forEach(TopicAdmin::awaitCreation);
+    Map<TopicPartition, OffsetSpec> ends = new HashMap<>();
+    for (NewTopic topic : topics) {
+      for (int partition = 0; partition < topic.numPartitions(); partition++) {
+        ends.put(new TopicPartition(topic.name(), partition), OffsetSpec.latest());
+      }
+    }
+    for (int attempt = 0; attempt < LEADER_ATTEMPTS && !ends.isEmpty(); attempt++) {
+      try {
+        await(admin.listOffsets(ends).all());
+        return;
+      } catch (InvalidMetadataException notYetKnown) {
+        Utils.sleep(LEADER_PAUSE_MILLIS);
+      } catch (TimeoutException | AuthorizationException cannotTell) {
+        // The topics exist, and any lasting fault is reported by whatever uses them.
+        return;
+      }
     }
   }
 
