@@ -41,10 +41,8 @@ final class MovingLevel {
    */
   private static final double MOST_PER_READING = 2;
 
-  /** The weight of the latest squared error in their mean, and the least that one counts for. */
+  /** The weight of the latest squared error in their mean. */
   private static final double SURPRISE_WEIGHT = 0.03;
-
-  private static final double LEAST_SURPRISE = 0.1;
 
   private final double[] levels = new double[SPEEDS.length];
   private final double[] variances = new double[SPEEDS.length];
@@ -90,13 +88,15 @@ final class MovingLevel {
     // Only squared errors are compared, each against their recent mean. A likelihood would favour
     // speed wherever the noise is understated.
     double usedSurprise = PortableMath.square(error - value()) / (unit * noise);
-    surprise += SURPRISE_WEIGHT * (Math.max(LEAST_SURPRISE, usedSurprise) - surprise);
+    surprise += SURPRISE_WEIGHT * (usedSurprise - surprise);
+    // Between rare clicks that mean is near 0, and each quiet spell would pass for a fall.
+    double yardstick = Math.max(1, surprise);
     int best = used;
     for (int filter = 0; filter < SPEEDS.length; filter++) {
       double prior = variances[filter] + SPEEDS[filter];
       double total = prior + noise;
       double miss = error - levels[filter];
-      double lead = (usedSurprise - miss * miss / (unit * noise)) / (2 * surprise);
+      double lead = (usedSurprise - miss * miss / (unit * noise)) / (2 * yardstick);
       scores[filter] = Math.max(-MOST_BEHIND, scores[filter] + Math.min(MOST_PER_READING, lead));
       levels[filter] += miss * prior / total;
       variances[filter] = prior * noise / total;

@@ -23,6 +23,10 @@ record Value(String field, @Nullable String text, double number, boolean member)
   private static final int MOST_WORDS = 32;
 
   private static final Pattern DECIMAL = Pattern.compile("-?\\d{1,18}\\.\\d{1,20}");
+
+  /** Such a text may be a quantity or a code, so it counts as both. A longer one is an id. */
+  private static final Pattern WHOLE = Pattern.compile("0|-?[1-9]\\d{0,5}");
+
   private static final int MOST_WHOLE_PLACES = 16;
   private static final Pattern MOMENT =
       Pattern.compile("(\\d{4}-\\d\\d-\\d\\d)[T ](\\d\\d):\\d\\d");
@@ -71,7 +75,9 @@ record Value(String field, @Nullable String text, double number, boolean member)
       // Spreadsheets and Python write booleans with capitals.
       boolean flag = text.equalsIgnoreCase("true") || text.equalsIgnoreCase("false");
       values.add(new Value(field, flag ? text.toLowerCase(Locale.ROOT) : text, 0, member));
-      if (!member && text.indexOf(' ') > 0) {
+      if (!member && text.charAt(0) <= '9' && WHOLE.matcher(text).matches()) {
+        values.add(number(field, Integer.parseInt(text)));
+      } else if (!member && text.indexOf(' ') > 0) {
         BETWEEN_WORDS
             .splitAsStream(text.toLowerCase(Locale.ROOT))
             .filter(word -> !word.isEmpty())

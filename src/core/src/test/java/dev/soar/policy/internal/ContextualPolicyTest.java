@@ -295,6 +295,34 @@ class ContextualPolicyTest {
     assertThat(learner.estimates().sources().get(0).variance()).isCloseTo(0.09, within(0.02));
   }
 
+  @ParameterizedTest
+  @ValueSource(doubles = {0.01, 0.04})
+  void shouldSeeNoMovingLevelInRareClicksAtASteadyRate(double rate) {
+    Learner learner = Learners.create(problem(3, 1), 1);
+
+    play(
+        learner,
+        30_000,
+        taste -> Map.of("taste", "t" + taste),
+        (source, value, round) -> random.nextDouble() < rate * (1 + value / 2) ? 1 : 0);
+
+    assertThat(learner.estimates().caveats()).doesNotContain(Estimates.Caveat.LEVEL_MOVES);
+  }
+
+  @Test
+  void shouldLearnAWholeNumberThatIsSentAsText() {
+    Learner learner = Learners.create(problem(3, 1), 1);
+
+    double right =
+        play(
+            learner,
+            600,
+            taste -> Map.of("income", Integer.toString(20_000 * taste + random.nextInt(10_000))),
+            this::noisy);
+
+    assertThat(right).isGreaterThan(0.9);
+  }
+
   @Test
   void shouldSeeThroughALevelThatMoves() {
     Learner learner = Learners.create(problem(3, 1), 1);
