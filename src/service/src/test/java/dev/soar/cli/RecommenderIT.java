@@ -151,27 +151,28 @@ class RecommenderIT {
   }
 
   @Test
-  void shouldStartWarmFromAnImportedLog() throws IOException {
+  void shouldStartWarmFromAnImportedLogThatIsSortedByReward() throws IOException {
     Http api = new Http(stack.start().url());
     api.put(API + "warm", "{'arms':['bike','car'],'policy':'soar-contextual'}");
     Path log =
         Files.write(
             folder.resolve("log.csv"),
             Stream.concat(
-                    Stream.of("geo.country,action,propensity,click"),
-                    IntStream.range(0, 100)
+                    Stream.of("click,geo.country,action,propensity"),
+                    IntStream.range(0, 1_000)
                         .mapToObj(
                             row ->
-                                "%s,%s,0.5,%d"
+                                "%d,%s,%s,0.5"
                                     .formatted(
+                                        row % 2 == row / 2 % 2 ? 1 : 0,
                                         COUNTRIES.get(row % 2),
-                                        ARMS.get(row / 2 % 2),
-                                        row % 2 == row / 2 % 2 ? 1 : 0)))
+                                        ARMS.get(row / 2 % 2)))
+                        .sorted())
                 .toList());
 
-    assertThat(Invocation.on(stack, "import", "warm", log).out()).contains("learned 100 rewards");
+    assertThat(Invocation.on(stack, "import", "warm", log).out()).contains("learned 1,000 rewards");
     assertThat(Invocation.on(stack, "import", "warm", log).out())
-        .contains("had 100 of them already");
+        .contains("had 1,000 of them already");
 
     assertThat(
             api.post(API + "warm/decisions", "{'context':{'geo':{'country':'DE'}}}")
@@ -181,6 +182,6 @@ class RecommenderIT {
         .isEqualTo("car");
     assertThat(Invocation.on(stack, "report", "warm").out())
         .contains("The best arm depends on geo.country", "Best arm by segment")
-        .doesNotContain("leads");
+        .doesNotContain("leads", "move over time");
   }
 }

@@ -7,8 +7,11 @@ import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Instant;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Random;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -77,6 +80,36 @@ class TablesOfContextsTest {
     Invocation result = Invocation.of("evaluate", "--file", log("log.csv", header, row));
 
     assertThat(result.out() + result.err()).contains(cause).doesNotContainPattern("\\d to -?\\d");
+  }
+
+  @Test
+  void shouldRefuseASortedLogUnlessItsDatesGiveTheOrder() throws IOException {
+    List<String> lines = Files.readAllLines(log("log.csv", "", "%d,%s,0.5,%d"));
+    Path sorted =
+        Files.write(
+            folder.resolve("sorted.csv"),
+            Stream.concat(
+                    Stream.of("age,arm,probability,reward,timestamp"),
+                    IntStream.range(0, lines.size())
+                        .mapToObj(
+                            row ->
+                                lines.get(row)
+                                    + ","
+                                    + Instant.parse("2026-03-02T08:00:00Z").plusSeconds(row))
+                        .sorted(Comparator.comparing(line -> line.split(",", -1)[3])))
+                .toList());
+    Path undated =
+        Files.writeString(
+            folder.resolve("undated.csv"),
+            Files.readString(sorted).replaceAll(",(timestamp|2026.*)", ""));
+
+    assertThat(Invocation.of("evaluate", "--file", undated).err()).contains("sorted by reward");
+    assertThat(
+            Invocation.of("evaluate", "--file", sorted, "--json")
+                .json()
+                .at("/0/contextual/secondHalf/doublyRobust/value")
+                .asDouble())
+        .isCloseTo(1, within(0.06));
   }
 
   @Test

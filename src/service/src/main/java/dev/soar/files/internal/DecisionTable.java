@@ -120,15 +120,20 @@ public final class DecisionTable {
     }
     double[] probabilities = table.numbers(probability);
     double[] rewards = table.numbers(reward);
-    checkOrder(arms, choices, rewards);
-    for (int row = 0; row < arms.size(); row++) {
+    List<Integer> order = table.inOrderOfTime(used).orElseGet(table::asWritten);
+    checkOrder(
+        order.stream().map(arms::get).toList(),
+        choices,
+        order.stream().mapToDouble(row -> rewards[row]).toArray());
+    long round = 0;
+    for (int row : order) {
       try {
         if (Double.isNaN(probabilities[row])) {
           throw new IllegalArgumentException("it has no probability");
         }
         Outcome outcome = new Outcome();
         outcome.setExperiment(experiment);
-        outcome.setRound(row + 1L);
+        outcome.setRound(++round);
         outcome.setArm(arms.get(row));
         outcome.setSource(Ratings.UNNAMED);
         outcome.setProbability(probabilities[row]);
@@ -148,8 +153,9 @@ public final class DecisionTable {
   }
 
   /**
-   * The rows as one batch of unsolicited rewards, which an experiment learns only once. They keep
-   * their order, and rows with no reward are left out.
+   * The rows as one batch of unsolicited rewards, which an experiment learns only once. Rows with
+   * no reward are left out. The rest go in order of time, or else shuffled: a sorted file would
+   * look like a moving level.
    */
   private List<Reward> rewardsFor(Experiment experiment, @Nullable String sourceColumn) {
     Definition definition = Inputs.definition(experiment);
@@ -165,8 +171,14 @@ public final class DecisionTable {
         .forEach(title -> used.add(FeatureTable.find(table.titles(), title)));
     List<Features> contexts = contexts();
     Set<String> known = Set.copyOf(definition.arms());
+    Optional<List<Integer>> dated = table.inOrderOfTime(used);
+    if (dated.isEmpty()) {
+      options.note(
+          table.file,
+          "it has no column of dates, so its rows are learned in random order. If the rewards moved over time, add one");
+    }
     List<Reward> batch = new ArrayList<>();
-    for (int row = 0; row < arms.size(); row++) {
+    for (int row : dated.orElseGet(table::shuffled)) {
       Double value =
           Double.isNaN(rewards[row])
               ? definition.rewards().missing()
@@ -199,13 +211,13 @@ public final class DecisionTable {
                 batch.stream()
                     .map(
                         it ->
-                            it.getArm()
-                                + "\t"
-                                + it.getSource()
-                                + "\t"
-                                + Double.doubleToLongBits(it.getValue())
-                                + "\t"
-                                + it.getContext())
+                            String.join(
+                                "\t",
+                                it.getArm(),
+                                it.getSource(),
+                                Long.toString(Double.doubleToLongBits(it.getValue())),
+                                it.getContext()))
+                    .sorted()
                     .collect(Collectors.joining("\n"))
                     .getBytes(StandardCharsets.UTF_8));
     batch.forEach(reward -> reward.setBatch(name));

@@ -6,11 +6,15 @@ import dev.soar.files.internal.Sheet.Line;
 import dev.soar.model.internal.Features;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Random;
 import java.util.Set;
 import java.util.function.IntFunction;
 import java.util.function.Predicate;
@@ -34,6 +38,10 @@ final class FeatureTable {
 
   /** A code such as 007, or a yes or a no, is text even though it could be read as a number. */
   private static final Pattern CODE = Pattern.compile("0\\d+|\\D*");
+
+  private static final Pattern WHEN =
+      Pattern.compile(
+          "(event|request|decision)?(time|timestamp|date)|(created|decided|logged|served|shown)?at");
 
   final Path file;
   final List<Line> rows;
@@ -111,6 +119,39 @@ final class FeatureTable {
     return cells.stream()
         .mapToDouble(cell -> Numbers.isMissing(cell.text()) ? Double.NaN : numbers.read(cell))
         .toArray();
+  }
+
+  List<Integer> asWritten() {
+    return IntStream.range(0, rows.size()).boxed().toList();
+  }
+
+  /** The rows' numbers, in an order that is random but the same however the file was sorted. */
+  List<Integer> shuffled() {
+    List<String> texts = rows.stream().map(row -> String.join("\t", row.cells())).toList();
+    List<Integer> order = new ArrayList<>(asWritten());
+    order.sort(Comparator.comparing(texts::get));
+    Collections.shuffle(order, new Random(order.size()));
+    return order;
+  }
+
+  /**
+   * The rows' numbers by the first column of dates whose heading says only when, if there is one.
+   * Rows of one time are shuffled. Under another heading, a date may be a birthday or a last order.
+   */
+  Optional<List<Integer>> inOrderOfTime(Set<Integer> except) {
+    return IntStream.range(0, titles().size())
+        .filter(column -> !except.contains(column) && saysWhen(titles().get(column)))
+        .mapToObj(column -> rows.stream().map(row -> row.cell(column)).toList())
+        .flatMap(cells -> Times.millis(cells).stream())
+        .findFirst()
+        .map(
+            times ->
+                shuffled().stream().sorted(Comparator.comparingLong(row -> times[row])).toList());
+  }
+
+  private static boolean saysWhen(String title) {
+    Heading heading = Heading.of(title);
+    return heading.saysOnly(Vocabulary.TIME) || WHEN.matcher(heading.word()).matches();
   }
 
   /** Each row's context, from all the columns that have a title but these. */

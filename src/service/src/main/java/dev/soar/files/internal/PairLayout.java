@@ -177,7 +177,10 @@ final class PairLayout {
         named
             || (one.isText() && other.isText())
             || verdict
-                .filter(it -> PairVerdicts.mostlyNameASide(table, one, other, it))
+                .filter(
+                    it ->
+                        PairVerdicts.mostlyNameASide(table, one, other, it)
+                            || isChoiceBetweenIds(one, other, it))
                 .isPresent();
     return result
         .filter(it -> believed)
@@ -192,6 +195,14 @@ final class PairLayout {
         .or(() -> PairVerdicts.marked(table, one, other))
         .or(() -> PairVerdicts.blank(table, one, other, believed ? RESULTS : List.of()))
         .map(found -> new PairLayout(table, one, other, found));
+  }
+
+  /** Whole numbers beside a verdict of 0, 1 or 2 are ids, whichever side each of those means. */
+  private static boolean isChoiceBetweenIds(Column one, Column other, Column verdict) {
+    return one.isWhole()
+        && other.isWhole()
+        && verdict.isWhole()
+        && verdict.numbers().allMatch(number -> number <= 2);
   }
 
   private Optional<Column> judge() {

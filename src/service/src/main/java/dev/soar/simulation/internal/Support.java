@@ -32,7 +32,7 @@ final class Support {
             > Math.max(one.upper() - one.lower(), other.upper() - other.lower()) * MOST_APART
         ? Evaluation.Estimate.none(
             estimate.readings(),
-            "its two estimates disagree: a column may have been recorded after the choice")
+            "its two estimates disagree: the rows may be out of order of time, or a column recorded after the choice")
         : estimate;
   }
 

@@ -45,6 +45,12 @@ class PairLayoutTest {
   }
 
   @Test
+  void shouldTakeANumberForASideWhereItNamesNeitherArm() throws IOException {
+    assertThat(read("worker,left,right,label\nann,6,5,1\nbo,5,4,2\nbo,4,6,2\n"))
+        .containsExactly("6|5|ann|1.0", "5|4|bo|0.0", "4|6|bo|0.0");
+  }
+
+  @Test
   void shouldSayWhatItLeftOut() throws IOException {
     assertThat(read("left,right,label\nx,y,x\nx,y,\ny,y,y\n")).containsExactly("x|y|default|1.0");
     assertThat(String.join("\n", notes)).contains("for want of a verdict", "compared with itself");
@@ -62,6 +68,7 @@ class PairLayoutTest {
       value = {
         "worker,left,right,label;ann,x,y,x;bo,y,z,w;bo,x,z,z | line 3",
         "worker,left,right,label;ann,x,y,1;bo,y,z,0 | do not say which side won",
+        "worker,left,right,label;ann,11,12,1;bo,12,13,0 | do not say which side won",
         "model_a,model_b,winner_model_a,winner_model_b;x,y,1,1;x,z,0,1 | just one of"
       })
   void shouldRefuseAVerdictThatIsInDoubt(String lines, String cause) {
