@@ -57,6 +57,40 @@ class AbTestTest {
   }
 
   @Test
+  void shouldSayThatVisitsAreAveragedAndSecondOrdersLeftOutUnlessTheyAreCombined() {
+    for (boolean combined : List.of(false, true)) {
+      Bandit shop = start(combined ? shop().combine("sum") : shop());
+      for (int user = 0; user < 20; user++) {
+        visit(shop, "u" + user);
+        visit(shop, "u" + user);
+        for (int order = 0; order < 3; order++) {
+          shop.reward(Reward.forUnit("u" + user, 10 + user));
+        }
+      }
+      pass(Duration.ofHours(2));
+
+      assertThat(Bandit.fromBytes(shop.toBytes(), () -> now).status().notes())
+          .filteredOn(note -> note.contains("set combine"))
+          .extracting(note -> note.substring(0, 18))
+          .isEqualTo(combined ? List.of() : List.of("20 of 40 decisions", "20 rewards are lef"));
+    }
+  }
+
+  @Test
+  void shouldGiveNoIntervalBeforeAnyTwoReadingsDiffer() {
+    Bandit shop = start(shop().control("old"));
+    for (int user = 0; user < 300; user++) {
+      visit(shop, "u" + user);
+    }
+    pass(Duration.ofHours(2));
+
+    assertThat(shop.status().arms())
+        .extracting(ArmStatus::mean, ArmStatus::upper)
+        .containsOnly(tuple(0.0, null));
+    assertThat(shop.status().arms().get(1).lift().upper()).isNull();
+  }
+
+  @Test
   void shouldCountARetryOnce() {
     Bandit shop = start(shop().combine("sum"));
     visit(shop, "u");

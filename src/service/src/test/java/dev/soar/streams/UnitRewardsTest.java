@@ -68,6 +68,20 @@ class UnitRewardsTest extends TopologyStory {
         .containsExactly(tuple("new", 2.0, 0.5));
   }
 
+  @Test
+  void shouldTakeAPurchaseThatNamesItsUnitAndItsArmAsThatUnits() {
+    soar.define("{'id':'sale','arms':['a','b'],'missingReward':0,'timeout':'1h'}");
+    soar.request("{'experiment':'sale','requestId':'v','unit':'u'}");
+    var visit = only(soar.decisions());
+
+    soar.reward("{'experiment':'sale','unit':'u','arm':'%s','value':1}".formatted(visit.getArm()));
+    soar.reward("{'experiment':'sale','unit':'EUR','arm':'a','value':2}");
+
+    assertThat(soar.outcomes())
+        .extracting(Outcome::getDecisionId, Outcome::getValue)
+        .containsExactly(tuple(visit.getDecisionId(), 1.0), tuple(null, 2.0));
+  }
+
   @ParameterizedTest
   @ValueSource(
       strings = {

@@ -159,6 +159,7 @@ final class Deciding {
               | Decision.Mark.MOVED.when(assignments.isMoved(known, now));
       decision = open(choice, request, context, arms, marks, now);
       assignments.remember(decision, known, kept, now);
+      ledger.returnVisits += kept != null && fixed < 0 ? 1 : 0;
     }
     if (retriable) {
       Decision made = decision;

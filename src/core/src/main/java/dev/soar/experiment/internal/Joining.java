@@ -84,18 +84,24 @@ final class Joining {
   }
 
   /**
-   * Where rewards are combined or arms are listed, a purchase that also says which arm it saw is
-   * still its unit's.
+   * A purchase that also says which arm it saw is still its unit's. But {@code unit} may be the
+   * sender's own field, so that needs a definition that joins rewards, or a test that knows the
+   * unit.
    */
   private boolean namesUnitAndArm(Event.Reward reward) {
-    return (ledger.definition.design().combine() != null
-            || ledger.definition.presentation().slate() > 0
-            || reward.tags().meant())
-        && !ledger.definition.presentation().comparison()
-        && reward.decisionId() == null
-        && reward.tags().unit() != null
-        && reward.batch() == null
-        && reward.readings().count() == 1;
+    Definition definition = ledger.definition;
+    if (definition.presentation().comparison()
+        || reward.decisionId() != null
+        || reward.tags().unit() == null
+        || reward.batch() != null
+        || reward.readings().count() != 1) {
+      return false;
+    }
+    return definition.design().combine() != null
+        || definition.presentation().slate() > 0
+        || reward.tags().meant()
+        || ((definition.rewards().missing() != null || definition.design().control() != null)
+            && ledger.unit(reward.tags().unit(), Long.MIN_VALUE) != null);
   }
 
   private void checkArm(Event.Reward reward) {

@@ -57,6 +57,9 @@ final class Ledger {
   long expired;
   double spent;
 
+  /** The decisions that joined an earlier visit's reading. */
+  long returnVisits;
+
   /** When the closed loop last decided, or -1. */
   long loopDecidedAt = -1;
 
@@ -245,6 +248,9 @@ final class Ledger {
     metrics.save();
     holdout.save();
     watch.save(header);
+    if (returnVisits > 0) {
+      header.writeSection(Section.RETURN_VISITS, out -> out.writeLong(returnVisits));
+    }
     if (!(early.isBlank() && eventIds.count() == 0 && metrics.isBlank() && exposures.isBlank())) {
       header.writeSection(
           Section.JOINS,
@@ -279,6 +285,7 @@ final class Ledger {
     if (ledger.definition.design().control() != null) {
       ledger.barred.load();
     }
+    header.onSection(Section.RETURN_VISITS, in -> ledger.returnVisits = in.readLong());
     header.onSection(
         Section.JOINS,
         in -> {

@@ -11,6 +11,11 @@ record Notes(Ledger ledger, Estimates estimates) {
   /** With fewer decisions, a few that go unanswered mean nothing. */
   private static final int LEAST_UNANSWERED = 20;
 
+  /** Return visits and unmatched rewards get a note from this count and this share. */
+  private static final int LEAST_NOTED = 5;
+
+  private static final double NOTED_SHARE = 0.1;
+
   private static final int MOST_BARRED = 5;
 
   /**
@@ -45,6 +50,7 @@ record Notes(Ledger ledger, Estimates estimates) {
           "%d of %d decisions have had no reward, and missingReward is not set, so the means leave them out. If only clicks or purchases are sent, set \"missingReward\": 0."
               .formatted(unanswered, ledger.rounds));
     }
+    notes.addAll(aboutUnits());
     Refusal objection = rules.missing() == null ? null : rules.objectionTo(rules.missing());
     if (objection != null) {
       notes.add(
@@ -86,6 +92,33 @@ record Notes(Ledger ledger, Estimates estimates) {
     return List.copyOf(notes);
   }
 
+  private List<String> aboutUnits() {
+    List<String> notes = new ArrayList<>();
+    Definition definition = ledger.definition;
+    boolean combines = definition.design().combine() != null;
+    if (!combines
+        && definition.rewards().missing() != null
+        && !definition.strategy().contextual()
+        && isMany(ledger.returnVisits, ledger.rounds)) {
+      notes.add(
+          "%d of %d decisions were return visits, and a unit's reading is its mean for a visit. So an arm that leads to more visits can look worse. To compare what each user does in all, set combine."
+              .formatted(ledger.returnVisits, ledger.rounds));
+    }
+    long unmatched = ledger.early.unmatched();
+    if (isMany(unmatched, unmatched + ledger.rewards)) {
+      notes.add(
+          "%d rewards are left out, since their units had no open decision. The requests may lack unit, or the timeout may be too short%s."
+              .formatted(
+                  unmatched,
+                  combines ? "" : ". A decision takes one reward: to add up several, set combine"));
+    }
+    return notes;
+  }
+
+  private static boolean isMany(long count, long total) {
+    return count >= LEAST_NOTED && count >= NOTED_SHARE * (double) total;
+  }
+
   private static boolean isCleared(Metric metric, Estimates.@Nullable Lift lift) {
     Double tolerance = metric.tolerance();
     return tolerance == null
@@ -114,7 +147,7 @@ record Notes(Ledger ledger, Estimates estimates) {
       case MEANS_AT_OWN_TIMES ->
           "The readings move over time, and the sources read different arms, so each mean is over the times when its arm was read. Goal monitor gives the present values.";
       case NOT_AT_LIKE_TIMES ->
-          "The best arm leads in the means, but has not yet been compared with every other at like times, so it is no winner. Read the arms in turn, or set stopOnWinner.";
+          "The best arm leads in the means, but not yet surely where it is compared with each other arm at like times, so it is no winner. That takes more decisions that could have gone either way. If you choose the arms yourself, read them in turn.";
       case SIGN_UNCONFIRMED ->
           "The ranking rests on one source, and the others have yet to confirm which way it reads, so there is no winner. stopOnWinner has them check.";
       case JUDGES_HAVE_TASTES ->

@@ -75,7 +75,8 @@ public final class Intervals {
       return null;
     }
     double mean = belief.mean() + shift;
-    if (model.pooled().count() < LEAST_READINGS) {
+    // Readings that are all alike say nothing of how far the next could be from them.
+    if (model.pooled().count() < LEAST_READINGS || low == high) {
       return new Interval(mean, Double.NaN, Double.NaN);
     }
     double margin = margin(belief);

@@ -211,7 +211,9 @@ final class EstimatesBuilder {
     double readings = (double) evidence.arm(slot).readings();
     Double least = possibleMeans().min();
     return Lifts.of(
-        gap,
+        Double.isNaN(base.lower())
+            ? new Intervals.Interval(gap.mean(), Double.NaN, Double.NaN)
+            : gap,
         base,
         readings / Math.max(1, readings + (double) evidence.arm(control).readings()),
         least != null && least >= 0);

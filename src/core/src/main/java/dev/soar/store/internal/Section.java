@@ -62,7 +62,9 @@ public enum Section {
   /** In a decision: its context, its ranked list, and the arm that it is compared against. */
   DETAILS(23),
   /** In a unit's early rewards: the arm that each names. */
-  NAMED_ARMS(24);
+  NAMED_ARMS(24),
+  /** In a header: how many decisions went to a unit that had come before. */
+  RETURN_VISITS(25);
 
   private final int tag;
 
