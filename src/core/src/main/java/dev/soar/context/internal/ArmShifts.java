@@ -12,7 +12,7 @@ import java.util.TreeMap;
  * then keep their values from before it.
  *
  * <pre>
- * list of (slot int, rise double, fall double, joined late boolean)
+ * list of (slot int, rise double, fall double, scatter double, joined late boolean)
  * </pre>
  */
 final class ArmShifts {
@@ -25,12 +25,20 @@ final class ArmShifts {
   private static final double MOST_PER_READING = 3;
   private static final double ALARM = 20;
 
+  /**
+   * The weight of the latest squared error in an arm's mean of them. It is slower than an alarm.
+   */
+  private static final double SCATTER_WEIGHT = 0.005;
+
   private final SortedMap<Integer, Sums> arms = new TreeMap<>();
 
   private static final class Sums {
     double rise;
     double fall;
     boolean joinedLate;
+
+    /** Its errors' mean square. It is above 1 for an arm that is noisier than the rest. */
+    double scatter = 1;
   }
 
   /** Whether the arm was first read after the warm-up. */
@@ -47,7 +55,11 @@ final class ArmShifts {
       sums.joinedLate = !warmingUp;
       arms.put(arm, sums);
     }
-    double bounded = warmingUp ? 0 : Math.max(-MOST_PER_READING, Math.min(MOST_PER_READING, error));
+    double own = error / Math.sqrt(Math.max(1, sums.scatter));
+    double bounded = warmingUp ? 0 : Math.max(-MOST_PER_READING, Math.min(MOST_PER_READING, own));
+    sums.scatter +=
+        SCATTER_WEIGHT
+            * ((warmingUp ? 1 : bounded * bounded) * Math.max(1, sums.scatter) - sums.scatter);
     sums.rise = Math.max(0, sums.rise + bounded - SLACK);
     sums.fall = Math.max(0, sums.fall - bounded - SLACK);
     boolean shifted = Math.max(sums.rise, sums.fall) > ALARM;
@@ -63,7 +75,7 @@ final class ArmShifts {
         List.copyOf(arms.entrySet()),
         entry -> {
           out.writeInt(entry.getKey());
-          out.writeDoubles(entry.getValue().rise, entry.getValue().fall);
+          out.writeDoubles(entry.getValue().rise, entry.getValue().fall, entry.getValue().scatter);
           out.writeBoolean(entry.getValue().joinedLate);
         });
   }
@@ -74,6 +86,7 @@ final class ArmShifts {
       arms.put(in.readInt(), sums);
       sums.rise = in.readDouble();
       sums.fall = in.readDouble();
+      sums.scatter = in.readDouble();
       sums.joinedLate = in.readBoolean();
     }
   }

@@ -267,6 +267,8 @@ final class Regression {
             example.arm(), error.mean() / Math.sqrt(sources.unit() * error.variance()), warmingUp)
         && !level.moves()) {
       model.forgetIntercept(example.arm());
+      // It must be explored as a new arm is, or a few poor readings would write it off.
+      counts[example.arm()] = 0;
     }
     corrected.add(
         readings * seen, value - offsetStep, example.readings().squares() / square(source.gain));

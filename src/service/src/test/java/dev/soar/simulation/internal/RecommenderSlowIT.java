@@ -27,7 +27,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** The contextual policy's mistakes on public tables, and the regret of ranked lists. */
 class RecommenderSlowIT {
   private static final int RUNS = 10;
-  private static final Set<String> QUICK = Set.of("segment", "nursery");
+  private static final Set<String> QUICK = Set.of("segment", "nursery", "likely-clicks");
   private static final String NOISY =
       "'sources':[{'variance':0.01},{'variance':1,'offset':0.5},{'variance':4,'offset':-0.5}]";
 
@@ -77,6 +77,7 @@ class RecommenderSlowIT {
   @ParameterizedTest
   @ValueSource(strings = {"spread", "rare-clicks", "likely-clicks"})
   void shouldRankNearlyAsWellAsIfItWereToldThePositions(String name) {
+    assumeTrue(Boolean.getBoolean("thorough") || QUICK.contains(name), "it runs with -Dthorough");
     World world = Worlds.scenario("slates/" + name);
 
     double[] regrets =
