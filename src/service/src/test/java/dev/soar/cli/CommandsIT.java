@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.within;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.soar.testing.Http;
 import dev.soar.testing.Json;
 import dev.soar.testing.Program;
 import java.io.File;
@@ -14,6 +15,7 @@ import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
@@ -135,6 +137,30 @@ class CommandsIT {
   }
 
   @Test
+  @Tag("slow")
+  void shouldKeepContextsOutOfItsMostDetailedLog() {
+    String experiment = "/api/experiments/mail";
+    String context = "'context':{'email':'ann@example.org'";
+    try (Program local = local("-Dorg.slf4j.simpleLogger.log.dev.soar=trace", "--verbose")) {
+      Http api = new Http(local.awaitOutput("Dashboard +(http://[\\w.]+:\\d+)"));
+      api.put(experiment, "{'arms':['a','b'],'policy':'soar-contextual'}");
+
+      List<Http.Reply> replies =
+          List.of(
+              api.post(experiment + "/decisions", "{" + context + "}}"),
+              api.post(experiment + "/rewards", "{'arm':'a','value':1," + context + "}}"),
+              api.post(experiment + "/decisions", "{'eligibleArms':['c']," + context + "}}"),
+              api.post(experiment + "/decisions", "{" + context + ",,}}"));
+      await().until(() -> api.get(experiment).json().path("rewards").asInt() == 1);
+      local.signal("TERM");
+
+      assertThat(replies).extracting(reply -> reply.status() / 100).containsExactly(2, 2, 4, 4);
+      assertThat(local.exitCode()).isEqualTo(143);
+      assertThat(local.out() + local.err()).contains("INFO").doesNotContain("example.org");
+    }
+  }
+
+  @Test
   void shouldNameAPortThatIsTaken() throws IOException {
     try (ServerSocket taken = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
       Program local =
@@ -149,18 +175,18 @@ class CommandsIT {
   }
 
   private Program local() {
+    return local("");
+  }
+
+  private Program local(String javaFlag, String... options) {
+    List<String> args =
+        new ArrayList<>(List.of("local", "--data-dir", folder.resolve("data").toString()));
+    args.addAll(List.of("--kafka-port", "0", "--registry-port", "0", "--http-port", "0"));
+    args.addAll(List.of(options));
     return Program.soar(
         folder,
-        Map.of("JAVA_OPTS", "-XX:TieredStopAtLevel=1"),
-        "local",
-        "--data-dir",
-        folder.resolve("data").toString(),
-        "--kafka-port",
-        "0",
-        "--registry-port",
-        "0",
-        "--http-port",
-        "0");
+        Map.of("JAVA_OPTS", "-XX:TieredStopAtLevel=1 " + javaFlag),
+        args.toArray(String[]::new));
   }
 
   private static Map<String, String> addresses(Program local) {
