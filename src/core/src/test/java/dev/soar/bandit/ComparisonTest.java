@@ -14,6 +14,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 
 class ComparisonTest {
@@ -97,6 +98,48 @@ class ComparisonTest {
   }
 
   @Test
+  void shouldFindAWinnerSoonWithOneJudge() {
+    Jury jury = new Jury(1, -1, -0.5, 0, 0.5, 1).sharing(1);
+
+    assertThat(jury.answer(Jury.start(jury.settings().stopOnWinner()), 1_000).winner())
+        .isEqualTo("a4");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"1, prefers the first", "0, prefers the second", "0.5, says that they tie"})
+  void shouldFlagAJudgeWhoAlwaysPressesTheSameKey(double key, String habit) {
+    Jury jury = new Jury(1, FIVE).sharing(1, 1, 1, 1);
+    Bandit bandit = Jury.start(jury.settings());
+
+    for (int round = 0; round < 1_000; round++) {
+      Request request = new Request().eligibleSources(List.of("j" + round % 4));
+      Decision next = bandit.decide(request);
+      bandit.reward(next.id(), next.source().equals("j3") ? key : jury.verdict(next));
+    }
+
+    Status status = bandit.status();
+    assertThat(status.bestArm()).isEqualTo("a4");
+    assertThat(status.sources())
+        .extracting(it -> String.join(" ", it.flags()))
+        .containsExactly("", "", "", "unresponsive");
+    assertThat(status.sources().get(3).gain()).isZero();
+    assertThat(status.sources().get(3).reason()).contains(habit);
+  }
+
+  @Test
+  void shouldSeeNoTastesAmongJudgesWhoNeverDisagree() {
+    Bandit bandit = Jury.start(new Jury(1, FIVE).sharing(1, 1, 1).settings());
+
+    for (int round = 0; round < 600; round++) {
+      Decision next = bandit.decide();
+      bandit.reward(next.id(), next.arm().compareTo(next.against()) > 0 ? 1 : 0);
+    }
+
+    assertThat(bandit.status().winner()).isEqualTo("a4");
+    assertThat(bandit.status().notes()).noneMatch(note -> note.contains("tastes"));
+  }
+
+  @Test
   void shouldNameNoWinnerBetweenTwoJudgesWhoContradictEachOther() {
     Jury jury = new Jury(1, FIVE).sharing(1.5, -1.5);
 
@@ -104,6 +147,8 @@ class ComparisonTest {
 
     assertThat(status.winner()).isNull();
     assertThat(status.notes()).anyMatch(note -> note.contains("Set reference"));
+    assertThat(List.of(status.arms().get(0), status.arms().get(4)))
+        .allSatisfy(arm -> assertThat(arm.chanceBest()).isBetween(0.25, 0.75));
   }
 
   @Test
@@ -241,6 +286,8 @@ class ComparisonTest {
         .hasMessageContaining("two different arms");
     assertThatThrownBy(() -> bandit.reward(Reward.forArm("a", 1).against("z")))
         .hasMessageContaining("\"z\"");
+    assertThatThrownBy(() -> bandit.reward(Reward.forArm("a", 0.7).against("b").summaryOf(100, 5)))
+        .hasMessageContaining("variance");
     bandit.reward(next.id(), 0.5);
 
     assertThat(bandit.status().arms())

@@ -22,6 +22,8 @@ enum Juries {
   TIE_AND_TASTES(seed -> new Jury(seed, 0, 0.5, 1, 2, 2).withTastes(0.5, 3, 1, 1, 1, 2, 1)),
   REPEATING(seed -> new Jury(seed, 0, 0.5, 1, 1.7, 2).sharing(2, 2, 2, 2, 2, 2).repeating()),
   TIE_AND_REPEATING(seed -> new Jury(seed, 0, 0.5, 1, 2, 2).sharing(2, 2, 2, 2, 2).repeating()),
+  TIE_AND_ONE_JUDGE(seed -> new Jury(seed, 0, 0.5, 1, 2, 2).sharing(1)),
+  TIE_AND_ONE_OF_TWO_CARELESS(seed -> new Jury(seed, 0, 0.5, 1, 2, 2).sharing(1, 0)),
   TIE_AND_ONE_REPEATING(seed -> new Jury(seed, 0, 0, 0).sharing(1).repeating());
 
   private final LongFunction<Jury> seeded;

@@ -130,8 +130,9 @@ final class JudgeFit {
     for (int place = 0; place < before.length; place++) {
       heard.get(place).sharpness += DAMPING * (before[place] - heard.get(place).sharpness);
     }
-
     findCareless(heard, responsiveness, trusted);
+    silenceConstant(slots);
+    countPanel(heard);
   }
 
   /** Returns the slots of the judges who have answered. */
@@ -231,6 +232,30 @@ final class JudgeFit {
               && responsiveness[place] < MAY_NOT_RESPOND
               && Math.abs(judge.measured) + 2 * error < Math.min(SHARP_ENOUGH, typical) / 2;
     }
+  }
+
+  /**
+   * A great lean explains a constant answer at any sharpness, so the fit alone would never find
+   * such a judge careless. Where there is no other judge, the sharpness stays, and keeps the
+   * intervals wide.
+   */
+  private void silenceConstant(List<Integer> slots) {
+    List<Integer> constant =
+        slots.stream()
+            .filter(slot -> slot != model.reference && evidence.constantAnswer(slot).isPresent())
+            .toList();
+    if (constant.size() < slots.size()) {
+      for (int slot : constant) {
+        Habits judge = model.judges.edit(slot);
+        judge.sharpness = 0;
+        judge.sharpnessVariance = SharpnessPrior.variance(0);
+        judge.careless = true;
+        judge.sure = false;
+      }
+    }
+  }
+
+  private void countPanel(List<Habits> heard) {
     int panel = (int) heard.stream().filter(judge -> !judge.careless).count();
     for (int slot : problem.sources()) {
       panel += model.judges.get(slot) == null && !evidence.judge(slot).isSilent() ? 1 : 0;

@@ -11,6 +11,7 @@ import java.util.BitSet;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalDouble;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -25,6 +26,11 @@ final class Matchups {
   private static final long FIRST_JUDGE = RowTable.KEYS;
   static final long FIRST_MATCHUP = 1L << 32;
   private static final int SLOT_BITS = 21;
+
+  /**
+   * A judge who prefers the first of two equal arms 70% of the time has such a run 1 time in 1,200.
+   */
+  private static final int CONSTANT_AFTER = 20;
 
   /** An odd multiplier, which keeps keys distinct and spreads them over the hash table. */
   private static final long SPREAD = 0x9E3779B97F4A7C15L;
@@ -69,6 +75,50 @@ final class Matchups {
       byJudge.add(new ArrayList<>());
     }
     return byJudge.get(judge);
+  }
+
+  /**
+   * The one answer that a judge has given whichever arms it was shown, as one does who always
+   * presses the same key. One question that is asked again and again does not show that.
+   */
+  OptionalDouble constantAnswer(int judge) {
+    double answer = Double.NaN;
+    int pairs = 0;
+    boolean reversed = false;
+    for (Opinion opinion : opinionsOf(judge)) {
+      for (Matchup matchup : opinion.matchups) {
+        for (int order = 0; order < 2; order++) {
+          if (matchup.count[order] > 0) {
+            answer = Double.isNaN(answer) ? matchup.mean[order] : answer;
+            if (matchup.mean[order] != answer || matchup.scatter > 0) {
+              return OptionalDouble.empty();
+            }
+          }
+        }
+        pairs += matchup.answers() > 0 && matchup.low.arm == opinion.arm ? 1 : 0;
+        reversed |= matchup.count[0] > 0 && matchup.count[1] > 0;
+      }
+    }
+    return (reversed ? judge(judge).readings() : pairs) >= CONSTANT_AFTER
+        ? OptionalDouble.of(answer)
+        : OptionalDouble.empty();
+  }
+
+  /** Whether two judges have ever preferred opposite arms of one pair. */
+  boolean anyPairDisputed() {
+    Map<Long, Double> sides = new HashMap<>();
+    for (Matchup matchup : all) {
+      double side =
+          Math.signum(
+              (double) matchup.count[0] * (matchup.mean[0] - 0.5)
+                  - (double) matchup.count[1] * (matchup.mean[1] - 0.5));
+      if (side != 0
+          && sides.computeIfAbsent(key(matchup.low.arm, matchup.high.arm, 0), pair -> side)
+              != side) {
+        return true;
+      }
+    }
+    return false;
   }
 
   @Nullable Opinion opinion(int arm, int judge) {

@@ -141,17 +141,14 @@ final class PairChooser {
       nearest = Math.min(nearest, distances[place]);
     }
     double total = 0;
-
     for (int place = 1; place < shares.length; place++) {
       double density =
           (quickExp((nearest - distances[place]) / 2) + 1e-4)
               / Math.sqrt(shares[place] + leaderVariance);
       shares[0] += density * leaderVariance;
-
       shares[place] *= density;
       total += shares[place];
     }
-
     total += shares[0];
     for (int place = 0; place < shares.length; place++) {
       shares[place] /= total;

@@ -6,6 +6,7 @@ import dev.soar.model.internal.PortableMath;
 import dev.soar.model.internal.Problem;
 import dev.soar.model.internal.SourceEvidence;
 import java.util.List;
+import java.util.OptionalDouble;
 import org.jspecify.annotations.Nullable;
 
 /** A fit of its own for people to read, in log-odds. Making one changes no decision. */
@@ -44,6 +45,7 @@ public final class Ranking {
    * @param sharpness as a multiple of the average judge's or the reference's, once there is a scale
    * @param lean the log-odds that it adds for the first place, once it has answered
    * @param repeats whether it has been asked the same many times, and never changed an answer
+   * @param constantAnswer what it has answered whichever arms it was shown
    */
   public record Judge(
       SourceEvidence attendance,
@@ -52,7 +54,8 @@ public final class Ranking {
       boolean careless,
       boolean inverted,
       boolean leans,
-      boolean repeats) {}
+      boolean repeats,
+      OptionalDouble constantAnswer) {}
 
   private final Matchups evidence;
   private final Problem problem;
@@ -127,8 +130,10 @@ public final class Ranking {
   public Judge judge(int slot) {
     Habits judge = model.judges.get(slot);
     if (judge == null) {
-      return new Judge(evidence.judge(slot), null, null, false, false, false, false);
+      return new Judge(
+          evidence.judge(slot), null, null, false, false, false, false, OptionalDouble.empty());
     }
+    OptionalDouble constant = evidence.constantAnswer(slot);
     return new Judge(
         evidence.judge(slot),
         anySure ? judge.sharpness / scale.sharpness() : null,
@@ -136,7 +141,8 @@ public final class Ranking {
         judge.careless,
         isInverted(judge),
         Math.abs(judge.lean) > Math.max(NOTABLE_LEAN, 3.5 * Math.sqrt(judge.leanVariance)),
-        judge.repeats >= 4 * JudgeChooser.REPEATS_TO_BE_SURE);
+        constant.isEmpty() && judge.repeats >= 4 * JudgeChooser.REPEATS_TO_BE_SURE,
+        constant);
   }
 
   /**
@@ -156,8 +162,16 @@ public final class Ranking {
     return anySure && !signConfirmed;
   }
 
+  /** The chance that every strength has the wrong sign. */
+  public double chanceUpsideDown() {
+    return signConfirmed ? 0 : Logistic.chance(-model.signOdds);
+  }
+
   /** Whether the judges surely have tastes of their own. */
   public boolean judgesDisagree() {
-    return model.panel > 1 && model.taste > NOTABLE_TASTE && model.tasteBound < 4 * model.taste;
+    return model.panel > 1
+        && model.taste > NOTABLE_TASTE
+        && model.tasteBound < 4 * model.taste
+        && evidence.anyPairDisputed();
   }
 }

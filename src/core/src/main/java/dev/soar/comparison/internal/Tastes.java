@@ -44,6 +44,14 @@ final class Tastes {
    * @param wary whether to take tastes to be as strong as they may well be
    */
   static double[] fit(List<Agreement> judges, Strengths model, boolean wary) {
+    if (model.panel == 1) {
+      // The panel's opinion is then its one judge's, who cannot stray from it.
+      model.taste = 0;
+      model.tasteBound = 0;
+      double[] none = new double[LEVELS];
+      none[0] = 1;
+      return none;
+    }
     double[] chances = PRIOR.clone();
     double[] logs = new double[LEVELS];
     for (Agreement judge : judges) {

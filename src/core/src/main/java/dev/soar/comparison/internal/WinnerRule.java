@@ -37,7 +37,6 @@ final class WinnerRule {
   }
 
   boolean hasWon(int leader, int armBound) {
-
     if (isUnanimous(leader)) {
       return true;
     }

@@ -176,6 +176,7 @@ public record Definition(
             Map.entry("minReward", rewards.min() != null),
             Map.entry("maxReward", rewards.max() != null),
             Map.entry("control", design.control() != null),
+            Map.entry("holdout", design.holdout() > 0),
             Map.entry("combine", design.combine() != null),
             Map.entry("metrics", !design.metrics().isEmpty()),
             Map.entry("serveWinner", design.serveWinner()),

@@ -15,6 +15,7 @@ import org.jspecify.annotations.Nullable;
 public record Preference(@Nullable String against, @Nullable String preferred, boolean valued) {
   public static final Preference NONE = new Preference(null, null, true);
   private static final String TIE = "tie";
+  private static final RewardRules SHARES = new RewardRules(null, 0.0, 1.0);
 
   /**
    * The comparison's result: 1 for the first arm, 0 for the second, and between them for a tie or a
@@ -27,6 +28,12 @@ public record Preference(@Nullable String against, @Nullable String preferred, b
             Refusal.Kind.OUT_OF_RANGE,
             "a comparison's value is 1 if its arm was preferred, 0 if the other was, or 0.5 for a tie, but is "
                 + given.mean());
+      }
+      if (SHARES.objectionTo(given) != null) {
+        throw new Refusal(
+            Refusal.Kind.OUT_OF_RANGE,
+            "answers from 0 to 1 with a mean of %s cannot have a variance as great as %s"
+                .formatted(given.mean(), given.variance()));
       }
       return given;
     }

@@ -119,6 +119,7 @@ public record Presentation(
           "missingReward",
           "minReward",
           "maxReward",
+          "holdout",
           "control",
           "combine",
           "metrics",

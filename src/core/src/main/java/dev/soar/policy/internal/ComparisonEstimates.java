@@ -6,6 +6,7 @@ import dev.soar.model.internal.Problem;
 import dev.soar.model.internal.Slots;
 import dev.soar.model.internal.SourceEvidence;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
@@ -19,11 +20,7 @@ record ComparisonEstimates(Problem problem, Ranking ranking) {
     Slots slots = problem.declaredArms();
     List<Ranking.Arm> ranked = slots.stream().map(ranking::arm).toList();
     double[] merits = ranked.stream().mapToDouble(arm -> problem.sign() * arm.strength()).toArray();
-    double[] chances =
-        ranked.isEmpty()
-            ? merits
-            : ChanceOfBest.of(
-                merits, ranked.stream().mapToDouble(arm -> Math.sqrt(arm.variance())).toArray());
+    double[] chances = ranked.isEmpty() ? merits : chancesOfBest(merits, ranked);
     List<Estimates.Arm> arms = new ArrayList<>();
     int best = -1;
     for (int place = 0; place < ranked.size(); place++) {
@@ -62,6 +59,18 @@ record ComparisonEstimates(Problem problem, Ranking ranking) {
         false);
   }
 
+  private double[] chancesOfBest(double[] merits, List<Ranking.Arm> ranked) {
+    double[] errors = ranked.stream().mapToDouble(arm -> Math.sqrt(arm.variance())).toArray();
+    double[] chances = ChanceOfBest.of(merits, errors);
+    double doubt = ranking.chanceUpsideDown();
+    if (doubt > 0) {
+      double[] turned =
+          ChanceOfBest.of(Arrays.stream(merits).map(merit -> -merit).toArray(), errors);
+      Arrays.setAll(chances, place -> (1 - doubt) * chances[place] + doubt * turned[place]);
+    }
+    return chances;
+  }
+
   private Estimates.Source source(int slot) {
     Ranking.Judge judge = ranking.judge(slot);
     SourceEvidence attendance = judge.attendance();
@@ -70,7 +79,15 @@ record ComparisonEstimates(Problem problem, Ranking ranking) {
     if (attendance.isSilent()) {
       faults.put(SourceFlag.STALE, "its latest decisions all went unanswered");
     }
-    if (judge.careless()) {
+    if (judge.constantAnswer().isPresent()) {
+      double answer = judge.constantAnswer().getAsDouble();
+      faults.put(
+          SourceFlag.UNRESPONSIVE,
+          (answer == 0.5
+                  ? "it always says that they tie"
+                  : "it always prefers the " + (answer > 0.5 ? "first" : "second"))
+              + ", whichever arms it is shown, so its answers say nothing of them");
+    } else if (judge.careless()) {
       faults.put(
           SourceFlag.UNRESPONSIVE,
           "its answers hardly follow the other judges', so it is seldom asked");
@@ -79,7 +96,7 @@ record ComparisonEstimates(Problem problem, Ranking ranking) {
       faults.put(
           SourceFlag.INVERTED, "it has the question backwards, so its answers count the other way");
     }
-    if (judge.leans() && lean != null) {
+    if (judge.leans() && lean != null && judge.constantAnswer().isEmpty()) {
       faults.put(
           SourceFlag.BIASED,
           String.format(
