@@ -37,6 +37,7 @@ final class PairLayout {
           "model",
           "arm",
           "system",
+          "generator",
           "item",
           "variant",
           "candidate",
@@ -52,6 +53,9 @@ final class PairLayout {
   /** Headings that other tables have too, so the arms must be text to be believed. */
   private static final List<String> RESULTS =
       List.of("result", "outcome", "answer", "value", "reward", "score");
+
+  /** Headings of a column that marks the rows in which the winner and the loser really tied. */
+  private static final List<String> TIE_MARKS = List.of("tie", "tied", "istie", "draw", "isdraw");
 
   private final Table table;
   private final Column first;
@@ -107,8 +111,14 @@ final class PairLayout {
         }
       }
     }
-    return headed(table, "winner")
-        .flatMap(won -> headed(table, "loser").map(lost -> new PairLayout(table, won, lost, null)));
+    return firstHeaded(table, List.of("winner", "chosen"))
+        .flatMap(
+            won ->
+                firstHeaded(table, List.of("loser", "rejected"))
+                    .filter(
+                        lost ->
+                            won.heading.stem().equals("winner") || (won.isText() && lost.isText()))
+                    .map(lost -> new PairLayout(table, won, lost, null)));
   }
 
   Ratings read() {
@@ -122,6 +132,8 @@ final class PairLayout {
                 .findFirst();
     List<Column> used = new ArrayList<>(List.of(first, second));
     used.addAll(verdicts == null ? List.of() : verdicts.columns());
+    Optional<Column> tie = verdicts == null ? firstHeaded(table, TIE_MARKS) : Optional.empty();
+    tie.ifPresent(used::add);
     judge.ifPresent(used::add);
     count.ifPresent(used::add);
     if (Set.copyOf(used).size() < used.size()) {
@@ -135,22 +147,29 @@ final class PairLayout {
     List<Line> rows = verdicts == null ? table.rows : verdicts.judgedRows();
     rows =
         table.without(rows, this::comparesAnArmWithItself, "where an arm is compared with itself");
-    ToDoubleFunction<Line> share = verdicts == null ? row -> 1 : verdicts.reader(rows);
+    ToDoubleFunction<Line> share =
+        verdicts == null
+            ? row -> tie.filter(column -> isMarked(row, column)).isPresent() ? 0.5 : 1
+            : verdicts.reader(rows);
     Timeline timeline =
         new Timeline(table, table.where(it -> it.isTime() && !used.contains(it)), false);
     List<Rating> ratings = new ArrayList<>();
     for (Line row : rows) {
       long times = count.map(column -> countIn(row, column)).orElse(1L);
-      if (times > 0) {
-        ratings.add(
-            new Rating(
-                row.number(),
-                firsts.checked(row),
-                judges.checked(row),
-                answers(times, share.applyAsDouble(row)),
-                timeline.of(row),
-                "",
-                seconds.checked(row)));
+      // Where the order is lost, each half of a row's comparisons is given one of the two.
+      long half = verdicts == null ? times / 2 : 0;
+      for (long part : new long[] {times - half, half}) {
+        if (part > 0) {
+          ratings.add(
+              new Rating(
+                  row.number(),
+                  firsts.checked(row),
+                  judges.checked(row),
+                  answers(part, share.applyAsDouble(row)),
+                  timeline.of(row),
+                  "",
+                  seconds.checked(row)));
+        }
       }
     }
     if (ratings.isEmpty()) {
@@ -237,6 +256,19 @@ final class PairLayout {
     return table.flags.has(Flag.EXACT_NAMES)
         ? one.equals(other)
         : Spellings.folded(one).equals(Spellings.folded(other));
+  }
+
+  private boolean isMarked(Line row, Column column) {
+    String cell = row.cell(column.index);
+    double mark = Numbers.isMissing(cell) ? 0 : column.estimate(row);
+    if (mark != 0 && mark != 1) {
+      throw new BadFile(
+          table.sheet.file(),
+          row.number(),
+          "%s under %s must be 1 or true for a tie, and else 0, false or empty"
+              .formatted(Names.quote(cell), column));
+    }
+    return mark == 1;
   }
 
   private long countIn(Line row, Column column) {

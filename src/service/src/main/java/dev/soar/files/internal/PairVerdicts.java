@@ -103,6 +103,9 @@ record PairVerdicts(
       List<Line> failed =
           rows.stream().filter(row -> Double.isNaN(way.applyAsDouble(row))).toList();
       if (failed.isEmpty()) {
+        if (!shares && columns.size() == 1) {
+          checkNoOtherReading(rows, way, ways);
+        }
         return way;
       }
       unread = failed.size() < unread.size() ? failed : unread;
@@ -124,14 +127,28 @@ record PairVerdicts(
         row.number(),
         columns.size() > 1
             ? "just one of %s must be 1".formatted(Column.list(columns))
-            : "%s under %s is no verdict like the others. Name the arm that won (%s or %s) in every row, or else its side (%s or %s); a tie is \"tie\""
+            : "%s under %s is no verdict like the others. Name the arm that won (%s or %s) in every row, or else its side (%s or %s); a tie is \"tie\". To leave such rows out, name the word with %s"
                 .formatted(
                     Names.quote(cell(row)),
                     columns.get(0),
                     Names.quote(row.cell(first.index)),
                     Names.quote(row.cell(second.index)),
                     first,
-                    second));
+                    second,
+                    Flag.MISSING));
+  }
+
+  /** With arms called 1 and 2, or A and B, every verdict is both a name and a side. */
+  private void checkNoOtherReading(
+      List<Line> rows, ToDoubleFunction<Line> way, List<ToDoubleFunction<Line>> ways) {
+    for (ToDoubleFunction<Line> other : ways) {
+      if (rows.stream().noneMatch(row -> Double.isNaN(other.applyAsDouble(row)))
+          && rows.stream().anyMatch(row -> other.applyAsDouble(row) != way.applyAsDouble(row))) {
+        throw table.error(
+            "each verdict under %s could name the arm that won or the side that it was on. If it is the arm, give %s. If it is the side, write the verdicts as first and second"
+                .formatted(columns.get(0), table.naming(Flag.REWARD_COLUMN, columns.get(0))));
+      }
+    }
   }
 
   private double byName(Line row) {
@@ -151,10 +168,10 @@ record PairVerdicts(
     return names(word, first, 0) ? 1 : names(word, second, 1) ? 0 : ifTie(row);
   }
 
-  /** 1 for the first and 2 for the second. */
+  /** 1 for the first and 2 for the second. Between them is a share, and 1.5 is a tie. */
   private double byPlace(Line row) {
     double place = columns.get(0).estimate(row);
-    return place == 1 ? 1 : place == 2 ? 0 : ifTie(row);
+    return place >= 1 && place <= 2 ? 2 - place : ifTie(row);
   }
 
   private double byShare(Line row) {
@@ -171,6 +188,7 @@ record PairVerdicts(
     return !word.isEmpty()
         && !Character.isDigit(word.charAt(0))
         && (word.equals(column.heading.word())
+            || word.equals(List.of("l", "r").get(side))
             || PairLayout.SIDES.stream().anyMatch(it -> it.get(side).equals(word)));
   }
 

@@ -20,9 +20,9 @@ import java.util.stream.IntStream;
 import org.apache.commons.rng.UniformRandomProvider;
 
 /**
- * Real comparisons as a world. A judge answers as it really did about that pair. Few judges have
- * seen every pair, so other answers are drawn from a fit to the whole table, which also gives each
- * arm its true value.
+ * Real comparisons as a world. A judge answers as it really did about that pair, as many times as
+ * it did: a few answers repeated without end would make their chance look like a lean or a taste.
+ * Other answers are drawn from a fit to the whole table, which also gives each arm its true value.
  */
 public final class JudgedPairs implements World {
   static final long DEFAULT_ROUNDS = 3_000;
@@ -75,7 +75,14 @@ public final class JudgedPairs implements World {
         habits.stream()
             .mapToDouble(it -> Objects.requireNonNullElse(it.sharpness(), 1.0))
             .toArray();
-    leans = habits.stream().mapToDouble(it -> Objects.requireNonNullElse(it.lean(), 0.0)).toArray();
+    leans =
+        habits.stream()
+            .mapToDouble(
+                it ->
+                    it.leans() || it.constantAnswer().isPresent()
+                        ? Objects.requireNonNull(it.lean())
+                        : 0)
+            .toArray();
   }
 
   @Override
@@ -127,6 +134,7 @@ public final class JudgedPairs implements World {
 
   @Override
   public Episode start(long rounds, UniformRandomProvider random) {
+    Map<Asked, Long> used = new HashMap<>();
     return new Episode() {
       @Override
       public OptionalDouble read(int arm, int source, long round) {
@@ -135,16 +143,17 @@ public final class JudgedPairs implements World {
 
       @Override
       public OptionalDouble compare(int first, int second, int source, long round) {
-        return OptionalDouble.of(answer(first, second, source, random));
+        Asked asked = new Asked(first, second, source);
+        Answers real = given.get(asked);
+        return OptionalDouble.of(
+            real != null && used.merge(asked, 1L, Long::sum) <= real.count()
+                ? Math.max(0, Math.min(1, real.draw(random)))
+                : fitted(first, second, source, random));
       }
     };
   }
 
-  private double answer(int first, int second, int judge, UniformRandomProvider random) {
-    Answers real = given.get(new Asked(first, second, judge));
-    if (real != null) {
-      return Math.max(0, Math.min(1, real.draw(random)));
-    }
+  private double fitted(int first, int second, int judge, UniformRandomProvider random) {
     double logOdds = sharpnesses[judge] * (strengths[first] - strengths[second]) + leans[judge];
     return random.nextDouble() * (1 + StrictMath.exp(-logOdds)) < 1 ? 1 : 0;
   }

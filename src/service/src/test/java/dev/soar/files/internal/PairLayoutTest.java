@@ -27,6 +27,8 @@ class PairLayoutTest {
         "question_id,model_a,model_b,winner,judge,turn\n81,x,y,model_a,ann,1\n81,y,z,model_b,bo,2\n82,z,x,tie (bothbad),bo,1\n",
         "Model A\tModel B\tWinner\tJudge\nx\ty\tA\tann\ny\tz\tB\tbo\nz\tx\ttie\tbo\n",
         "model_a,model_b,winner_model_a,winner_model_b,winner_tie,judge\nx,y,1,0,0,ann\ny,z,0,1,0,bo\nz,x,0,0,1,bo\n",
+        "worker,left,right,label\nann,x,y,L\nbo,y,z,R\nbo,z,x,tie\n",
+        "annotator,generator_1,generator_2,preference\nann,x,y,1\nbo,y,z,2\nbo,z,x,1.5\n",
         "arm,against,source,value\nx,y,ann,1\ny,z,bo,0\nz,x,bo,0.5\n",
         """
     {"model_a": "x", "model_b": "y", "winner": "model_a", "judge": "ann"}
@@ -40,8 +42,8 @@ class PairLayoutTest {
 
   @Test
   void shouldTakeANumberForTheArmThatItNamesAndNotForASide() throws IOException {
-    assertThat(read("worker,left,right,label\n7,2,1,1\n8,1,2,1\n8,2,1,2\n"))
-        .containsExactly("2|1|7|0.0", "1|2|8|1.0", "2|1|8|1.0");
+    assertThat(read("worker,left,right,label\n7,2,1,1\n8,1,2,1\n8,2,1,2\n8,1,3,3\n"))
+        .containsExactly("2|1|7|0.0", "1|2|8|1.0", "2|1|8|1.0", "1|3|8|0.0");
   }
 
   @Test
@@ -63,12 +65,28 @@ class PairLayoutTest {
   }
 
   @ParameterizedTest
+  @ValueSource(strings = {"winner,loser,count\nx,y,90\n", "chosen,rejected\nx,y\nx,y\n"})
+  void shouldGiveCountedWinsAndChosenAnswersBothOrders(String text) throws IOException {
+    assertThat(read(text)).containsExactlyInAnyOrder("x|y|default|1.0", "y|x|default|0.0");
+  }
+
+  @Test
+  void shouldTakeAWinnerAndALoserWhoAreMarkedAsTiedForATie() throws IOException {
+    assertThat(read("winner,loser,is_tie\nx,y,true\nx,y,true\nz,y,false\nz,y,\n"))
+        .containsExactlyInAnyOrder(
+            "x|y|default|0.5", "y|x|default|0.5", "z|y|default|1.0", "y|z|default|0.0");
+  }
+
+  @ParameterizedTest
   @CsvSource(
       delimiter = '|',
       value = {
         "worker,left,right,label;ann,x,y,x;bo,y,z,w;bo,x,z,z | line 3",
         "worker,left,right,label;ann,x,y,1;bo,y,z,0 | do not say which side won",
         "worker,left,right,label;ann,11,12,1;bo,12,13,0 | do not say which side won",
+        "worker,left,right,label;ann,2,1,1;bo,1,2,1;bo,2,1,2 | the arm that won or the side",
+        "model_a,model_b,winner;B,A,A;A,B,A | the arm that won or the side",
+        "winner,loser,tie;x,y,0;x,z,3 | for a tie",
         "model_a,model_b,winner_model_a,winner_model_b;x,y,1,1;x,z,0,1 | just one of"
       })
   void shouldRefuseAVerdictThatIsInDoubt(String lines, String cause) {
