@@ -37,6 +37,7 @@ class TablesOfContextsTest {
     JsonNode result =
         Invocation.of("evaluate", "--file", log(name, header, row), "--json").json().get(0);
 
+    assertThat(result.path("trials").asInt()).isEqualTo(800);
     assertThat(result.at("/contextual/secondHalf/doublyRobust/value").asDouble())
         .isCloseTo(1, within(0.06));
     assertThat(result.at("/arms/0/doublyRobust/value").asDouble()).isCloseTo(0.5, within(0.08));

@@ -161,12 +161,7 @@ public final class DecisionTable {
     Definition definition = Inputs.definition(experiment);
     List<String> arms = table.names(column(named.arm, ARMS, "arm"));
     double[] rewards = table.numbers(column(named.reward, REWARDS, "reward"));
-    List<String> sources =
-        sourceColumn == null
-                && definition.sources().size() == 1
-                && FeatureTable.find(table.titles(), "source") < 0
-            ? Collections.nCopies(arms.size(), definition.sources().get(0))
-            : table.names(column(sourceColumn, List.of("source"), "source"));
+    List<String> sources = sources(definition, sourceColumn);
     Stream.concat(PROBABILITIES.stream(), Stream.of("eligibleArms"))
         .forEach(title -> used.add(FeatureTable.find(table.titles(), title)));
     List<Features> contexts = contexts();
@@ -222,6 +217,32 @@ public final class DecisionTable {
                     .getBytes(StandardCharsets.UTF_8));
     batch.forEach(reward -> reward.setBatch(name));
     return batch;
+  }
+
+  /**
+   * Each row's source. Where the experiment has but one, a column called source that names others
+   * is part of the context, such as where a visitor came from.
+   */
+  private List<String> sources(Definition definition, @Nullable String title) {
+    boolean none = Flags.NO_COLUMN.equals(title);
+    if (definition.sources().size() == 1 && (title == null || none)) {
+      String only = definition.sources().get(0);
+      int column = FeatureTable.find(table.titles(), "source");
+      boolean namesSources =
+          !none
+              && column >= 0
+              && !used.contains(column)
+              && (definition.fleet().discover()
+                  || table.rows.stream().anyMatch(row -> row.cell(column).equals(only)));
+      if (!namesSources) {
+        return Collections.nCopies(table.rows.size(), only);
+      }
+    } else if (none) {
+      throw table.error(
+          "each row must name its source, since the experiment has not just one (sources: %s)"
+              .formatted(Names.list(definition.sources())));
+    }
+    return table.names(column(title, List.of("source"), "source"));
   }
 
   /** Why the experiment would reject a row, or null. A missing reward is NaN. */

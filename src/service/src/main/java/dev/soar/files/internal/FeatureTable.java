@@ -24,8 +24,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A table with a header, whose rows are contexts apart from a few named columns. A column holds
- * numbers if nearly all its cells do, and otherwise text. A cell may also hold a JSON list or
- * object.
+ * numbers if nearly all its cells do, unless they are ids or quoted in JSON, and otherwise text. A
+ * cell may also hold a JSON list or object.
  */
 final class FeatureTable {
   private static final ObjectMapper JSON = new ObjectMapper();
@@ -46,6 +46,7 @@ final class FeatureTable {
   final Path file;
   final List<Line> rows;
   private final Sheet sheet;
+  private final Set<Integer> quoted;
   private final Line header;
   private final ReadOptions options;
 
@@ -55,7 +56,9 @@ final class FeatureTable {
   FeatureTable(Path file, ReadOptions options, Predicate<List<String>> isHeader) {
     this.file = file;
     this.options = options;
-    sheet = sheetOf(file, options);
+    JsonLines.Typed read = sheetOf(file, options);
+    sheet = read.sheet();
+    quoted = read.quoted();
     header =
         sheet.top().stream()
             .map(Line::uncommented)
@@ -194,7 +197,11 @@ final class FeatureTable {
     List<Numbers.Cell> filled =
         cells.stream().filter(cell -> !Numbers.isMissing(cell.text())).toList();
     List<Numbers.Cell> strays = filled.stream().filter(cell -> !isNumber(cell.text())).toList();
-    if (filled.isEmpty() || strays.size() > STRAY_SHARE * filled.size()) {
+    // A request would have these as text, and what is learned here must apply to it.
+    boolean named =
+        quoted.contains(column)
+            || (sheet.separator() != Sheet.KEYED && Heading.of(titles().get(column)).endsInId());
+    if (named || filled.isEmpty() || strays.size() > STRAY_SHARE * filled.size()) {
       return row -> text(cells.get(row).text());
     }
     if (!strays.isEmpty()) {
@@ -225,7 +232,7 @@ final class FeatureTable {
     return rows.stream().map(row -> new Numbers.Cell(row.number(), row.cell(column))).toList();
   }
 
-  private static Sheet sheetOf(Path file, ReadOptions options) {
+  private static JsonLines.Typed sheetOf(Path file, ReadOptions options) {
     byte[] bytes = TextFile.bytes(file);
     if (Workbook.isOne(bytes)) {
       Map<String, Sheet> sheets = Workbook.sheets(file, bytes, options);
@@ -233,16 +240,16 @@ final class FeatureTable {
         throw new BadFile(
             file, "it has %d sheets: save the one with the table as CSV".formatted(sheets.size()));
       }
-      return sheets.values().iterator().next();
+      return new JsonLines.Typed(sheets.values().iterator().next(), Set.of());
     }
     String text = TextFile.text(file, bytes, options);
-    Sheet sheet =
+    JsonLines.Typed read =
         text.stripLeading().matches("(?s)(\\[\\s*)?\\{.*")
             ? JsonLines.withLists(file, text)
-            : Sheet.parse(file, text);
-    if (sheet.lines().isEmpty()) {
+            : new JsonLines.Typed(Sheet.parse(file, text), Set.of());
+    if (read.sheet().lines().isEmpty()) {
       throw new BadFile(file, "it is empty");
     }
-    return sheet;
+    return read;
   }
 }

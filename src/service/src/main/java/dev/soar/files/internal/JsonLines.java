@@ -15,9 +15,11 @@ import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -43,7 +45,11 @@ final class JsonLines {
 
   private final Map<String, Integer> columns = new LinkedHashMap<>();
 
+  private final Set<Integer> quoted = new HashSet<>();
   private final boolean keepsLists;
+
+  /** A sheet, and those of its columns in which some number was written as a string. */
+  record Typed(Sheet sheet, Set<Integer> quoted) {}
 
   private JsonLines(boolean keepsLists) {
     this.keepsLists = keepsLists;
@@ -65,8 +71,9 @@ final class JsonLines {
   }
 
   /** The same, with each list as a cell of JSON text. */
-  static Sheet withLists(Path file, String text) {
-    return parse(file, text, new JsonLines(true));
+  static Typed withLists(Path file, String text) {
+    JsonLines reader = new JsonLines(true);
+    return new Typed(parse(file, text, reader), reader.quoted);
   }
 
   private static Sheet parse(Path file, String text, JsonLines reader) {
@@ -109,6 +116,9 @@ final class JsonLines {
         parser.skipChildren();
       } else if (token != JsonToken.VALUE_NULL) {
         int column = columns.computeIfAbsent(prefix + key, name -> columns.size());
+        if (keepsLists && token == JsonToken.VALUE_STRING && Numbers.isNumber(parser.getText())) {
+          quoted.add(column);
+        }
         cells.addAll(Collections.nCopies(Math.max(0, column + 1 - cells.size()), ""));
         cells.set(
             column,

@@ -107,7 +107,9 @@ record Sheet(Path file, char separator, List<Line> lines) {
   }
 
   Sheet withoutComments() {
-    return new Sheet(file, separator, lines.stream().filter(line -> !line.isComment()).toList());
+    return separator == KEYED
+        ? this
+        : new Sheet(file, separator, lines.stream().filter(line -> !line.isComment()).toList());
   }
 
   /** A small file can unpack into more cells than there is memory for. */
@@ -131,7 +133,8 @@ record Sheet(Path file, char separator, List<Line> lines) {
   List<Line> below(Line header) {
     List<Line> body = new ArrayList<>();
     for (Line line : lines) {
-      if (line.number > header.number && !line.cells.equals(header.cells)) {
+      // Keys have no line of their own, and share their number with the first row.
+      if ((separator == KEYED || line.number > header.number) && !line.cells.equals(header.cells)) {
         checkShape(line, header.end());
         body.add(line);
       }
