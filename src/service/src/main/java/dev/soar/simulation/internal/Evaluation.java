@@ -31,8 +31,17 @@ public record Evaluation(
 
   public static final double CONFIDENCE = 0.95;
 
+  /** The standard errors that an interval at that confidence spans on each side. */
+  private static final double ERRORS = 1.96;
+
   /** An estimate within its confidence interval. */
-  public record Interval(double value, double lower, double upper) {}
+  public record Interval(double value, double lower, double upper) {
+    /** The same, with one more error that is independent of the others. */
+    Interval widened(double standardError) {
+      double margin = Math.hypot(upper - value, ERRORS * standardError);
+      return standardError == 0 ? this : new Interval(value, value - margin, value + margin);
+    }
+  }
 
   /**
    * One policy's mean reward. Both intervals are null where the log cannot support them.
@@ -49,6 +58,17 @@ public record Evaluation(
 
     static Estimate none(long readings, String why) {
       return new Estimate(readings, 0, null, null, why);
+    }
+
+    Estimate widened(double standardError) {
+      return selfNormalised == null || doublyRobust == null
+          ? this
+          : new Estimate(
+              readings,
+              effectiveReadings,
+              selfNormalised.widened(standardError),
+              doublyRobust.widened(standardError),
+              caveat);
     }
   }
 
@@ -80,9 +100,10 @@ public record Evaluation(
           why,
           List.copyOf(trials.notes));
     }
+    SourceOffsets offsets = new SourceOffsets(trials);
     Estimator estimator = new Estimator(trials);
     Map<String, Estimate> arms = new LinkedHashMap<>();
-    trials.arms.forEach(arm -> arms.put(arm, estimator.always(arm)));
+    trials.arms.forEach(arm -> arms.put(arm, estimator.always(arm).widened(offsets.errorOf(arm))));
     List<String> notes = new ArrayList<>(trials.notes);
     if (estimator.unknownRosters() > 0) {
       notes.add(
@@ -92,7 +113,9 @@ public record Evaluation(
     Contextual contextual = null;
     if (draws.stream().anyMatch(draw -> !draw.decision.context().isEmpty())) {
       boolean minimize = seeksLeast.getAsBoolean();
-      contextual = new ContextualEstimator(trials, minimize, (trial, chances) -> {}).result();
+      Contextual found = new ContextualEstimator(trials, minimize, (trial, chances) -> {}).result();
+      double doubt = offsets.usualError();
+      contextual = new Contextual(found.whole.widened(doubt), found.secondHalf.widened(doubt));
       notes.add(
           minimize
               ? "soar-contextual sought the lowest reward."
@@ -107,7 +130,7 @@ public record Evaluation(
         experiment,
         draws.size(),
         earned.isPresent() ? earned.getAsDouble() : null,
-        estimator.evenSplit(),
+        estimator.evenSplit().widened(offsets.errorOfEvenSplit()),
         arms,
         contextual,
         null,

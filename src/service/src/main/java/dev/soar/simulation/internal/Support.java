@@ -40,7 +40,7 @@ final class Support {
   static @Nullable String objectionTo(WeightedArm part, long trials) {
     double excess = part.excessWeight(trials);
     if (excess < -SHORT) {
-      return "the log hardly ever tried its choice for about %.0f%% of the requests: it needs a floor or eligibleArms, or a column was recorded after the choice"
+      return "the log hardly ever tried its choice for about %.0f%% of the requests: it needs a floor or eligibleArms, or a column was recorded after the choice. Now and then a sound log looks so by chance"
           .formatted(Math.max(1, 100 * (1 - part.drawnWeight / part.mass)));
     }
     return excess > OVER

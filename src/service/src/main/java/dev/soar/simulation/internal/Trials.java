@@ -45,6 +45,7 @@ final class Trials {
 
     private double sum;
     private long visits;
+    private double offset;
 
     private Trial(Logged decision, List<String> eligible) {
       this.decision = decision;
@@ -52,7 +53,11 @@ final class Trials {
     }
 
     @Nullable Double reward() {
-      return visits == 0 ? null : sum / (double) visits;
+      return visits == 0 ? null : sum / (double) visits - offset;
+    }
+
+    void lower(double by) {
+      offset = by;
     }
 
     private void visit(@Nullable Double value) {

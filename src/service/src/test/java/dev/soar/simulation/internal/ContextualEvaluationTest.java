@@ -14,6 +14,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Evaluates logs of four segments and three arms, whose rates are known. -Druns=N runs more. */
 class ContextualEvaluationTest {
@@ -83,6 +84,52 @@ class ContextualEvaluationTest {
             });
   }
 
+  /** Arms 0 and 1 are equal, and a source that reads 1 too high reads only arms 1 and 2. */
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void shouldNotCreditAnArmWithItsSourcesOffset(boolean contexts) {
+    Random random = new Random(1);
+    double[] means = {0.4, 0.4, 0.2};
+    DoubleSummaryStatistics covered = new DoubleSummaryStatistics();
+
+    for (int run = 0; run < RUNS / 2; run++) {
+      OutcomeLog log = new OutcomeLog();
+      double level = 0;
+      for (int round = 1; round <= 1_000; round++) {
+        int arm = random.nextInt(3);
+        int offset = arm > 0 && random.nextDouble() < 0.9 ? 1 : 0;
+        level += offset / 1_000.0;
+        log.add(
+            outcome(round, arm, 1 / 3.0)
+                .setSource("s" + offset)
+                .setValue(means[arm] + offset + 0.3 * random.nextGaussian())
+                .setContext(contexts ? "{\"segment\": \"s%d\"}".formatted(round % 4) : null)
+                .build());
+      }
+      Evaluation evaluation = log.evaluate().get(0);
+      for (int arm = 0; arm < 3; arm++) {
+        Estimate always = evaluation.arms().get("" + arm);
+        count(covered, always, means[arm] + level);
+        assertThat(always.doublyRobust().upper() - always.doublyRobust().lower()).isLessThan(0.2);
+      }
+    }
+
+    assertThat(covered.getAverage()).isGreaterThan(0.87);
+  }
+
+  private static Outcome.Builder outcome(long round, int arm, double probability) {
+    return Outcome.newBuilder()
+        .setExperiment("log")
+        .setResult("rewarded")
+        .setRound(round)
+        .setChoices(3)
+        .setSource("s")
+        .setSettledAt(Instant.EPOCH)
+        .setCount(1)
+        .setArm(Integer.toString(arm))
+        .setProbability(probability);
+  }
+
   private static void count(DoubleSummaryStatistics covered, Estimate estimate, double truth) {
     if (estimate.doublyRobust() != null) {
       Stream.of(estimate.doublyRobust(), estimate.selfNormalised())
@@ -105,16 +152,7 @@ class ContextualEvaluationTest {
               int favourite = (segment + shift) % 3;
               int arm = random.nextDouble() < 3 * least ? random.nextInt(3) : favourite;
               return Logged.of(
-                  Outcome.newBuilder()
-                      .setExperiment("log")
-                      .setResult("rewarded")
-                      .setRound((long) round)
-                      .setChoices(3)
-                      .setSource("s")
-                      .setSettledAt(Instant.EPOCH)
-                      .setCount(1)
-                      .setArm(Integer.toString(arm))
-                      .setProbability(arm == favourite ? 1 - 2 * least : least)
+                  outcome(round, arm, arm == favourite ? 1 - 2 * least : least)
                       .setValue(random.nextDouble() < scale * RATES[segment][arm] ? 1.0 : 0.0)
                       .setContext("{\"segment\": \"s%d\"}".formatted(segment))
                       .build(),
