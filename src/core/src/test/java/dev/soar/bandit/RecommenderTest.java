@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.within;
 
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
@@ -177,6 +178,92 @@ class RecommenderTest {
       assertThat(seen[place]).isBetween(positions.get(place).lower(), positions.get(place).upper());
       assertThat(positions.get(place).mean()).isCloseTo(seen[place], within(0.12));
     }
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void shouldNotShowANewArmToEveryoneWhileItsFirstRewardsAreAwaited(boolean listed) {
+    List<String> genres = List.of("crime", "poetry", "sport");
+    List<String> books = new ArrayList<>();
+    genres.forEach(genre -> books.addAll(List.of(genre + "-1", genre + "-2", genre + "-3")));
+    Bandit bandit = start(shelf(books, listed));
+    for (int visit = 0; visit < 1_500; visit++) {
+      String taste = genres.get(random.nextInt(3));
+      Decision decision = bandit.decide(new Request().context(Map.of("likes", taste)));
+      for (String book : shown(decision)) {
+        boolean bought = random.nextDouble() < (book.startsWith(taste) ? 0.6 : 0.1);
+        bandit.reward(Reward.forDecision(decision.id(), bought ? 1 : 0).arm(book));
+      }
+    }
+
+    books.add("crime-new");
+    bandit.update(shelf(books, listed));
+    int suited = 0;
+    int unsuited = 0;
+    for (int visit = 0; visit < 3_000; visit++) {
+      String taste = genres.get(visit % 3);
+      if (shown(bandit.decide(new Request().context(Map.of("likes", taste))))
+          .contains("crime-new")) {
+        suited += taste.equals("crime") ? 1 : 0;
+        unsuited += taste.equals("crime") ? 0 : 1;
+      }
+    }
+
+    // It suits 1,000 of these visitors, and not the other 2,000.
+    assertThat(suited).isGreaterThan(unsuited);
+    assertThat(unsuited).isLessThan(100);
+  }
+
+  private static Settings shelf(List<String> books, boolean listed) {
+    Settings settings = Settings.arms(books).policy("soar-contextual");
+    books.forEach(book -> settings.features(book, Map.of("genre", book.replaceFirst("-.*", ""))));
+    return listed ? settings.slate(3) : settings;
+  }
+
+  private static List<String> shown(Decision decision) {
+    return decision.slate().isEmpty() ? List.of(decision.arm()) : decision.slate();
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void shouldExplainItselfAmongTheArmsThatRequestsCouldGet(boolean clicksOnly) {
+    Settings settings =
+        Settings.arms("light", "rich", "members").policy("soar-contextual").floor(0.1);
+    Bandit bandit =
+        start(clicksOnly ? settings.missingReward(0).timeout(Duration.ofSeconds(20)) : settings);
+
+    for (int visit = 0; visit < 1_500; visit++) {
+      now = now.plusSeconds(1);
+      boolean phone = random.nextBoolean();
+      Decision decision =
+          bandit.decide(
+              visit % 10 == 0 ? on(phone) : on(phone).eligibleArms(List.of("light", "rich")));
+      double rate = decision.arm().equals("members") ? 0.8 : suits(decision, phone) ? 0.6 : 0.2;
+      boolean clicked = random.nextDouble() < rate;
+      if (clicked || !clicksOnly) {
+        bandit.reward(decision.id(), clicked ? 1 : 0);
+      }
+    }
+
+    Status status = bandit.status();
+    assertThat(status.features()).containsOnlyKeys("device");
+    assertThat(status.segments().values()).containsExactlyInAnyOrder("light", "rich");
+    assertThat(status.arms().get(2).chanceBest()).isCloseTo(0.1, within(0.02));
+  }
+
+  @Test
+  void shouldSayThatALateArmsMeanCoversOtherTimes() {
+    Bandit bandit = start(twoPages().floor(0.1));
+
+    for (int visit = 0; visit < 800; visit++) {
+      if (visit == 400) {
+        assertThat(bandit.status().notes()).isEmpty();
+        bandit.update(Settings.arms("light", "rich", "new").policy("soar-contextual").floor(0.1));
+      }
+      bandit.reward(bandit.decide(on(random.nextBoolean())).id(), random.nextInt(2));
+    }
+
+    assertThat(bandit.status().notes()).anyMatch(note -> note.contains("joined later"));
   }
 
   @Test

@@ -144,7 +144,10 @@ final class FormatFixture {
    */
   private static void severalKinds(Driver soar, Random random, ArrayNode open) {
     for (String id : List.of("ads", "lists", "pairs")) {
-      for (int round = id.equals("ads") ? 600 : 60; round >= 0; round--) {
+      for (int round = id.equals("ads") ? 320 : 60; round >= 0; round--) {
+        if (round == 20) {
+          forceCheckpoint(soar, id);
+        }
         int size = random.nextInt(2);
         soar.request(
             "{'experiment':'%s','requestId':'k%d','context':{'size':%d,'tags':['x']}}"
@@ -170,6 +173,14 @@ final class FormatFixture {
         }
       }
     }
+  }
+
+  /** A changed definition has the whole model written. It is then changed back. */
+  private static void forceCheckpoint(Driver soar, String id) {
+    String definition =
+        DEFINITIONS.stream().filter(it -> it.contains("'id':'" + id + "'")).findAny().orElseThrow();
+    soar.define(definition.replace("'1h'", "'2h'"));
+    soar.define(definition);
   }
 
   private static String savedBandit() {

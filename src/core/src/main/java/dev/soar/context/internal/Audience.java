@@ -1,8 +1,8 @@
 package dev.soar.context.internal;
 
 import dev.soar.model.internal.Estimate;
-import dev.soar.model.internal.Features;
 import dev.soar.model.internal.Problem;
+import dev.soar.model.internal.Showing;
 import dev.soar.model.internal.Slots;
 import dev.soar.model.internal.Vectors;
 import java.util.Arrays;
@@ -30,8 +30,14 @@ final class Audience {
   final List<List<Value>> contexts;
   final Slots arms;
 
-  /** By context and then by position. */
+  /** By context and then by position. An arm that the request could not get is put last. */
   final double[][] values;
+
+  /** The same as the model has them, whatever was eligible. */
+  private final double[][] predicted;
+
+  /** By context, as {@link Showing#eligible}. */
+  private final List<List<Integer>> eligible;
 
   /** By context, what it adds to every arm, with no sign. */
   final double[] shared;
@@ -45,21 +51,24 @@ final class Audience {
     arms = problem.arms();
     sign = problem.sign();
     unit = fit.sources.unit();
-    List<Features> all =
+    List<Showing> all =
         fit.recent
             .examples()
-            .filter(example -> example.showing().position() == 0)
-            .map(Example::context)
+            .map(Example::showing)
+            .filter(showing -> showing.position() == 0)
             .toList();
     int size =
         Math.max(MOST_CONTEXTS / 4, Math.min(MOST_CONTEXTS, VALUES / Math.max(1, arms.size())));
-    contexts =
-        all.subList(Math.max(0, all.size() - size), all.size()).stream().map(Value::allOf).toList();
+    List<Showing> latest = all.subList(Math.max(0, all.size() - size), all.size());
+    contexts = latest.stream().map(showing -> Value.allOf(showing.context())).toList();
+    eligible = latest.stream().map(Showing::eligible).toList();
+    predicted = new double[contexts.size()][];
     values = new double[contexts.size()][];
     shared = new double[contexts.size()];
     for (int row = 0; row < values.length; row++) {
       Point point = model.encode(contexts.get(row));
-      values[row] = valuesAt(point);
+      predicted[row] = valuesAt(point);
+      values[row] = withinReach(predicted[row], row);
       shared[row] = model.shared(point);
     }
   }
@@ -68,9 +77,9 @@ final class Audience {
     return values.length;
   }
 
-  /** The position of the best arm for any context. */
-  int bestFor(List<Value> context) {
-    return Vectors.greatest(valuesAt(model.encode(context)));
+  /** The position of the best arm for any context, among those that this row could get. */
+  int bestFor(List<Value> context, int row) {
+    return Vectors.greatest(withinReach(valuesAt(model.encode(context)), row));
   }
 
   /**
@@ -109,13 +118,26 @@ final class Audience {
   /** The arm's mean over these contexts, on the model's scale. */
   double meanOf(int position, Collection<Integer> rows) {
     return rows.stream()
-            .mapToDouble(row -> sign * values[row][position] + shared[row])
+            .mapToDouble(row -> sign * predicted[row][position] + shared[row])
             .reduce(0, Double::sum)
         / rows.size();
   }
 
   List<Integer> everyone() {
     return IntStream.range(0, size()).boxed().toList();
+  }
+
+  private double[] withinReach(double[] all, int row) {
+    int[] open =
+        eligible.get(row).stream().mapToInt(arms::positionOf).filter(at -> at >= 0).toArray();
+    if (open.length == 0) {
+      return all;
+    }
+    double[] limited = new double[all.length];
+    Arrays.fill(
+        limited, Math.nextDown(Arrays.stream(open).mapToDouble(at -> all[at]).min().orElseThrow()));
+    Arrays.stream(open).forEach(at -> limited[at] = all[at]);
+    return limited;
   }
 
   private double[] valuesAt(Point point) {

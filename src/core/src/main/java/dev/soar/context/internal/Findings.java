@@ -14,6 +14,7 @@ import dev.soar.model.internal.Vectors;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
+import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.function.ToDoubleFunction;
 import org.jspecify.annotations.Nullable;
@@ -34,6 +35,9 @@ public final class Findings {
   private static final double LEAST_SCORES = 30;
 
   private static final double LEAST_READINGS = 5;
+
+  /** Means are comparable where each covers this share of the longest one's requests. */
+  private static final double LIKE_TIMES = 0.9;
 
   private final ContextModel model;
   private final Regression fit;
@@ -202,6 +206,16 @@ public final class Findings {
 
   public boolean isZeroOrOne() {
     return model.outliers.range().isZeroOrOne();
+  }
+
+  /** Whether some arm's mean is over much less of the traffic than another's. */
+  public boolean coversUnlikeTimes() {
+    DoubleSummaryStatistics counts =
+        problem.arms().stream()
+            .mapToDouble(arm -> fit.scores.of(arm).value.count())
+            .filter(count -> count >= LEAST_SCORES)
+            .summaryStatistics();
+    return counts.getMin() < LIKE_TIMES * counts.getMax();
   }
 
   /** Whether any of the latest readings came with a context. */

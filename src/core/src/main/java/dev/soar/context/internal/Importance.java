@@ -96,7 +96,7 @@ final class Importance {
           .forEach(mixed::add);
       double[] values = audience.values[row];
       int best = Vectors.greatest(values);
-      int instead = audience.bestFor(mixed);
+      int instead = audience.bestFor(mixed, row);
       loss += values[best] - values[instead];
       if (reversalsWanted > 0
           && best != instead

@@ -96,7 +96,9 @@ final class RecentExamples {
   }
 
   private static int sizeOf(Example example) {
-    return example.context().byteCount() + BYTES_BESIDE_CONTEXT;
+    return example.context().byteCount()
+        + Integer.BYTES * example.showing().eligible().size()
+        + BYTES_BESIDE_CONTEXT;
   }
 
   void write(ByteWriter out) {

@@ -135,7 +135,9 @@ record Notes(Ledger ledger, Estimates estimates) {
   private static String sentence(Estimates.Caveat caveat) {
     return switch (caveat) {
       case ARMS_NARROWED ->
-          "Some requests could not get every arm. An arm's mean, and the requests that it is best for, are guesses wherever it was not eligible.";
+          "Some requests could not get every arm. An arm's mean is a guess wherever it was not eligible.";
+      case ARMS_JOINED_LATE ->
+          "Some arms joined later, and each mean covers only the time since its arm joined. If all rewards have risen or fallen since the start, compare the arms by the requests that each is best for.";
       case NO_CONTEXTS ->
           "None of the latest readings came with a context, so everyone is treated alike. Send a JSON object as each request's context.";
       case NEEDS_FLOOR ->

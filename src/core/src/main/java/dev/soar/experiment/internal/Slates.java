@@ -112,7 +112,7 @@ record Slates(Ledger ledger, Learner learner, Windows windows) {
     }
     boolean missed = unanswered == Outcome.Kind.EXPIRED && missing == null && !isAnswered(totals);
     learner.close(
-        open.arm().slot(),
+        open.details().places(),
         open.source().slot(),
         missed ? Learner.Closing.UNANSWERED : Learner.Closing.ANSWERED);
     // One of the readings stands for them all while the list waits for its turn.

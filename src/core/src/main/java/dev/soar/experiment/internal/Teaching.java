@@ -77,15 +77,33 @@ record Teaching(Ledger ledger, Learner learner) {
         learner.learn(
             new Observation(
                     places.get(position).arm(), decision.source().slot(), Readings.of(reward))
-                .shown(Showing.at(decision.details().context(), places, position)));
+                .shown(
+                    Showing.at(decision.details().context(), places, position)
+                        .among(eligibleSlots(decision))));
       }
     }
   }
 
   private static Showing showing(Decision decision) {
     return Showing.of(
-        decision.details().context(),
-        decision.reason().equals(Decision.EXTERNAL) ? Double.NaN : decision.probability());
+            decision.details().context(),
+            decision.reason().equals(Decision.EXTERNAL) ? Double.NaN : decision.probability())
+        .among(eligibleSlots(decision));
+  }
+
+  /** The eligible arms, where they are worth keeping to explain a contextual policy. Else null. */
+  static @Nullable List<Member> keptEligible(Decision decision) {
+    List<Member> eligible = decision.eligibleArms();
+    return eligible != null
+            && eligible.size() <= Showing.MOST_ELIGIBLE
+            && decision.has(Decision.Mark.CONTEXT)
+        ? eligible
+        : null;
+  }
+
+  private static List<Integer> eligibleSlots(Decision decision) {
+    List<Member> eligible = keptEligible(decision);
+    return eligible == null ? List.of() : eligible.stream().map(Member::slot).toList();
   }
 
   private @Nullable Receipt learnFirst(Decision decision, Observation seen) {

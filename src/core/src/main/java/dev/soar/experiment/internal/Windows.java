@@ -149,7 +149,7 @@ final class Windows {
 
   private void putInLine(Decision decision, Readings readings, boolean answered) {
     ByteWriter out = new ByteWriter();
-    ledger.codec.write(decision.withEligibleArms(null), out);
+    ledger.codec.write(decision.withEligibleArms(Teaching.keptEligible(decision)), out);
     out.writeBoolean(answered);
     out.writeLong(readings.count());
     out.writeDouble(readings.mean());

@@ -11,9 +11,19 @@ import java.util.List;
  *     chose it
  * @param position its place in a ranked list, from 0
  * @param swapAbove the {@link Place#swapChance} of the place above, and {@code swapBelow} its own
+ * @param eligible the arms that the request could get, or none where that was all, or too many to
+ *     keep
  */
 public record Showing(
-    Features context, double probability, int position, double swapAbove, double swapBelow) {
+    Features context,
+    double probability,
+    int position,
+    double swapAbove,
+    double swapBelow,
+    List<Integer> eligible) {
+  /** Longer lists would outweigh the rest of a reading. */
+  public static final int MOST_ELIGIBLE = 32;
+
   public static final Showing UNKNOWN = of(Features.NONE, Double.NaN);
 
   /** The swaps' chances are kept as they are stored, so that a restored learner sees the same. */
@@ -27,7 +37,7 @@ public record Showing(
   }
 
   public static Showing of(Features context, double probability) {
-    return new Showing(context, probability, 0, 0, 0);
+    return new Showing(context, probability, 0, 0, 0, List.of());
   }
 
   public static Showing at(Features context, List<Place> slate, int position) {
@@ -37,7 +47,12 @@ public record Showing(
         place.probability(),
         position,
         position == 0 ? 0 : slate.get(position - 1).swapChance(),
-        place.swapChance());
+        place.swapChance(),
+        List.of());
+  }
+
+  public Showing among(List<Integer> arms) {
+    return new Showing(context, probability, position, swapAbove, swapBelow, arms);
   }
 
   /** Stored as its components, in order, with the swaps' chances as floats. */
@@ -47,10 +62,16 @@ public record Showing(
     out.writeInt(position);
     out.writeFloat((float) swapAbove);
     out.writeFloat((float) swapBelow);
+    out.writeList(eligible, out::writeInt);
   }
 
   public static Showing read(ByteReader in) {
     return new Showing(
-        Features.read(in), in.readDouble(), in.readInt(), in.readFloat(), in.readFloat());
+        Features.read(in),
+        in.readDouble(),
+        in.readInt(),
+        in.readFloat(),
+        in.readFloat(),
+        in.readList(in::readInt));
   }
 }

@@ -146,6 +146,9 @@ final class ContextEstimates {
       if (usage.narrowed() > usage.rounds() / 100) {
         caveats.add(Estimates.Caveat.ARMS_NARROWED);
       }
+      if (findings.coversUnlikeTimes()) {
+        caveats.add(Estimates.Caveat.ARMS_JOINED_LATE);
+      }
       if (!findings.hasContexts()) {
         caveats.add(Estimates.Caveat.NO_CONTEXTS);
       }

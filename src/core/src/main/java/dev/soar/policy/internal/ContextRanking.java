@@ -25,7 +25,8 @@ import java.util.List;
  * </pre>
  *
  * So the draw is nearly greedy in an upper bound, and its probability is exact. A list is drawn
- * from the top down, without replacement.
+ * from the top down, without replacement. Both variances are as they will be once the arm's open
+ * decisions are answered. Otherwise a new arm would take every request until its first reward.
  */
 final class ContextRanking {
   /**
@@ -35,6 +36,12 @@ final class ContextRanking {
   private static final double OPTIMISM = 2;
 
   private static final double PLAIN_OPTIMISM = 1;
+
+  /**
+   * What an arm's prior is worth when its open decisions are weighed. More tries a new arm more
+   * before its first reward comes.
+   */
+  private static final double PRIOR_READINGS = 10;
 
   private static final double TEMPERATURE = 0.07;
 
@@ -83,13 +90,18 @@ final class ContextRanking {
       Estimate value = model.estimate(context, arm);
       double neglect =
           Math.max(0, log(total / (model.countOf(arm) + (double) usage.open(arm) + 1)));
+      double seen = model.countOf(arm) + PRIOR_READINGS;
+      double shrinkage = seen / (seen + (double) usage.open(arm));
       means[position] = value.mean();
-      variances[position] = value.variance();
+      variances[position] = shrinkage * value.variance();
       indices[position] =
           problem.sign() * value.mean()
               + Math.sqrt(
-                  (context.isEmpty() ? PLAIN_OPTIMISM : OPTIMISM) * value.variance()
-                      + neglect * (1 + 1 / (model.countOf(arm) + 1)) * model.overallVariance(arm));
+                  shrinkage
+                      * ((context.isEmpty() ? PLAIN_OPTIMISM : OPTIMISM) * value.variance()
+                          + neglect
+                              * (1 + 1 / (model.countOf(arm) + 1))
+                              * model.overallVariance(arm)));
     }
   }
 

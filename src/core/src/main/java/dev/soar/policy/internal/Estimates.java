@@ -38,6 +38,7 @@ public record Estimates(
   /** Something that a reader of the estimates should know. */
   public enum Caveat {
     ARMS_NARROWED,
+    ARMS_JOINED_LATE,
     NO_CONTEXTS,
     NEEDS_FLOOR,
     SOURCES_OPPOSED,

@@ -4,12 +4,14 @@ import dev.soar.model.internal.Features;
 import dev.soar.model.internal.Intervals;
 import dev.soar.model.internal.Observation;
 import dev.soar.model.internal.OpenWindows;
+import dev.soar.model.internal.Place;
 import dev.soar.model.internal.Problem;
 import dev.soar.model.internal.Readings;
 import dev.soar.model.internal.Receipt;
 import dev.soar.model.internal.RewardRange;
 import dev.soar.store.internal.ByteWriter;
 import dev.soar.store.internal.RowSink;
+import java.util.List;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -48,6 +50,11 @@ public interface Learner {
   /** The same, for a decision that may have been a comparison with another arm, or -1. */
   default void close(int arm, int against, int source, Closing closing) {
     close(arm, source, closing);
+  }
+
+  /** The same, for a ranked list. */
+  default void close(List<Place> slate, int source, Closing closing) {
+    close(slate.get(0).arm(), source, closing);
   }
 
   /** Counts readings as they arrive. */

@@ -114,12 +114,19 @@ final class LinearLearner implements Learner {
                 ? "first-look"
                 : first.arm() == leader && model.isStarted() ? "exploit" : "explore";
     usage.opened(first.arm(), source);
+    slate.stream().skip(1).forEach(place -> usage.changeOpen(place.arm(), 1));
     return new Choice(first.arm(), source, first.probability(), reason, draw, -1, slate);
   }
 
   @Override
   public void close(int arm, int source, Closing closing) {
     usage.closed(arm, source, closing == Closing.ANSWERED);
+  }
+
+  @Override
+  public void close(List<Place> slate, int source, Closing closing) {
+    close(slate.get(0).arm(), source, closing);
+    slate.stream().skip(1).forEach(place -> usage.changeOpen(place.arm(), -1));
   }
 
   @Override

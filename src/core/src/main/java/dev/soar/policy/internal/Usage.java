@@ -86,13 +86,17 @@ final class Usage {
   }
 
   void opened(int arm, int source) {
-    arms.edit(arm).open++;
+    changeOpen(arm, 1);
     sources.edit(source).opened(++rounds);
   }
 
   /** At least once, a crash can close a decision twice. */
+  void changeOpen(int arm, int change) {
+    arms.edit(arm).open = Math.max(0, open(arm) + change);
+  }
+
   void closed(int arm, int source, boolean answered) {
-    arms.edit(arm).open = Math.max(0, open(arm) - 1);
+    changeOpen(arm, -1);
     if (source(source).open() > 0) {
       sources.edit(source).closed(answered);
     }
