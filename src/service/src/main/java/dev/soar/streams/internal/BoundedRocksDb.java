@@ -31,7 +31,9 @@ public final class BoundedRocksDb implements RocksDBConfigSetter {
     table.setCacheIndexAndFilterBlocksWithHighPriority(true);
     options.setTableFormatConfig(table);
     options.setWriteBufferManager(memory.writeBuffers);
-    // Each new request and unit is looked up in vain. A Bloom filter spares it the write buffers.
+    // Each new request and unit is looked up in vain. Bloom filters spare it the write buffers, and
+    // the oldest file, which Kafka Streams would leave without one.
+    options.setOptimizeFiltersForHits(false);
     options.setMemtablePrefixBloomSizeRatio(0.02);
     options.setMemtableWholeKeyFiltering(true);
   }

@@ -75,7 +75,6 @@ final class StatusPublisher {
   }
 
   void tick(long now) {
-
     spentUntil = Math.max(spentUntil, now - 1_000);
     int allowance = (int) Math.max(0, (now - spentUntil) / MILLIS_PER_STATUS);
     spentUntil +=
