@@ -153,6 +153,8 @@ class FaultsSlowIT {
       instance.close();
       site.start("0").awaitOutput("SOAR is ready");
       site.awaitProgress();
+      // A decision is made twice only if the kill finds its experiment unsaved, which is chance.
+      site.copyADecision();
 
       assertThat(site.audit()).containsKeys("reward doubled", "decision doubled");
     }

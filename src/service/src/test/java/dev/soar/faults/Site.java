@@ -37,6 +37,7 @@ import org.apache.kafka.clients.admin.NewTopic;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.common.header.internals.RecordHeaders;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.awaitility.core.ConditionFactory;
 
@@ -205,6 +206,14 @@ final class Site implements AutoCloseable {
       KafkaCalls.await(
           producer.send(
               new ProducerRecord<>("soar.rewards", partition, null, Avro.framed(id, body))));
+    }
+  }
+
+  void copyADecision() {
+    String topic = config.topics().decisions();
+    try (var codec = config.codec(Decision.class)) {
+      byte[] value = codec.write(topic, new RecordHeaders(), read(topic, Decision.class).get(0));
+      KafkaCalls.await(producer.send(new ProducerRecord<>(topic, value)));
     }
   }
 

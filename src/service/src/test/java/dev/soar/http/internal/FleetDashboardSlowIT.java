@@ -106,7 +106,7 @@ class FleetDashboardSlowIT {
   void shouldCreateAMonitorWithNoArmsAndKeepAFleetsKeysThroughAnEdit() {
     browser.open(api.url() + "/#/new");
     browser.find("[name=goal]").sendKeys("monitor");
-    browser.find("details:last-of-type summary").click();
+    browser.find("details:has([name=discover]) summary").click();
     browser.find("[name=discover]").sendKeys("yes");
     browser.fill("[name=id]", "made", ENTER);
     browser.awaitText("#about", "made", "goal: monitor", "0 sites");

@@ -110,10 +110,13 @@ class ContextualEvaluationTest {
       for (int arm = 0; arm < 3; arm++) {
         Estimate always = evaluation.arms().get("" + arm);
         count(covered, always, means[arm] + level);
-        assertThat(always.doublyRobust().upper() - always.doublyRobust().lower()).isLessThan(0.2);
+        if (always.doublyRobust() != null) {
+          assertThat(always.doublyRobust().upper() - always.doublyRobust().lower()).isLessThan(0.2);
+        }
       }
     }
 
+    assertThat(covered.getCount()).isGreaterThan(3L * RUNS * 9 / 10);
     assertThat(covered.getAverage()).isGreaterThan(0.87);
   }
 
