@@ -78,7 +78,7 @@ class GuidesSlowIT {
 
   /**
    * Numbers that are not part of a name become one sign. Which of two equal arms is called the best
-   * single one is luck, too.
+   * single one is luck, too, and so is whether a lift can be given as a share of the control.
    */
   private static List<String> shapes(String text) {
     return text.lines()
@@ -86,6 +86,7 @@ class GuidesSlowIT {
         .map(
             line ->
                 line.replaceAll("(?<![\\w-])[-+<>]?\\d[\\d,]*(\\.\\d+)?(?!\\w)", "#")
+                    .replace("# pp", "#%")
                     .replaceAll("arm, \"\\w+\"", "arm")
                     .replaceAll("\\s+", " ")
                     .strip())
