@@ -83,6 +83,11 @@ final class LearnerRows implements RowSink {
     return table == Table.LEARNER && rows.patchesHeader();
   }
 
+  @Override
+  public boolean isEmpty() {
+    return !anyStored;
+  }
+
   private void endRow() {
     if (out != null) {
       rows.put(table.key(firstKey + key), out.finish());

@@ -18,6 +18,12 @@ public final class RecentRows {
   private static final int MAX_SAVES = 32;
 
   /**
+   * The same until the first move. A young model changes most of its rows in a few events, and
+   * while none is in the store, it is saved with one put and loaded with no scan.
+   */
+  private static final int MAX_FIRST_BYTES = 4 << 10;
+
+  /**
    * In a header that is stored as patches, a row costs only the bytes that change, so more stay.
    */
   private static final int MAX_PATCHED_BYTES = 8 << 10;
@@ -39,7 +45,7 @@ public final class RecentRows {
     boolean move =
         store.patchesHeader()
             ? bytes > MAX_PATCHED_BYTES
-            : ++saves >= MAX_SAVES || bytes > MAX_BYTES;
+            : ++saves >= MAX_SAVES || bytes > (store.isEmpty() ? MAX_FIRST_BYTES : MAX_BYTES);
     if (move) {
       header.truncate(start);
       changedRows.accept(store);

@@ -15,4 +15,9 @@ public interface RowSink {
   default boolean patchesHeader() {
     return false;
   }
+
+  /** Whether it is known never to have taken a row. */
+  default boolean isEmpty() {
+    return false;
+  }
 }

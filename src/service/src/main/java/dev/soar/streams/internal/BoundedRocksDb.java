@@ -29,6 +29,7 @@ public final class BoundedRocksDb implements RocksDBConfigSetter {
     table.setBlockCache(memory.cache);
     table.setCacheIndexAndFilterBlocks(true);
     table.setCacheIndexAndFilterBlocksWithHighPriority(true);
+    table.setPinL0FilterAndIndexBlocksInCache(true);
     options.setTableFormatConfig(table);
     options.setWriteBufferManager(memory.writeBuffers);
     // Each new request and unit is looked up in vain. Bloom filters spare it the write buffers, and
