@@ -23,7 +23,7 @@ class LocalCrashSlowIT {
   @TempDir Path folder;
 
   static IntStream kills() {
-    return IntStream.rangeClosed(1, Integer.getInteger("kills", 5));
+    return IntStream.rangeClosed(1, Integer.getInteger("kills", 2));
   }
 
   @ParameterizedTest

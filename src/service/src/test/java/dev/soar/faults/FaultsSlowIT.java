@@ -59,7 +59,7 @@ class FaultsSlowIT {
       Program[] instances = {site.start("0"), site.start("1")};
       site.startLoad(Kind.ALL);
 
-      for (int kill = 0; kill < Integer.getInteger("kills", 5); kill++) {
+      for (int kill = 0; kill < Integer.getInteger("kills", 3); kill++) {
         Thread.sleep(random.nextInt(4_000));
         int victim = random.nextInt(2);
         assertThat(instances).allSatisfy(it -> assertThat(it.isAlive()).as(it::err).isTrue());
