@@ -43,7 +43,11 @@ final class Encoding {
   private final List<Integer> slotFields = new ArrayList<>();
   private final Map<String, Field> usual = new LinkedHashMap<>();
   private final List<String> paired = new ArrayList<>();
-  private final List<Integer> pairNumbers = new ArrayList<>();
+
+  /** The numbers of the paired fields, and of their pairs. */
+  private int[] pairedNumbers = {};
+
+  private int[] pairNumbers = {};
   private Bumps bumps = Bumps.fit(List.of(), 0);
 
   /** An encoding with no dense feature but the 1. */
@@ -98,7 +102,7 @@ final class Encoding {
   }
 
   Point encode(List<Value> values) {
-    Point point = new Point(dimension(), values.size() + usual.size() + pairNumbers.size());
+    Point point = new Point(dimension(), values.size() + usual.size() + pairNumbers.length);
     double[] plain = new double[slots.size()];
     BitSet present = new BitSet();
     Set<Long> members = null;
@@ -137,9 +141,8 @@ final class Encoding {
   private void addPairs(Point point) {
     long[] own = new long[paired.size()];
     for (int at = 0; at < own.length; at++) {
-      int number = fields.get(paired.get(at)).number;
       int token = 0;
-      while (point.fields[token] != number) {
+      while (point.fields[token] != pairedNumbers[at]) {
         token++;
       }
       own[at] = point.tokens[token];
@@ -147,7 +150,7 @@ final class Encoding {
     int pair = 0;
     for (int first = 0; first < own.length; first++) {
       for (int second = 0; second < first; second++) {
-        point.add(Hashes.join(own[first], own[second]), pairNumbers.get(pair++), false);
+        point.add(Hashes.join(own[first], own[second]), pairNumbers[pair++], false);
       }
     }
   }
@@ -200,9 +203,12 @@ final class Encoding {
   /** A pair has a field's number, for a relevance of its own. */
   private void pair(List<String> names) {
     paired.addAll(names);
+    pairedNumbers = names.stream().mapToInt(name -> fields.get(name).number).toArray();
+    pairNumbers = new int[names.size() * (names.size() - 1) / 2];
+    int pair = 0;
     for (int first = 0; first < names.size(); first++) {
       for (int second = 0; second < first; second++) {
-        pairNumbers.add(fields.admit(pairName(names.get(first), names.get(second))).number);
+        pairNumbers[pair++] = fields.admit(pairName(names.get(first), names.get(second))).number;
       }
     }
   }

@@ -198,7 +198,7 @@ final class LinearModel {
    */
   Estimate estimate(Point point, int arm, double novelty) {
     CellSum sum = new CellSum();
-    visitCells(point, arm, sum);
+    visitCells(point, arm, false, sum);
     return new Estimate(
         weightsOf(arm).predict(point.dense) + sum.mean,
         weightsOf(arm).variance(point.withIntercept(novelty)) + sum.variance);
@@ -207,7 +207,7 @@ final class LinearModel {
   /** The same mean, much sooner. */
   double mean(Point point, int arm) {
     CellSum sum = new CellSum();
-    visitCells(point, arm, sum);
+    visitCells(point, arm, false, sum);
     return weightsOf(arm).predict(point.dense) + sum.mean;
   }
 
@@ -232,14 +232,20 @@ final class LinearModel {
   Estimate learn(Point point, int arm, double value, double noise, double novelty) {
     DenseWeights weights = weightsOf(arm);
     CellSum sum = new CellSum();
-    visitAllCells(point, arm, sum);
+    visitCells(point, arm, false, sum);
+    visitCommonCells(point, sum);
     double[] shown = point.withIntercept(novelty);
     double[] gain = weights.gain(shown);
     double error = value - weights.predict(point.dense) - sum.mean;
     double total = noise + sum.variance + Math.max(0, Vectors.dot(gain, shown));
     weights.learn(shown, gain, error, noise + sum.variance, total, novelty * novelty / noise);
+    double dormantPrecision = 1 / Math.max(noise, total);
     CellVisitor update =
         (key, group) -> {
+          if (isDormant(group)) {
+            cells.add(key, group, dormantPrecision, dormantPrecision * error);
+            return;
+          }
           int place = cells.find(key);
           double variance = varianceAt(place, group);
           double precision = 1 / Math.max(noise, total - variance);
@@ -365,13 +371,13 @@ final class LinearModel {
         + 8L * (dense + 1) * encoding.dimension() * (encoding.dimension() + 8);
   }
 
-  private void visitCells(Point point, int arm, CellVisitor visitor) {
+  /** Dormant cells go on learning, so that they can wake, but predictions pass over them. */
+  private void visitCells(Point point, int arm, boolean evenDormant, CellVisitor visitor) {
     boolean hasDense = weightsOf(arm).dimension() > 1;
     for (int at = 0; at < point.size; at++) {
-      if (!(hasDense && point.isDense[at])) {
-        visitor.visit(
-            Hashes.join(point.tokens[at], arm),
-            (at < point.singles ? Kind.OWN : Kind.PAIR).group(point.fields[at]));
+      int group = (at < point.singles ? Kind.OWN : Kind.PAIR).group(point.fields[at]);
+      if (!(hasDense && point.isDense[at]) && (evenDormant || !isDormant(group))) {
+        visitor.visit(Hashes.join(point.tokens[at], arm), group);
       }
     }
     for (long trait : traits.of(arm)) {
@@ -382,9 +388,14 @@ final class LinearModel {
     }
   }
 
+  /** Only pairs lie dormant. They are most of the cells, and passing over others costs regret. */
+  private boolean isDormant(int group) {
+    return Kind.PAIR.has(group) && relevance.isDormant(group);
+  }
+
   /** Every cell that a reading of the arm touches. */
   private void visitAllCells(Point point, int arm, CellVisitor visitor) {
-    visitCells(point, arm, visitor);
+    visitCells(point, arm, true, visitor);
     visitCommonCells(point, visitor);
   }
 

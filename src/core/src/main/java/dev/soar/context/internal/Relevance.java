@@ -54,6 +54,10 @@ final class Relevance {
     int group(int field) {
       return field * KINDS + number;
     }
+
+    boolean has(int group) {
+      return group % KINDS == number;
+    }
   }
 
   private static final int KINDS = 7;
@@ -67,6 +71,11 @@ final class Relevance {
 
   /** What all the fields together are first taken to explain, in noise variances. */
   private static final double FIRST_SHARE = 0.3;
+
+  /** In noise variances. More speeds decisions up sooner, and passes over larger effects. */
+  private static final double DORMANT_VARIANCE = 5e-4;
+
+  private static final double DORMANT_LOG_ODDS = 3;
 
   private double[] variances = {};
   private double[] logOdds = {};
@@ -92,6 +101,14 @@ final class Relevance {
   /** The log odds at the last fit that a group matters at all, at its likeliest size. */
   double logOdds(int group) {
     return group < logOdds.length ? logOdds[group] : 0;
+  }
+
+  /** Whether a group's weights are too small to bear on a choice, and show no sign of mattering. */
+  boolean isDormant(int group) {
+    return group < variances.length
+        && variances[group] > 0
+        && variances[group] < DORMANT_VARIANCE
+        && logOdds[group] < DORMANT_LOG_ODDS;
   }
 
   /** Gathers evidence for one fit. */
@@ -129,10 +146,7 @@ final class Relevance {
           (group, evidence) ->
               logOdds[group] = Arrays.stream(evidence).max().orElseThrow() - evidence[GRID - 1]);
       for (Kind kind : Kind.values()) {
-        List<Integer> groups =
-            logLikelihoods.keySet().stream()
-                .filter(group -> group % KINDS == kind.group(0))
-                .toList();
+        List<Integer> groups = logLikelihoods.keySet().stream().filter(kind::has).toList();
         double[] shared = basePrior();
         for (int pass = 0; pass < PASSES; pass++) {
           double[] next = basePrior();

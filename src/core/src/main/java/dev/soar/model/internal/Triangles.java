@@ -21,29 +21,18 @@ public final class Triangles {
 
   /** xᵀMx. The vector may be longer than the matrix, here and below. */
   public static double quadratic(double[][] matrix, double[] vector) {
-    int[] rows = new int[matrix.length];
-    int count = 0;
+    double[] upper = upperProducts(matrix, vector);
+    double sum = 2 * Vectors.dot(upper, vector);
     for (int row = 0; row < matrix.length; row++) {
-      rows[count] = row;
-      count += vector[row] != 0 ? 1 : 0;
-    }
-    double[] lower = lowerProducts(matrix, vector, rows, count);
-    double sum = 0;
-    for (int at = 0; at < count; at++) {
-      int row = rows[at];
-      sum += vector[row] * (2 * lower[at] - vector[row] * matrix[row][row]);
+      sum += vector[row] * vector[row] * matrix[row][row];
     }
     return sum;
   }
 
   /** Mx. */
   public static double[] times(double[][] matrix, double[] vector) {
-    int[] rows = new int[matrix.length];
-    Arrays.setAll(rows, row -> row);
-    double[] product = lowerProducts(matrix, vector, rows, rows.length);
-    for (int row = 0; row < matrix.length; row++) {
-      Vectors.addScaled(product, vector[row], matrix[row], row);
-    }
+    double[] product = lowerProducts(matrix, vector);
+    Vectors.addScaled(product, 1, upperProducts(matrix, vector));
     return product;
   }
 
@@ -78,18 +67,60 @@ public final class Triangles {
     return true;
   }
 
-  /** The vector's product with each of the first so many of these rows, which must ascend. */
-  private static double[] lowerProducts(double[][] matrix, double[] vector, int[] rows, int count) {
-    double[] products = new double[count];
+  /**
+   * The vector's product with the part above the diagonal. It is a sum of rows, which the compiler
+   * can give to vector instructions, as it cannot a sum along one row.
+   */
+  private static double[] upperProducts(double[][] matrix, double[] vector) {
+    int[] rows = new int[matrix.length];
+    int count = 0;
+    for (int row = 0; row < matrix.length; row++) {
+      rows[count] = row;
+      count += vector[row] != 0 ? 1 : 0;
+    }
+    double[] products = new double[matrix.length];
     int at = 0;
     for (; at < count % BLOCK; at++) {
-      products[at] = Vectors.dot(matrix[rows[at]], vector);
+      Vectors.addScaled(products, vector[rows[at]], matrix[rows[at]], rows[at]);
     }
     for (; at < count; at += BLOCK) {
       double[] first = matrix[rows[at]];
       double[] second = matrix[rows[at + 1]];
       double[] third = matrix[rows[at + 2]];
       double[] fourth = matrix[rows[at + 3]];
+      double ofFirst = vector[rows[at]];
+      double ofSecond = vector[rows[at + 1]];
+      double ofThird = vector[rows[at + 2]];
+      double ofFourth = vector[rows[at + 3]];
+      int shared = rows[at];
+      for (int column = 0; column < shared; column++) {
+        products[column] +=
+            (ofFirst * first[column] + ofSecond * second[column])
+                + (ofThird * third[column] + ofFourth * fourth[column]);
+      }
+      for (int later = at + 1; later < at + BLOCK; later++) {
+        double[] row = matrix[rows[later]];
+        double factor = vector[rows[later]];
+        for (int column = shared; column < rows[later]; column++) {
+          products[column] += factor * row[column];
+        }
+      }
+    }
+    return products;
+  }
+
+  /** The vector's product with each row. */
+  private static double[] lowerProducts(double[][] matrix, double[] vector) {
+    double[] products = new double[matrix.length];
+    int at = 0;
+    for (; at < matrix.length % BLOCK; at++) {
+      products[at] = Vectors.dot(matrix[at], vector);
+    }
+    for (; at < matrix.length; at += BLOCK) {
+      double[] first = matrix[at];
+      double[] second = matrix[at + 1];
+      double[] third = matrix[at + 2];
+      double[] fourth = matrix[at + 3];
       double ofFirst = 0;
       double ofSecond = 0;
       double ofThird = 0;
