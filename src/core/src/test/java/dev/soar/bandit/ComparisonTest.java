@@ -229,6 +229,17 @@ class ComparisonTest {
   }
 
   @Test
+  void shouldOverruleACheapJudgeWhoHasTheQuestionBackwards() {
+    for (int seed = 0; seed < 10; seed++) {
+      Jury jury = new Jury(seed, -1, 1.2, 0, 0.6, -0.8).sharing(1, 1, 1, -1.5);
+      Settings priced =
+          jury.settings().costs(Map.of("j0", 20.0, "j1", 20.0, "j2", 20.0, "j3", 0.1));
+
+      assertThat(jury.answer(Jury.start(priced.stopOnWinner()), 1_000).bestArm()).isEqualTo("a1");
+    }
+  }
+
+  @Test
   void shouldKeepToTheEligibleArmsAndJudges() {
     Jury jury = new Jury(1, new double[40]).sharing(1, 1, 1);
     Bandit bandit = Jury.start(jury.settings());

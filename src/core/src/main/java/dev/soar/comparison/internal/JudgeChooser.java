@@ -35,6 +35,9 @@ final class JudgeChooser {
    */
   private static final double FRESH_HOPE = 0.7;
 
+  /** A judge is dear past this many times the cheapest one's price. */
+  private static final double DEAR = 4;
+
   /** The most rounds between probes of a silent judge. */
   private static final long LONGEST_PROBE_WAIT = 1_024;
 
@@ -139,7 +142,19 @@ final class JudgeChooser {
 
   /** A judge who costs many times the cheapest is checked that much less often. */
   boolean canAfford(int slot) {
-    return random.getAsDouble() < 4 * problem.inverseRelativeCost(slot);
+    return random.getAsDouble() < DEAR * problem.inverseRelativeCost(slot);
+  }
+
+  /**
+   * Whether a question that goes to this judge anyway should be a check. A dear judge has had few,
+   * and its answers about close pairs cannot show that the ranking is upside down.
+   */
+  boolean isOwedACheck(int slot) {
+    return signInDoubt
+        && DEAR * problem.inverseRelativeCost(slot) < 1
+        && !model.judge(slot).sure
+        && !model.judge(slot).careless
+        && !evidence.judge(slot).isSilent();
   }
 
   /** What one more answer about this pair is expected to be worth, as a share of a fresh one. */

@@ -81,9 +81,7 @@ final class PairChooser {
       int other = farFrom(shortlist, arms);
       int judge = judges.toCheck(candidates, shortlist[0], other);
       if (judge >= 0 && judges.canAfford(judge)) {
-        return random.getAsDouble() < 0.5
-            ? new Question(shortlist[0], other, judge, 0.5, "check-judge")
-            : new Question(other, shortlist[0], judge, 0.5, "check-judge");
+        return check(shortlist[0], other, judge);
       }
     }
     double[] shares = shares(shortlist);
@@ -96,6 +94,12 @@ final class PairChooser {
       other = (one + 1 + (int) (random.getAsDouble() * (shortlist.length - 1))) % shortlist.length;
       judge = judges.toAsk(candidates, shortlist[one], shortlist[other], round);
     }
+    if (round > FIRST_CHECK && judges.isOwedACheck(judge)) {
+      int far = farFrom(shortlist, arms);
+      if (judges.novelty(shortlist[0], far, judge) > 0.1) {
+        return check(shortlist[0], far, judge);
+      }
+    }
     boolean swap = random.getAsDouble() < 0.5;
     int first = swap ? other : one;
     return new Question(
@@ -104,6 +108,12 @@ final class PairChooser {
         judge,
         chanceOfFirst(shares, first),
         evidence.judge(judge).isSilent() ? "probe-source" : "compare");
+  }
+
+  private Question check(int leader, int far, int judge) {
+    return random.getAsDouble() < 0.5
+        ? new Question(leader, far, judge, 0.5, "check-judge")
+        : new Question(far, leader, judge, 0.5, "check-judge");
   }
 
   /** Until an answer has changed, a few questions are put twice, to see whether any ever does. */
