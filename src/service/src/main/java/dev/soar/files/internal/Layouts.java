@@ -182,7 +182,7 @@ final class Layouts {
         throw table.error(
             "expected a header and a column of numbers for the reward, but found only "
                 + Column.list(table.columns)
-                + ". A label needs its number, as in \"5 - Excellent\"");
+                + ". A label needs its number, as in \"5 - Excellent\". Comparisons need a column for the preferred arm, such as winner");
       }
       throw questions.ask("its headings do not say which columns are the arm, source and reward");
     }

@@ -123,12 +123,12 @@ final class PairLayout {
 
   Ratings read() {
     Optional<Column> judge = judge();
+    String counts =
+        "count|n|votes|comparisons|times|freq|frequency" + (verdicts == null ? "|wins" : "");
     Optional<Column> count =
         table.flags.has(Flag.COUNT_COLUMN)
             ? table.one(Flag.COUNT_COLUMN)
-            : table
-                .where(it -> it.heading.word().matches("count|n|votes") && it.isNumeric())
-                .stream()
+            : table.where(it -> it.heading.word().matches(counts) && it.isNumeric()).stream()
                 .findFirst();
     List<Column> used = new ArrayList<>(List.of(first, second));
     used.addAll(verdicts == null ? List.of() : verdicts.columns());
@@ -139,8 +139,13 @@ final class PairLayout {
     if (Set.copyOf(used).size() < used.size()) {
       throw table.error("the two arms, the judge and the verdict need a column each");
     }
+    List<Column> unused = table.where(it -> !used.contains(it));
     table.noteUnused(
-        table.where(it -> !used.contains(it)), "as not an arm, the judge or the verdict");
+        unused,
+        "as not an arm, the judge or the verdict"
+            + (count.isEmpty() && unused.stream().anyMatch(Column::isWhole)
+                ? ". If a row stands for several comparisons, pass " + Flag.COUNT_COLUMN
+                : ""));
     RowNames firsts = RowNames.of(table, List.of(first), Flag.ARM);
     RowNames seconds = RowNames.of(table, List.of(second), Flag.ARM);
     RowNames judges = RowNames.of(table, judge.stream().toList(), Flag.SOURCE);

@@ -65,9 +65,21 @@ class PairLayoutTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"winner,loser,count\nx,y,90\n", "chosen,rejected\nx,y\nx,y\n"})
+  @ValueSource(
+      strings = {
+        "winner,loser,count\nx,y,90\n",
+        "winner,loser,wins\nx,y,90\n",
+        "chosen,rejected\nx,y\nx,y\n"
+      })
   void shouldGiveCountedWinsAndChosenAnswersBothOrders(String text) throws IOException {
     assertThat(read(text)).containsExactlyInAnyOrder("x|y|default|1.0", "y|x|default|0.0");
+  }
+
+  @Test
+  void shouldNameTheFlagForAColumnThatMayBeACount() throws IOException {
+    read("winner,loser,anzahl\nx,y,90\ny,x,4\n");
+
+    assertThat(String.join("\n", notes)).contains("anzahl", "--count-column");
   }
 
   @Test
@@ -86,6 +98,7 @@ class PairLayoutTest {
         "worker,left,right,label;ann,11,12,1;bo,12,13,0 | do not say which side won",
         "worker,left,right,label;ann,2,1,1;bo,1,2,1;bo,2,1,2 | the arm that won or the side",
         "model_a,model_b,winner;B,A,A;A,B,A | the arm that won or the side",
+        "model_a,model_b,loser,judge;x,y,x,ann;y,z,z,bo | a column for the preferred arm",
         "winner,loser,tie;x,y,0;x,z,3 | for a tie",
         "model_a,model_b,winner_model_a,winner_model_b;x,y,1,1;x,z,0,1 | just one of"
       })
