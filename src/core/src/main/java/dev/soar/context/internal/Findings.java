@@ -284,7 +284,8 @@ public final class Findings {
 
   private Insights.Segment segment(SegmentTree.Leaf leaf) {
     return new Insights.Segment(
-        Condition.describe(leaf.conditions()),
+        Condition.describe(
+            leaf.conditions(), leaf.rows().stream().map(audience.contexts::get).toList()),
         (double) leaf.rows().size() / audience.size(),
         audience.arms.at(leaf.best()),
         model

@@ -152,7 +152,7 @@ final class SegmentTree {
     return new Leaf(conditions, rows, best, means[best] * rows.size());
   }
 
-  /** The field's commonest categories, and its quantiles. */
+  /** Whether the field has a number, its quantiles, and its commonest categories. */
   private Stream<Condition> testsOf(String field) {
     List<Value> values =
         audience.contexts.stream()
@@ -177,7 +177,9 @@ final class SegmentTree {
             .collect(
                 Collectors.groupingBy(value -> value, LinkedHashMap::new, Collectors.counting()));
     return Stream.concat(
-        bounds.mapToObj(bound -> new Condition(field, null, false, bound, false)),
+        Stream.concat(
+            Stream.of(Condition.given(field)),
+            bounds.mapToObj(bound -> new Condition(field, null, false, bound, false))),
         counts.entrySet().stream()
             .sorted(Map.Entry.comparingByValue(Comparator.reverseOrder()))
             .limit(CANDIDATES_PER_FIELD)
