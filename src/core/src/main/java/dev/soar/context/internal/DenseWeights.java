@@ -55,6 +55,16 @@ final class DenseWeights {
     return covariance[feature][feature];
   }
 
+  /** The part of Σ for these features, which are in rising order. */
+  double[][] covarianceOf(int[] features) {
+    double[][] part = Triangles.zeros(features.length);
+    for (int row = 0; row < part.length; row++) {
+      double[] whole = covariance[features[row]];
+      Arrays.setAll(part[row], column -> whole[features[column]]);
+    }
+    return part;
+  }
+
   double predict(double[] features) {
     return Vectors.dot(mean, features);
   }
@@ -130,7 +140,7 @@ final class DenseWeights {
 
   /** Σ = (A + diag(1/λ))⁻¹, and θ = Σ (B + the prior's part). */
   void solve(double[] priors, double intercept) {
-    double[][] matrix = Arrays.stream(information).map(double[]::clone).toArray(double[][]::new);
+    double[][] matrix = Triangles.copy(information);
     for (int row = 0; row < matrix.length; row++) {
       // The factor keeps it positive definite through rounding.
       matrix[row][row] = matrix[row][row] * (1 + 1e-10) + 1 / priors[row];

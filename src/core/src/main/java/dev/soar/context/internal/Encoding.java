@@ -13,7 +13,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.SortedMap;
+import java.util.TreeMap;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 
 /**
  * Turns contexts into {@link Point}s. It is fitted to a sample, and then fixed.
@@ -99,6 +102,17 @@ final class Encoding {
   /** The field that a dense feature after the first comes from, or -1 for a bump. */
   int fieldOf(int feature) {
     return feature <= bumps.size() ? -1 : slotFields.get(feature - 1 - bumps.size());
+  }
+
+  /** By field, the dense features that come from it, in rising order. */
+  SortedMap<Integer, int[]> featuresByField() {
+    SortedMap<Integer, int[]> features = new TreeMap<>();
+    for (int field : slotFields) {
+      features.computeIfAbsent(
+          field,
+          first -> IntStream.range(1, dimension()).filter(at -> fieldOf(at) == field).toArray());
+    }
+    return features;
   }
 
   Point encode(List<Value> values) {

@@ -31,11 +31,11 @@ import org.jspecify.annotations.Nullable;
  *
  * Each arm's {@link DenseWeights} have a full covariance, and the {@link SparseWeights} a diagonal
  * one. A reading with error e and total variance S moves every weight by its covariance with the
- * prediction times e / S, as a Kalman filter does. {@link Relevance} sets the priors. Variances are
- * in units of the quietest source's noise, so no unit of reward matters.
+ * prediction times e / S, as a Kalman filter does. {@link Relevance} and {@link ArmRelevance} set
+ * the priors. Variances are in units of the quietest source's noise, so no unit of reward matters.
  *
  * <pre>
- * FieldTable, Traits, Encoding, Relevance, SparseWeights, the intercepts' mean double and variance double, wantsBins boolean,
+ * FieldTable, Traits, Encoding, Relevance, ArmRelevance, SparseWeights, the intercepts' mean double and variance double, wantsBins boolean,
  * list of (slot int, DenseWeights)
  * </pre>
  */
@@ -57,6 +57,7 @@ final class LinearModel {
   private final Traits traits = new Traits();
   private Encoding encoding = new Encoding(fields);
   private Relevance relevance = new Relevance();
+  private ArmRelevance exceptions = new ArmRelevance();
   private SparseWeights cells = new SparseWeights();
   private final SortedMap<Integer, DenseWeights> arms = new TreeMap<>();
 
@@ -81,13 +82,18 @@ final class LinearModel {
 
   /** Sums the means and the variances of the cells that it is shown. */
   private final class CellSum implements CellVisitor {
+    private final int arm;
     double mean;
     double variance;
+
+    CellSum(int arm) {
+      this.arm = arm;
+    }
 
     @Override
     public void visit(long key, int group) {
       int place = cells.find(key);
-      double own = varianceAt(place, group);
+      double own = varianceAt(place, arm, group);
       mean += own * cells.sum(place);
       variance += own;
     }
@@ -101,7 +107,7 @@ final class LinearModel {
     traits.declare(problem.offer().features());
     for (int arm : current) {
       if (!arms.containsKey(arm)) {
-        put(arm, new DenseWeights(priors(makeRoom() ? encoding.dimension() : 1), intercept));
+        put(arm, new DenseWeights(priors(arm, makeRoom() ? encoding.dimension() : 1), intercept));
       }
     }
   }
@@ -114,7 +120,7 @@ final class LinearModel {
   /** Makes room for late readings of an arm that was removed. */
   void remember(int arm) {
     if (!arms.containsKey(arm)) {
-      put(arm, new DenseWeights(priors(1), intercept));
+      put(arm, new DenseWeights(priors(arm, 1), intercept));
     }
   }
 
@@ -127,7 +133,7 @@ final class LinearModel {
     if (dense.size() >= MOST_DENSE_ARMS) {
       int removed = dense.stream().filter(arm -> !current.contains(arm)).findFirst().orElseThrow();
       put(removed, weightsOf(removed).interceptOnly());
-      solve(weightsOf(removed));
+      solve(removed);
     }
     return true;
   }
@@ -141,6 +147,7 @@ final class LinearModel {
     lastContext = null;
     if (afresh) {
       relevance = new Relevance();
+      exceptions = new ArmRelevance();
       intercept = 0;
       interceptVariance = 1;
     }
@@ -151,13 +158,12 @@ final class LinearModel {
     for (int arm : List.copyOf(arms.keySet())) {
       put(
           arm,
-          new DenseWeights(
-              priors(
-                  current.size() <= MOST_DENSE_ARMS && current.contains(arm)
-                      ? encoding.dimension()
-                      : 1),
-              intercept));
+          new DenseWeights(priors(arm, isOneOfFew(arm) ? encoding.dimension() : 1), intercept));
     }
+  }
+
+  private boolean isOneOfFew(int arm) {
+    return current.size() <= MOST_DENSE_ARMS && current.contains(arm);
   }
 
   /** Gives bins to the numbers that first came after the warm-up. */
@@ -197,7 +203,7 @@ final class LinearModel {
    * novelty is.
    */
   Estimate estimate(Point point, int arm, double novelty) {
-    CellSum sum = new CellSum();
+    CellSum sum = new CellSum(arm);
     visitCells(point, arm, false, sum);
     return new Estimate(
         weightsOf(arm).predict(point.dense) + sum.mean,
@@ -206,14 +212,14 @@ final class LinearModel {
 
   /** The same mean, much sooner. */
   double mean(Point point, int arm) {
-    CellSum sum = new CellSum();
+    CellSum sum = new CellSum(arm);
     visitCells(point, arm, false, sum);
     return weightsOf(arm).predict(point.dense) + sum.mean;
   }
 
   /** What the context adds to every arm. */
   double shared(Point point) {
-    CellSum sum = new CellSum();
+    CellSum sum = new CellSum(-1);
     visitCommonCells(point, sum);
     return sum.mean;
   }
@@ -231,7 +237,7 @@ final class LinearModel {
    */
   Estimate learn(Point point, int arm, double value, double noise, double novelty) {
     DenseWeights weights = weightsOf(arm);
-    CellSum sum = new CellSum();
+    CellSum sum = new CellSum(arm);
     visitCells(point, arm, false, sum);
     visitCommonCells(point, sum);
     double[] shown = point.withIntercept(novelty);
@@ -243,13 +249,13 @@ final class LinearModel {
     CellVisitor update =
         (key, group) -> {
           if (isDormant(group)) {
-            cells.add(key, group, dormantPrecision, dormantPrecision * error);
+            cells.add(key, group, arm, dormantPrecision, dormantPrecision * error);
             return;
           }
           int place = cells.find(key);
-          double variance = varianceAt(place, group);
+          double variance = varianceAt(place, arm, group);
           double precision = 1 / Math.max(noise, total - variance);
-          cells.add(key, group, precision, precision * (error + variance * cells.sum(place)));
+          cells.add(key, group, arm, precision, precision * (error + variance * cells.sum(place)));
         };
     visitAllCells(point, arm, update);
     return new Estimate(error, total);
@@ -257,11 +263,11 @@ final class LinearModel {
 
   /** Changes a value that was learned. The dense and the sparse weights each take their share. */
   void revise(Point point, int arm, double change, double noise) {
-    CellSum sum = new CellSum();
+    CellSum sum = new CellSum(arm);
     visitAllCells(point, arm, sum);
     double total = noise + sum.variance + weightsOf(arm).variance(point.dense);
     weightsOf(arm).revise(point.dense, change / (noise + sum.variance));
-    CellVisitor update = (key, group) -> cells.add(key, group, 0, change / total);
+    CellVisitor update = (key, group) -> cells.add(key, group, arm, 0, change / total);
     visitAllCells(point, arm, update);
   }
 
@@ -281,8 +287,8 @@ final class LinearModel {
    * Learns the priors. {@code total} is the variance of all readings over {@code unit}, the noise.
    * {@link #solve} must follow.
    */
-  void fitPriors(double total, double unit) {
-    evidence(total, unit).apply();
+  void fitPriors(double total, double unit, double kurtosis) {
+    fitRelevance(total, unit, kurtosis);
     List<DenseWeights> read =
         arms.values().stream().filter(weights -> weights.weight() > 0).toList();
     intercept =
@@ -317,19 +323,38 @@ final class LinearModel {
         .orElseThrow();
   }
 
-  private Relevance.Fit evidence(double total, double unit) {
-    Relevance.Fit fit = relevance.new Fit(total, unit);
-    for (DenseWeights weights : arms.values()) {
-      for (int feature = 1; feature < weights.dimension() && weights.weight() > 0; feature++) {
-        double variance = weights.varianceOf(feature);
-        fit.add(
-            groupOf(feature),
-            Math.max(0, 1 / variance - 1 / relevance.of(groupOf(feature))),
-            weights.meanOf(feature) / variance);
-      }
-    }
-    cells.forEach(fit::add);
-    return fit;
+  private void fitRelevance(double total, double unit, double kurtosis) {
+    Relevance.Fit pooled = relevance.new Fit(total, unit);
+    ArmRelevance.Fit own = exceptions.new Fit(relevance, total, unit, kurtosis);
+    SortedMap<Integer, int[]> slopes = encoding.featuresByField();
+    arms.forEach(
+        (arm, weights) -> {
+          for (int feature = 1; feature < weights.dimension() && weights.weight() > 0; feature++) {
+            double variance = weights.varianceOf(feature);
+            pooled.add(
+                groupOf(feature),
+                Math.max(0, 1 / variance - 1 / prior(arm, groupOf(feature))),
+                weights.meanOf(feature) / variance);
+          }
+          if (weights.dimension() > 1 && weights.weight() > 0) {
+            slopes.forEach(
+                (field, features) ->
+                    own.addBlock(
+                        arm,
+                        Kind.SLOPE.group(field),
+                        weights.covarianceOf(features),
+                        Arrays.stream(features).mapToDouble(weights::meanOf).toArray()));
+          }
+        });
+    cells.forEach(
+        (group, arm, precision, sum) -> {
+          pooled.add(group, precision, sum);
+          if (Kind.OWN.has(group) && (isOneOfFew(arm) || weightsOf(arm).dimension() > 1)) {
+            own.addCell(arm, group, precision, sum);
+          }
+        });
+    pooled.apply();
+    own.apply(encoding.usualFields(), arm -> weightsOf(arm).weight());
   }
 
   /** Multiplies all the evidence, as a half-life does. {@link #solve} must follow. */
@@ -342,6 +367,7 @@ final class LinearModel {
   void changeUnit(double ratio) {
     fade(ratio);
     relevance.scale(1 / ratio);
+    exceptions.scale(1 / ratio);
     interceptVariance /= ratio;
   }
 
@@ -353,20 +379,21 @@ final class LinearModel {
   /** Has the arm's overall value learned afresh, and keeps how it depends on the context. */
   void forgetIntercept(int arm) {
     weightsOf(arm).forgetIntercept();
-    solve(weightsOf(arm));
+    solve(arm);
   }
 
   void solve() {
-    arms.values().forEach(this::solve);
+    arms.keySet().forEach(this::solve);
   }
 
-  private void solve(DenseWeights weights) {
-    weights.solve(priors(weights.dimension()), intercept);
+  private void solve(int arm) {
+    weightsOf(arm).solve(priors(arm, weightsOf(arm).dimension()), intercept);
   }
 
   long footprint() {
     int dense = Math.min(arms.size(), MOST_DENSE_ARMS);
     return cells.footprint()
+        + exceptions.footprint()
         + 200L * (fields.bound() + arms.size())
         + 8L * (dense + 1) * encoding.dimension() * (encoding.dimension() + 8);
   }
@@ -405,8 +432,8 @@ final class LinearModel {
     }
   }
 
-  private double varianceAt(int place, int group) {
-    double prior = relevance.of(group);
+  private double varianceAt(int place, int arm, int group) {
+    double prior = prior(arm, group);
     return prior / (1 + prior * cells.precision(place));
   }
 
@@ -425,10 +452,14 @@ final class LinearModel {
     return field < 0 ? Kind.BUMP.group(0) : Kind.SLOPE.group(field);
   }
 
-  private double[] priors(int dimension) {
+  private double prior(int arm, int group) {
+    return relevance.of(group) + exceptions.extra(arm, group);
+  }
+
+  private double[] priors(int arm, int dimension) {
     double[] priors = new double[dimension];
     Arrays.setAll(
-        priors, feature -> feature == 0 ? interceptVariance : relevance.of(groupOf(feature)));
+        priors, feature -> feature == 0 ? interceptVariance : prior(arm, groupOf(feature)));
     return priors;
   }
 
@@ -437,6 +468,7 @@ final class LinearModel {
     traits.write(out);
     encoding.write(out);
     relevance.write(out);
+    exceptions.write(out);
     cells.write(out);
     out.writeDoubles(intercept, interceptVariance);
     out.writeBoolean(wantsBins);
@@ -455,6 +487,7 @@ final class LinearModel {
     traits.read(in);
     encoding = Encoding.read(in, fields);
     relevance.read(in);
+    exceptions.read(in);
     relevance.expect(encoding.usualFields());
     cells.read(in);
     intercept = in.readDouble();

@@ -318,12 +318,23 @@ final class Regression {
       exposures.forEach((arm, factor) -> model.reweigh(arm, factor, -centre));
       model.binNewNumbers(recent.examples().map(Example::context));
     }
-    model.fitPriors(variance() / sources.unit(), sources.unit());
+    model.fitPriors(variance() / sources.unit(), sources.unit(), kurtosis());
     fitGains();
     model.changeUnit(sources.fitNoises(variance()));
     fade();
     model.solve();
     refitAt = learned + stride();
+  }
+
+  /** Of the recent readings: 3 if they are normal, and about one over the rate of rare clicks. */
+  private double kurtosis() {
+    Moments values = new Moments();
+    recent.examples().forEach(example -> values.add(example.value()));
+    Moments squares = new Moments();
+    recent.examples().forEach(example -> squares.add(square(example.value() - values.mean())));
+    return squares.mean() > 0
+        ? 1 + squares.variance() / square(squares.mean())
+        : Double.POSITIVE_INFINITY;
   }
 
   private long stride() {

@@ -92,6 +92,16 @@ final class Relevance {
     firstVariances[Kind.PAIR.group(0)] /= Math.max(1, fields);
   }
 
+  static int fieldOf(int group) {
+    return group / KINDS;
+  }
+
+  /** Of one weight's evidence under this prior variance, against that under none. */
+  static double logLikelihood(double variance, double precision, double sum, double unit) {
+    double spread = 1 + variance * precision;
+    return (sum * sum * variance / (unit * spread) - log(spread)) / 2;
+  }
+
   double of(int group) {
     return group < variances.length && variances[group] > 0
         ? variances[group]
@@ -101,6 +111,11 @@ final class Relevance {
   /** The log odds at the last fit that a group matters at all, at its likeliest size. */
   double logOdds(int group) {
     return group < logOdds.length ? logOdds[group] : 0;
+  }
+
+  /** For a group that was in the last fit, and has other evidence of mattering. */
+  void raiseLogOdds(int group, double least) {
+    logOdds[group] = Math.max(logOdds[group], least);
   }
 
   /** Whether a group's weights are too small to bear on a choice, and show no sign of mattering. */
@@ -127,8 +142,7 @@ final class Relevance {
     void add(int group, double precision, double sum) {
       double[] evidence = logLikelihoods.computeIfAbsent(group, first -> new double[GRID]);
       for (int step = 0; step < GRID; step++) {
-        double spread = 1 + grid[step] * precision;
-        evidence[step] += (sum * sum * grid[step] / (unit * spread) - log(spread)) / 2;
+        evidence[step] += logLikelihood(grid[step], precision, sum, unit);
       }
     }
 

@@ -7,25 +7,26 @@ import java.util.Objects;
 import java.util.stream.IntStream;
 
 /**
- * Weights with independent beliefs, found by hash. Each cell has its group, and the precision W and
- * the weighted sum R of its evidence. Under a prior variance λ, its variance is v = λ / (1 + λW)
- * and its mean is vR.
+ * Weights with independent beliefs, found by hash. Each cell has its group, the arm that was first
+ * read with it, and the precision W and the weighted sum R of its evidence. Under a prior variance
+ * λ, its variance is v = λ / (1 + λW) and its mean is vR.
  *
  * <p>It is a table with linear probing, which is stored place by place, so that a restored one is
  * walked in the same order.
  *
  * <pre>
- * capacity int, list of (place int, key fixed long, group int, W double, R double)
+ * capacity int, list of (place int, key fixed long, group int, arm int, W double, R double)
  * </pre>
  */
 final class SparseWeights {
   /** At this many cells, the half with the least evidence is dropped. */
   static final int MOST_CELLS = 1 << 18;
 
-  private static final int BYTES_PER_PLACE = 28;
+  private static final int BYTES_PER_PLACE = 32;
 
   private long[] keys = new long[16];
   private int[] groups = new int[16];
+  private int[] arms = new int[16];
 
   /** Pairs of W and R. */
   private double[] evidence = new double[32];
@@ -35,7 +36,7 @@ final class SparseWeights {
   /** Takes a cell's figures. */
   @FunctionalInterface
   interface Visitor {
-    void visit(int group, double precision, double sum);
+    void visit(int group, int arm, double precision, double sum);
   }
 
   /** The cell's place, or else the free one where it would go, whose evidence is 0. */
@@ -56,13 +57,14 @@ final class SparseWeights {
     return evidence[2 * place + 1];
   }
 
-  void add(long key, int group, double precision, double sum) {
+  void add(long key, int group, int arm, double precision, double sum) {
     int place = find(key);
     evidence[2 * place] += precision;
     evidence[2 * place + 1] += sum;
     if (keys[place] == 0) {
       keys[place] = key;
       groups[place] = group;
+      arms[place] = arm;
       if (++size >= MOST_CELLS) {
         rebuild(keys.length, medianPrecision());
       } else if (2 * size > keys.length) {
@@ -78,7 +80,7 @@ final class SparseWeights {
   void forEach(Visitor visitor) {
     for (int place = 0; place < keys.length; place++) {
       if (keys[place] != 0) {
-        visitor.visit(groups[place], precision(place), sum(place));
+        visitor.visit(groups[place], arms[place], precision(place), sum(place));
       }
     }
   }
@@ -101,11 +103,12 @@ final class SparseWeights {
   private void rebuild(int capacity, double bar) {
     long[] oldKeys = keys;
     int[] oldGroups = groups;
+    int[] oldArms = arms;
     double[] old = evidence;
     clear(capacity);
     for (int place = 0; place < oldKeys.length; place++) {
       if (oldKeys[place] != 0 && old[2 * place] > bar) {
-        add(oldKeys[place], oldGroups[place], old[2 * place], old[2 * place + 1]);
+        add(oldKeys[place], oldGroups[place], oldArms[place], old[2 * place], old[2 * place + 1]);
       }
     }
   }
@@ -113,6 +116,7 @@ final class SparseWeights {
   private void clear(int capacity) {
     keys = new long[capacity];
     groups = new int[capacity];
+    arms = new int[capacity];
     evidence = new double[2 * capacity];
     size = 0;
   }
@@ -125,6 +129,7 @@ final class SparseWeights {
         out.writeInt(place);
         out.writeFixedLong(keys[place]);
         out.writeInt(groups[place]);
+        out.writeInt(arms[place]);
         out.writeDoubles(precision(place), sum(place));
       }
     }
@@ -137,6 +142,7 @@ final class SparseWeights {
       int place = in.readInt();
       keys[place] = in.readFixedLong();
       groups[place] = in.readInt();
+      arms[place] = in.readInt();
       evidence[2 * place] = in.readDouble();
       evidence[2 * place + 1] = in.readDouble();
     }

@@ -141,7 +141,7 @@ record Notes(Ledger ledger, Estimates estimates) {
       case NO_CONTEXTS ->
           "None of the latest readings came with a context, so everyone is treated alike. Send a JSON object as each request's context.";
       case NEEDS_FLOOR ->
-          "Without a floor, an arm is hardly tried where it seems poor, so the arms' means and the gain are the model's guesses and have no intervals. Set floor to measure them.";
+          "Without a floor, an arm is hardly tried where it seems poor, so one that suits only some requests can be missed, and the arms' means and the gain are the model's guesses and have no intervals. Set floor to measure them.";
       case SOURCES_OPPOSED ->
           "Some sources seem to read the arms the other way round from the one that is asked most, and are being checked. If this lasts, set reference to a source that you trust.";
       case LEVEL_MOVES ->
@@ -155,7 +155,7 @@ record Notes(Ledger ledger, Estimates estimates) {
       case JUDGES_HAVE_TASTES ->
           "The judges have tastes of their own. Unless one is the reference, the ranking is the whole panel's, and each has an equal say.";
       case JUDGES_UNCONFIRMED ->
-          "Too few judges agree to tell who has the question backwards, so the ranking could be upside down and there is no winner. Set reference to a judge whom you trust.";
+          "The answers do not yet show who has the question backwards, so the ranking could be upside down and there is no winner. Set reference to a judge whom you trust.";
       case JUDGES_REPEAT ->
           "Some judges always give the same answer about a pair, so asking them again teaches nothing. If the intervals stop narrowing, add judges.";
       case READINGS_IN_DOUBT ->

@@ -19,6 +19,10 @@ public final class Triangles {
     return rows;
   }
 
+  public static double[][] copy(double[][] matrix) {
+    return Arrays.stream(matrix).map(double[]::clone).toArray(double[][]::new);
+  }
+
   /** xᵀMx. The vector may be longer than the matrix, here and below. */
   public static double quadratic(double[][] matrix, double[] vector) {
     double[] upper = upperProducts(matrix, vector);
@@ -48,14 +52,21 @@ public final class Triangles {
    * not one.
    */
   public static boolean invert(double[][] matrix) {
+    return !Double.isNaN(invertForLogDeterminant(matrix));
+  }
+
+  /** The same, but returns the logarithm of the determinant that it had, or else NaN. */
+  public static double invertForLogDeterminant(double[][] matrix) {
+    double logDeterminant = 0;
     double[] column = new double[matrix.length];
     for (int pivot = 0; pivot < matrix.length; pivot++) {
       for (int row = 0; row < matrix.length; row++) {
         column[row] = matrix[Math.max(row, pivot)][Math.min(row, pivot)];
       }
       if (!(column[pivot] > 0)) {
-        return false;
+        return Double.NaN;
       }
+      logDeterminant += PortableMath.log(column[pivot]);
       double inverse = 1 / column[pivot];
       addOuter(matrix, -inverse, column);
       for (int row = 0; row < matrix.length; row++) {
@@ -64,7 +75,7 @@ public final class Triangles {
       }
     }
     Arrays.stream(matrix).forEach(row -> Vectors.scale(row, -1));
-    return true;
+    return logDeterminant;
   }
 
   /**

@@ -5,6 +5,7 @@ import static dev.soar.policy.internal.ContextProblems.problem;
 import static dev.soar.policy.internal.ContextProblems.useless;
 import static dev.soar.policy.internal.ContextProblems.withFloor;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.tuple;
 import static org.assertj.core.api.Assertions.within;
 
 import dev.soar.model.internal.Features;
@@ -83,6 +84,36 @@ class ContextualPolicyTest {
                 taste -> Map.of("age", 20 + 20 * taste + 10 * random.nextDouble()),
                 this::noisy))
         .isGreaterThan(0.85);
+  }
+
+  /** The other two arms depend on the device alone, and they get most of the readings. */
+  @ParameterizedTest
+  @CsvSource({"'%2$s', 1, 0", "'%2$s', 1, 1500", "'ask%d about %s', 3, 1500", "'%d-%s', 20, 0"})
+  void shouldFindAnArmThatIsBestOnlyInANiche(String format, int wordings, int joins) {
+    List<String> topics = List.of("refund", "parcel", "invoice", "coupon", "password");
+    Learner learner = Learners.create(problem(List.of(0, 1), 1, withFloor(0.05)), 1);
+    List<Integer> inTheNiche = new ArrayList<>();
+    for (int round = 0; round < 5_000; round++) {
+      if (round == joins) {
+        learner.redefine(problem(ARMS, 1, withFloor(0.05)));
+      }
+      int device = random.nextInt(2);
+      int topic = random.nextInt(topics.size());
+      String query = format.formatted(random.nextInt(wordings), topics.get(topic));
+      Features context = Features.of(Map.of("device", "d" + device, "query", query));
+      Choice choice = learner.choose(null, null, context);
+      double rate =
+          choice.arm() == 2 ? (topic == 0 ? 0.95 : 0.1) : choice.arm() == device ? 0.7 : 0.2;
+      answer(learner, choice, context, random.nextDouble() < rate ? 1 : 0);
+      if (topic == 0 && round >= 4_500) {
+        inTheNiche.add(choice.arm());
+      }
+    }
+
+    assertThat(inTheNiche).filteredOn(arm -> arm == 2).hasSizeGreaterThan(inTheNiche.size() / 2);
+    assertThat(learner.estimates().insights().features())
+        .extracting(Insights.Feature::name)
+        .containsExactlyInAnyOrder("device", "query");
   }
 
   @Test
@@ -395,6 +426,27 @@ class ContextualPolicyTest {
         .isNotEmpty()
         .allMatch(feature -> feature.name().startsWith("own."));
     assertThat(insights.segments()).extracting(Insights.Segment::arm).containsAll(ARMS);
+  }
+
+  @Test
+  void shouldNotDescribeAMissingNumberAsALargeOne() {
+    Learner apart = Learners.create(problem(ARMS, 1, withFloor(0.05)), 1);
+    Learner withTheOld = Learners.create(problem(ARMS, 1, withFloor(0.05)), 1);
+
+    play(apart, 2_000, taste -> taste == 0 ? Map.of() : Map.of("age", 20 * taste), this::noisy);
+    play(
+        withTheOld,
+        2_000,
+        taste -> taste == 2 && random.nextBoolean() ? Map.of() : Map.of("age", 20 + 20 * taste),
+        this::noisy);
+
+    assertThat(apart.estimates().insights().segments())
+        .extracting(Insights.Segment::arm, Insights.Segment::when)
+        .containsExactlyInAnyOrder(
+            tuple(0, "age has no number"), tuple(1, "age <= 20"), tuple(2, "age > 20"));
+    assertThat(withTheOld.estimates().insights().segments())
+        .extracting(Insights.Segment::arm, Insights.Segment::when)
+        .contains(tuple(2, "(age > 40 or no number)"));
   }
 
   @Test
