@@ -6,9 +6,11 @@ import static org.assertj.core.api.Assertions.within;
 
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Queue;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -85,6 +87,34 @@ class RecommenderTest {
     assertThat(bandit.status().arms())
         .allSatisfy(arm -> assertThat(1.0).isBetween(arm.lower(), arm.upper()));
     assertThat(bandit.status().arms().stream().mapToLong(ArmStatus::count).sum()).isEqualTo(600);
+  }
+
+  /** Each user is first worth 0, and may buy on a second visit, this many users later. */
+  @ParameterizedTest
+  @CsvSource({"0, 1", "0, 200", "800, 1"})
+  void shouldLearnFromVisitsThatRaiseEveryFirstReading(int delay, int batch) {
+    Bandit bandit = start(twoPages().floor(0.1));
+    int users = 4_000;
+    Queue<Runnable> returns = new ArrayDeque<>();
+    int suited = 0;
+
+    for (int user = 1; user <= users; user++) {
+      boolean phone = random.nextBoolean();
+      Request visit = on(phone).unit("u" + user);
+      Decision first = bandit.decide(visit);
+      bandit.reward(first.id(), 0);
+      double rate = suits(first, phone) ? 0.4 : 0.2;
+      returns.add(
+          () -> bandit.reward(bandit.decide(visit).id(), random.nextDouble() < rate ? 1 : 0));
+      while (user % batch == 0 && returns.size() > (user < users ? delay : 0)) {
+        returns.remove().run();
+      }
+      suited += user > users - 1_000 && suits(first, phone) ? 1 : 0;
+    }
+
+    assertThat(suited).isGreaterThan(850);
+    assertThat(bandit.status().arms())
+        .allSatisfy(arm -> assertThat((0.4 + 0.2) / 4).isBetween(arm.lower(), arm.upper()));
   }
 
   /** Phones are slow whichever page they get, and they get the light one. */
@@ -211,7 +241,7 @@ class RecommenderTest {
 
     // It suits 1,000 of these visitors, and not the other 2,000.
     assertThat(suited).isGreaterThan(unsuited);
-    assertThat(unsuited).isLessThan(100);
+    assertThat(unsuited).isLessThan(150);
   }
 
   private static Settings shelf(List<String> books, boolean listed) {

@@ -117,6 +117,11 @@ public final class ContextModel {
         * PortableMath.square(1 - fit.level.shareOf(arm));
   }
 
+  /** Whether all its readings are worth less than half of one from the quietest source. */
+  public boolean isHardlyRead(int arm) {
+    return fit.model.weightOf(arm) < 0.5;
+  }
+
   public Source source(int slot) {
     SourceTerm term = fit.sources.of(slot);
     return new Source(

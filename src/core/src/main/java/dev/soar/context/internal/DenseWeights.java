@@ -10,10 +10,12 @@ import java.util.stream.Stream;
 /**
  * One arm's weights on the first of the dense features, with their full covariance Σ. The evidence
  * is A = Σ φφᵀ/N and B = Σ φy/N. Each reading updates Σ and the mean θ in place, and {@link #solve}
- * works them out afresh under new priors.
+ * works them out afresh under new priors. An arm that came late may have inherited weights from its
+ * {@link Kin}, and θ is then its difference from those.
  *
  * <pre>
- * dimension int, then as doubles the lower triangles of A and Σ, B, θ and the arm's weight
+ * dimension int, then as doubles the lower triangles of A and Σ, B, θ and the arm's weight;
+ * list of inherited weight double
  * </pre>
  */
 final class DenseWeights {
@@ -26,6 +28,9 @@ final class DenseWeights {
 
   /** The precision of all its readings, which the sparse weights take no part of. */
   private double weight;
+
+  /** Empty, or one for each feature. */
+  private double[] inherited = {};
 
   /** Takes each feature's prior variance, and the first one's prior mean. */
   DenseWeights(double[] priors, double intercept) {
@@ -66,7 +71,19 @@ final class DenseWeights {
   }
 
   double predict(double[] features) {
-    return Vectors.dot(mean, features);
+    return Vectors.dot(mean, features) + Vectors.dot(inherited, features);
+  }
+
+  /** θ with what it inherited, less the intercept that all arms start from. */
+  double[] bequest(double intercept) {
+    double[] whole = Arrays.copyOf(inherited, mean.length);
+    Vectors.addScaled(whole, 1, mean);
+    whole[0] -= intercept;
+    return whole;
+  }
+
+  void inherit(double[] weights) {
+    inherited = weights;
   }
 
   /** φᵀΣφ. */
@@ -93,7 +110,7 @@ final class DenseWeights {
       double noise,
       double total,
       double precision) {
-    Vectors.addScaled(sums, (error + predict(features)) / noise, features);
+    Vectors.addScaled(sums, (error + Vectors.dot(mean, features)) / noise, features);
     Vectors.addScaled(mean, error / total, gain);
     Triangles.addOuter(covariance, -1 / total, gain);
     Triangles.addOuter(information, 1 / noise, features);
@@ -162,6 +179,7 @@ final class DenseWeights {
     small.information[0][0] = information[0][0];
     small.sums[0] = sums[0];
     small.weight = weight;
+    small.inherited = Arrays.copyOf(inherited, Math.min(1, inherited.length));
     return small;
   }
 
@@ -174,12 +192,15 @@ final class DenseWeights {
     out.writeInt(mean.length);
     arrays().forEach(out::writeDoubles);
     out.writeDouble(weight);
+    out.writeInt(inherited.length);
+    out.writeDoubles(inherited);
   }
 
   static DenseWeights read(ByteReader in) {
     DenseWeights weights = new DenseWeights(new double[in.readSize()], 0);
     weights.arrays().forEach(in::readDoubles);
     weights.weight = in.readDouble();
+    weights.inherited = in.readDoubles(new double[in.readSize()]);
     return weights;
   }
 }

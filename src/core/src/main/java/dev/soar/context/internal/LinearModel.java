@@ -51,6 +51,12 @@ final class LinearModel {
   /** From this many arms, the spread of their intercepts is learned. */
   private static final int ARMS_TO_POOL = 10;
 
+  /**
+   * The readings for each arm before the fields are judged. With fewer, a useful field shows no
+   * more than a useless one, and an arm that is then seldom tried is slow to recover.
+   */
+  private static final long READINGS_FOR_RELEVANCE = 10;
+
   private static final int MOST_CROSSED = 64;
 
   private final FieldTable fields = new FieldTable();
@@ -104,10 +110,20 @@ final class LinearModel {
    */
   void declare(Problem problem) {
     current = problem.declaredArms();
+    Kin kin = new Kin();
+    arms.forEach(
+        (arm, weights) -> {
+          if (weights.dimension() > 1) {
+            kin.add(traits.of(arm), weights.weight(), weights.bequest(intercept));
+          }
+        });
     traits.declare(problem.offer().features());
     for (int arm : current) {
       if (!arms.containsKey(arm)) {
         put(arm, new DenseWeights(priors(arm, makeRoom() ? encoding.dimension() : 1), intercept));
+        if (weightsOf(arm).dimension() > 1) {
+          weightsOf(arm).inherit(kin.weightsFor(traits.of(arm)));
+        }
       }
     }
   }
@@ -224,6 +240,11 @@ final class LinearModel {
     return sum.mean;
   }
 
+  /** The precision of all the arm's readings. */
+  double weightOf(int arm) {
+    return weightsOf(arm).weight();
+  }
+
   /** The variance of the arm's mean over its own readings. */
   double overallVariance(int arm) {
     return 1 / (weightsOf(arm).weight() + 1 / interceptVariance);
@@ -262,11 +283,12 @@ final class LinearModel {
   }
 
   /** Changes a value that was learned. The dense and the sparse weights each take their share. */
-  void revise(Point point, int arm, double change, double noise) {
+  void revise(Point point, int arm, double change, double noise, double novelty) {
     CellSum sum = new CellSum(arm);
     visitAllCells(point, arm, sum);
-    double total = noise + sum.variance + weightsOf(arm).variance(point.dense);
-    weightsOf(arm).revise(point.dense, change / (noise + sum.variance));
+    double[] shown = point.withIntercept(novelty);
+    double total = noise + sum.variance + weightsOf(arm).variance(shown);
+    weightsOf(arm).revise(shown, change / (noise + sum.variance));
     CellVisitor update = (key, group) -> cells.add(key, group, arm, 0, change / total);
     visitAllCells(point, arm, update);
   }
@@ -287,8 +309,10 @@ final class LinearModel {
    * Learns the priors. {@code total} is the variance of all readings over {@code unit}, the noise.
    * {@link #solve} must follow.
    */
-  void fitPriors(double total, double unit, double kurtosis) {
-    fitRelevance(total, unit, kurtosis);
+  void fitPriors(long readings, double total, double unit, double kurtosis) {
+    if (readings >= READINGS_FOR_RELEVANCE * Math.min(MOST_DENSE_ARMS, current.size())) {
+      fitRelevance(total, unit, kurtosis);
+    }
     List<DenseWeights> read =
         arms.values().stream().filter(weights -> weights.weight() > 0).toList();
     intercept =

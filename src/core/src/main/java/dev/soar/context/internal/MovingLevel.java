@@ -109,6 +109,14 @@ final class MovingLevel {
     }
   }
 
+  /** Stands still where it is. */
+  void stop() {
+    double reached = value();
+    restart();
+    Arrays.fill(levels, reached);
+    used = 0;
+  }
+
   /** Begins again at the same speed. */
   void restart() {
     Arrays.fill(levels, 0);

@@ -29,7 +29,7 @@ import java.util.stream.LongStream;
  * also fits the encoding and learns every reading again. The encoding is then fixed.
  *
  * <pre>
- * LinearModel, RecentExamples, SourceTerms, MovingLevel, Positions, ArmScores, ArmShifts, the two Moments, centre double,
+ * LinearModel, RecentExamples, SourceTerms, MovingLevel, Positions, ArmScores, ArmShifts, Revisions, the two Moments, centre double,
  * started boolean, warmingUp boolean, learned long, refitAt long, fadedAt long, list of count double
  * </pre>
  */
@@ -62,6 +62,7 @@ final class Regression {
   final ArmShifts shifts = new ArmShifts();
   MovingLevel level = new MovingLevel();
 
+  private final Revisions revisions = new Revisions();
   private Problem problem;
 
   /** The readings as they came, and the same less their sources' offsets and the level. */
@@ -73,6 +74,7 @@ final class Regression {
 
   /**
    * Whether two readings have differed. Until then there is no scale, and readings are only kept.
+   * If the warm-up ends first they are learned in a unit of 1, which equal readings leave unused.
    */
   private boolean started;
 
@@ -155,8 +157,9 @@ final class Regression {
     positions.measure(example);
     RecentExamples.Entry entry = recent.add(example);
     boolean moved = level.moves();
-    if (started) {
-      learn(entry);
+    double usualRevision = revisions.count(example.arm());
+    if (started || !warmingUp) {
+      learn(entry, usualRevision);
     } else {
       count(example);
     }
@@ -169,6 +172,11 @@ final class Regression {
       }
     }
     learned++;
+    if (!started && warmingUp && recent.isHalfFull() && !(raw.squares() > 0)) {
+      sources.start(example.source(), 1);
+      replay(true);
+      warmingUp = false;
+    }
     if (!moved && level.moves() && recent.isComplete()) {
       // What was put down to the arms was partly the level.
       warmingUp = true;
@@ -182,13 +190,16 @@ final class Regression {
   /** Changes a reading that still counts for this share of what it did. */
   void revise(Example earlier, double value, double share) {
     recent.revise(earlier, value);
+    revisions.change(earlier.arm(), share * (valueOf(earlier.withValue(value)) - valueOf(earlier)));
     raw.add(share, value, 0);
     raw.add(-share, earlier.value(), 0);
-    if (!started) {
-      if (recent.examples().anyMatch(example -> example.value() != value)) {
-        rebuild(example -> true);
-      }
+    if (!started && value == earlier.value()) {
       return;
+    } else if (!started && warmingUp) {
+      rebuild(example -> true);
+      return;
+    } else if (!started) {
+      start();
     }
     SourceTerm source = sources.edit(earlier.source());
     Point point = model.pointOf(earlier.context());
@@ -196,7 +207,11 @@ final class Regression {
     double after = valueOf(earlier.withValue(value));
     double predicted = predict(earlier);
     model.revise(
-        point, earlier.arm(), share * (after - before), sources.noiseOf(source) / sources.unit());
+        point,
+        earlier.arm(),
+        share * (after - before),
+        sources.noiseOf(source) / sources.unit() + level.variance(),
+        1 - level.shareOf(earlier.arm()));
     corrected.add(share, after, 0);
     corrected.add(-share, before, 0);
     source.residual =
@@ -229,7 +244,7 @@ final class Regression {
     }
   }
 
-  private void learn(RecentExamples.Entry entry) {
+  private void learn(RecentExamples.Entry entry, double usualRevision) {
     Example example = entry.example;
     SourceTerm source = sources.edit(example.source());
     Point point = model.admit(example.context());
@@ -260,20 +275,27 @@ final class Regression {
     if (readings > 1) {
       source.addError(example.readings().variance() / square(source.gain), readings - 1);
     }
-    level.follow(
-        example.arm(), error.mean() + levelThen, error.variance() - levelDoubt, sources.unit());
     entry.level = levelThen;
-    if (shifts.add(
-            example.arm(), error.mean() / Math.sqrt(sources.unit() * error.variance()), warmingUp)
-        && !level.moves()) {
-      model.forgetIntercept(example.arm());
-      // It must be explored as a new arm is, or a few poor readings would write it off.
-      counts[example.arm()] = 0;
+    if (revisions.areLarge(variance())) {
+      level.stop();
+    } else if (started) {
+      watchForChange(example.arm(), error.mean() + usualRevision, error.variance());
     }
     corrected.add(
         readings * seen, value - offsetStep, example.readings().squares() / square(source.gain));
     positions.learned(example.arm(), example.showing().position(), 1 / (own * seen));
     count(example);
+  }
+
+  /** Takes a reading's error, and the variance that was expected of it. */
+  private void watchForChange(int arm, double error, double variance) {
+    level.follow(arm, error + level.value(), variance - level.variance(), sources.unit());
+    if (shifts.add(arm, error / Math.sqrt(sources.unit() * variance), warmingUp)
+        && !level.moves()) {
+      model.forgetIntercept(arm);
+      // It must be explored as a new arm is, or a few poor readings would write it off.
+      counts[arm] = 0;
+    }
   }
 
   /** The variance of an offset before any reading, in noise variances. */
@@ -304,11 +326,19 @@ final class Regression {
     return deviation(example, level.value()) / source.gain - source.offset;
   }
 
+  private void start() {
+    if (warmingUp) {
+      sources.start(recent.examples().findFirst().orElseThrow().source(), raw.variance());
+    } else {
+      sources.assume(raw.variance());
+    }
+    started = true;
+  }
+
   private void refit() {
     boolean first = !started;
     if (first) {
-      sources.start(recent.examples().findFirst().orElseThrow().source(), raw.variance());
-      started = true;
+      start();
     }
     Map<Integer, Double> exposures = positions.fit();
     if (warmingUp) {
@@ -318,7 +348,7 @@ final class Regression {
       exposures.forEach((arm, factor) -> model.reweigh(arm, factor, -centre));
       model.binNewNumbers(recent.examples().map(Example::context));
     }
-    model.fitPriors(variance() / sources.unit(), sources.unit(), kurtosis());
+    model.fitPriors(learned, variance() / sources.unit(), sources.unit(), kurtosis());
     fitGains();
     model.changeUnit(sources.fitNoises(variance()));
     fade();
@@ -360,7 +390,7 @@ final class Regression {
     centre = centred.mean();
     model.restart(recent.examples().map(Example::context), afresh);
     forget();
-    recent.entries().forEach(this::learn);
+    recent.entries().forEach(entry -> learn(entry, 0));
     fadedAt = learned;
   }
 
@@ -401,6 +431,7 @@ final class Regression {
       sources.forEach(source -> source.fade(factor));
       positions.fade(factor);
       scores.fade(factor);
+      revisions.fade(factor);
       raw.fade(factor);
       corrected.fade(factor);
       Vectors.scale(counts, factor);
@@ -420,6 +451,7 @@ final class Regression {
     positions.write(out);
     scores.write(out);
     shifts.write(out);
+    revisions.write(out);
     raw.write(out);
     corrected.write(out);
     out.writeDouble(centre);
@@ -440,6 +472,7 @@ final class Regression {
     fit.positions.read(in);
     fit.scores.read(in);
     fit.shifts.read(in);
+    fit.revisions.read(in);
     fit.raw = Moments.read(in);
     fit.corrected = Moments.read(in);
     fit.centre = in.readDouble();

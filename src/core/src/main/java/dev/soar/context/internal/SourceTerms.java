@@ -40,6 +40,12 @@ final class SourceTerms {
 
   private static final double GAIN_ERRORS = 4;
 
+  /**
+   * A few loud readings can line up with predictions that they shaped themselves. The false gain
+   * would make their source seem the quietest, and an anchor's gain is never fitted again.
+   */
+  private static final double READINGS_FOR_GAIN = 20;
+
   /** A source that shows less than this share of the model's differences is of no use. */
   static final double LEAST_GAIN = 0.3;
 
@@ -92,6 +98,11 @@ final class SourceTerms {
   void start(int first, double variance) {
     terms.clear();
     anchor = first;
+    assume(variance);
+  }
+
+  /** Sets the noise of the sources whose own has not been fitted. */
+  void assume(double variance) {
     unit = variance;
     pool = variance;
   }
@@ -150,6 +161,7 @@ final class SourceTerms {
     Estimate change =
         new Estimate(slope / term.gain - 1, term.response.variance() / (term.gain * term.gain));
     if (trusted
+        && readings.count() >= READINGS_FOR_GAIN
         && slope > LEAST_GAIN
         && change.exceeds(term.gain == 1 ? GAIN_TOLERANCE : 0, GAIN_ERRORS)) {
       term.adoptGain(slope, readings);

@@ -59,6 +59,14 @@ final class ContextRanking {
    */
   private static final double BESIDE_NEWCOMER = 0.06;
 
+  /**
+   * An arm that only loud sources have read gets another look, once there are the first figure of
+   * readings for each arm, and until it has the second.
+   */
+  private static final double SECOND_LOOK_AFTER = 20;
+
+  private static final long SECOND_LOOK_UNTIL = 5;
+
   private final ContextModel model;
   private final Slots arms;
   private final int length;
@@ -102,6 +110,26 @@ final class ContextRanking {
                           + neglect
                               * (1 + 1 / (model.countOf(arm) + 1))
                               * model.overallVariance(arm)));
+    }
+    if (problem.sources().size() > 1 && model.count() >= SECOND_LOOK_AFTER * arms.size()) {
+      liftArmsHardlyRead(usage);
+    }
+  }
+
+  /**
+   * Brings them level with the leader. One wild reading, from a source that is louder than it has
+   * seemed, could otherwise bury an arm for good.
+   */
+  private void liftArmsHardlyRead(Usage usage) {
+    double best = indices[leader()];
+    for (int position = 0; position < arms.size(); position++) {
+      int arm = arms.at(position);
+      if (usage.readings(arm) > 0
+          && usage.readings(arm) < SECOND_LOOK_UNTIL
+          && usage.open(arm) == 0
+          && model.isHardlyRead(arm)) {
+        indices[position] = best;
+      }
     }
   }
 

@@ -267,6 +267,22 @@ class ContextualPolicyTest {
     assertThat(sources.get(2).offset() - sources.get(0).offset()).isCloseTo(20, within(2.0));
   }
 
+  @Test
+  void shouldTryAnArmAgainThatOneWildReadingBuried() {
+    for (int seed = 0; seed < 60; seed++) {
+      Learner learner = Learners.create(problem(3, 2), seed);
+
+      play(
+          learner,
+          140,
+          taste -> Map.of("taste", "t" + taste),
+          (source, value, round) ->
+              value + (source == 0 ? 0.1 : 1) * (round == 0 ? -6 : random.nextGaussian()));
+
+      assertThat(learner.estimates().arms()).as("seed %d", seed).allMatch(arm -> arm.count() > 1);
+    }
+  }
+
   @ParameterizedTest
   @CsvSource({"0, unresponsive", "-1, inverted"})
   void shouldMuteAQuietSourceThatDoesNotReadTheValue(double gain, String flag) {
