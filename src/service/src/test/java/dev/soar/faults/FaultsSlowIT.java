@@ -146,8 +146,10 @@ class FaultsSlowIT {
 
   @Test
   void shouldCatchDuplicatesWhenTheGuaranteeIsOff() throws Exception {
-    try (Site site = site("processing.guarantee=at_least_once", "commit.interval.ms=30000")) {
-      Program instance = site.start("0");
+    try (Site site = site("processing.guarantee=at_least_once")) {
+      // Rare commits leave the kill much to repeat. The next instance needs prompt ones, since an
+      // expiry can wait for three.
+      Program instance = site.start("0", "commit.interval.ms=30000");
       site.startLoad(Kind.ALL);
 
       instance.close();
