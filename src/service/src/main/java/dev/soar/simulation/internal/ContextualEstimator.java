@@ -6,6 +6,7 @@ import dev.soar.simulation.internal.Evaluation.Estimate;
 import dev.soar.simulation.internal.Evaluation.Interval;
 import dev.soar.simulation.internal.Trials.Trial;
 import java.util.Arrays;
+import java.util.DoubleSummaryStatistics;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.stream.Stream;
@@ -20,6 +21,7 @@ import org.apache.commons.statistics.distribution.TDistribution;
 final class ContextualEstimator {
   private final Part whole = new Part();
   private final Part secondHalf = new Part();
+  private final DoubleSummaryStatistics rewards = new DoubleSummaryStatistics();
 
   /** A stretch of the log. */
   private static final class Part {
@@ -27,7 +29,10 @@ final class ContextualEstimator {
     final Moments errors = new Moments();
     long trials;
 
-    Estimate estimate() {
+    /**
+     * @param span the distance from the log's least reward to its greatest
+     */
+    Estimate estimate(double span) {
       if (sums.effectiveReadings() < Estimator.LEAST_READINGS) {
         return Estimate.none(
             sums.readings,
@@ -40,16 +45,19 @@ final class ContextualEstimator {
       double errorsAllowed =
           TDistribution.of(sums.effectiveReadings() - 1)
               .inverseSurvivalProbability((1 - Evaluation.CONFIDENCE) / 2);
+      // Draws that all went as forecast do not rule out a rare surprise. This gives them the margin
+      // of the rule of three.
+      double noise = Math.max(errors.variance(), Math.pow(1.5 * span, 2) / sums.effectiveReadings());
       return Support.ifConsistent(
           new Estimate(
               sums.readings,
               sums.effectiveReadings(),
               around(
                   sums.selfNormalised(),
-                  errorsAllowed * Math.sqrt(sums.selfNormalisedVariance(errors.variance()))),
+                  errorsAllowed * Math.sqrt(sums.selfNormalisedVariance(noise))),
               around(
                   sums.doublyRobust(),
-                  errorsAllowed * Math.sqrt(sums.doublyRobustVariance(errors.variance()))),
+                  errorsAllowed * Math.sqrt(sums.doublyRobustVariance(noise))),
               sums.effectiveReadings() < Estimator.SOUND_EFFECTIVE_READINGS
                   ? "rough: it rests on a few draws"
                   : null));
@@ -71,7 +79,6 @@ final class ContextualEstimator {
     Map<String, Integer> sources =
         numbered(log.draws.stream().map(trial -> trial.decision.source()));
     ShadowPolicy policy = new ShadowPolicy(arms.size(), sources.size(), minimize);
-    Moments earlier = new Moments();
     for (int index = 0; index < log.draws.size(); index++) {
       Trial trial = log.draws.get(index);
       Logged decision = trial.decision;
@@ -80,10 +87,10 @@ final class ContextualEstimator {
       double[] forecasts =
           Arrays.stream(eligible)
               .mapToDouble(arm -> policy.forecast(arm, decision.context()))
-              .map(value -> Double.isNaN(value) ? earlier.mean() : value)
+              .map(value -> Double.isNaN(value) ? rewards.getAverage() : value)
               .toArray();
       // Nothing forecasts the first reading, so it only starts the model.
-      if (earlier.count() > 0) {
+      if (rewards.getCount() > 0) {
         score(whole, trial, chances, forecasts);
         if (2 * index >= log.draws.size()) {
           score(secondHalf, trial, chances, forecasts);
@@ -92,7 +99,7 @@ final class ContextualEstimator {
       }
       Double reward = trial.reward();
       if (reward != null) {
-        earlier.add(reward);
+        rewards.accept(reward);
         policy.learn(
             arms.getOrDefault(decision.arm(), 0),
             sources.getOrDefault(decision.source(), 0),
@@ -103,7 +110,8 @@ final class ContextualEstimator {
   }
 
   Evaluation.Contextual result() {
-    return new Evaluation.Contextual(whole.estimate(), secondHalf.estimate());
+    double span = rewards.getMax() - rewards.getMin();
+    return new Evaluation.Contextual(whole.estimate(span), secondHalf.estimate(span));
   }
 
   private static void score(Part part, Trial trial, double[] chances, double[] forecasts) {

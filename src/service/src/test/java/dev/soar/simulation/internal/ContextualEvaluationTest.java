@@ -71,6 +71,27 @@ class ContextualEvaluationTest {
         .allMatch(arm -> arm.doublyRobust().upper() < learned.lower());
   }
 
+  /** A right choice pays 199 times in 200, and in this log it happened always to. */
+  @Test
+  void shouldNotBeCertainAfterDrawsThatAllWentAsForecast() {
+    Random random = new Random(1);
+    OutcomeLog log = new OutcomeLog();
+    for (int round = 1; round <= 600; round++) {
+      int segment = random.nextInt(3);
+      int arm = random.nextInt(3);
+      log.add(
+          outcome(round, arm, 1 / 3.0)
+              .setValue(arm == segment ? 1.0 : 0.0)
+              .setContext("{\"segment\": \"s%d\"}".formatted(segment))
+              .build());
+    }
+
+    Estimate learned = log.evaluate().get(0).contextual().secondHalf();
+
+    assertThat(List.of(learned.selfNormalised(), learned.doublyRobust()))
+        .allSatisfy(interval -> assertThat(interval.lower()).isBetween(0.95, 0.995));
+  }
+
   @Test
   void shouldGiveNoFigureForAnArmThatSomeSegmentsNeverGot() {
     Evaluation evaluation =
