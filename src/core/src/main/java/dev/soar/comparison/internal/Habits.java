@@ -68,6 +68,11 @@ final class Habits implements RowTable.Stored {
 
   /** Writes its fields, in order. */
   @Override
+  public int footprint() {
+    return 80;
+  }
+
+  @Override
   public void write(ByteWriter out) {
     out.writeDoubles(sharpness, sharpnessVariance, measured, measuredPrecision);
     out.writeDoubles(lean, leanVariance, repetition, repeats);

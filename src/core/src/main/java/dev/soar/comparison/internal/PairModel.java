@@ -36,7 +36,7 @@ public final class PairModel {
   private static final int PASSES_AFTER_SUMMARY = 12;
 
   /** The heap that the model and each of its parts hold, in bytes, roughly. */
-  private static final long BASE_BYTES = 2_000;
+  private static final long BASE_BYTES = 1_600;
 
   private static final long PART_BYTES = 230;
 

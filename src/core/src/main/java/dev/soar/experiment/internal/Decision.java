@@ -160,6 +160,21 @@ public record Decision(
         details);
   }
 
+  /** An estimate of the heap that it holds while it is open, with its encoded copy, in bytes. */
+  int footprint() {
+    return 180
+        + footprintOf(requestId)
+        + footprintOf(unit)
+        + footprintOf(trace)
+        + (draw == null ? 0 : 100)
+        + (eligibleArms == null ? 0 : 40 + 5 * eligibleArms.size())
+        + 110 * details.slate().size();
+  }
+
+  private static int footprintOf(@Nullable String text) {
+    return text == null ? 0 : 45 + 2 * text.length();
+  }
+
   public String id() {
     return idPrefix(incarnation) + round;
   }

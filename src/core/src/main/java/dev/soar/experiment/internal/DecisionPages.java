@@ -85,6 +85,10 @@ final class DecisionPages {
     return newest.size;
   }
 
+  long footprint() {
+    return newest.footprint() + (older == null ? 0 : older.footprint());
+  }
+
   void save(ByteWriter header) {
     header.writeLong(newest.number);
     write(newest, header);
@@ -197,6 +201,14 @@ final class DecisionPages {
       decisions[place] = null;
       size--;
       closed |= 1 << place;
+    }
+
+    long footprint() {
+      long bytes = 0;
+      for (Decision decision : decisions) {
+        bytes += decision == null ? 0 : decision.footprint();
+      }
+      return bytes;
     }
 
     @Nullable Decision firstFrom(long round) {

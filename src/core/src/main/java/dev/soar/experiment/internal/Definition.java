@@ -253,6 +253,18 @@ public record Definition(
         : new RewardRange(rewards.min(), rewards.max(), rewards.missing());
   }
 
+  /**
+   * An estimate of the heap that its payloads, features and reach hold, here and in its {@link
+   * #problem}, in bytes. It visits them all.
+   */
+  long footprint() {
+    return design.payloads().entrySet().stream()
+            .mapToLong(it -> 110 + Names.heapSize(it.getKey()) + Names.heapSize(it.getValue()))
+            .sum()
+        + presentation.features().values().stream().mapToLong(it -> 150 + it.byteCount()).sum()
+        + fleet.reach().values().stream().mapToLong(own -> 350 + 150L * own.size()).sum();
+  }
+
   private static List<Integer> positions(List<String> names) {
     return IntStream.range(0, names.size()).boxed().toList();
   }

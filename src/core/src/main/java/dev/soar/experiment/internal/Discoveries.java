@@ -95,6 +95,10 @@ final class Discoveries {
     return next;
   }
 
+  long footprint() {
+    return 140L * sightings.size();
+  }
+
   private List<Sighting> keptUnder(Definition listed, Definition next) {
     return sightings.stream()
         .filter(

@@ -306,12 +306,7 @@ public final class Experiment {
 
   /** An estimate of the heap that this experiment holds, in bytes. */
   public long footprint() {
-    return 1_200
-        + ledger.arms.footprint()
-        + ledger.sources.footprint()
-        + learner.footprint()
-        + ledger.watch.footprint()
-        + ledger.metrics.footprint();
+    return ledger.footprint() + learner.footprint();
   }
 
   private void checkGuardrails() {

@@ -66,6 +66,10 @@ final class Holdout {
     }
   }
 
+  long footprint() {
+    return groups == null ? 0 : groups.read().footprint();
+  }
+
   void save() {
     if (groups != null) {
       groups.save();

@@ -20,6 +20,9 @@ import org.jspecify.annotations.Nullable;
  * </pre>
  */
 final class Ledger {
+  /** The heap that the smallest experiment holds beside its learner, in bytes, roughly. */
+  private static final long BASE_BYTES = 2_200;
+
   final long incarnation;
   private final Rows rows;
   final Roster arms;
@@ -51,6 +54,8 @@ final class Ledger {
   /** The definition in slots, as of the last {@link #declare}. */
   @SuppressWarnings("NullAway.Init")
   Problem problem;
+
+  private long definitionBytes;
 
   long rounds;
   long rewards;
@@ -182,12 +187,26 @@ final class Ledger {
     if (control != null) {
       problem = problem.withControl(arms.named(control).slot(), barred.slots());
     }
+    definitionBytes = definition.footprint();
     metrics.declare(changed);
     watch.declare();
     if (changed) {
       holdout.redefined();
     }
     return problem;
+  }
+
+  /** An estimate of the heap that it holds, in bytes. */
+  long footprint() {
+    return BASE_BYTES
+        + definitionBytes
+        + arms.footprint()
+        + sources.footprint()
+        + discoveries.footprint()
+        + open.footprint()
+        + holdout.footprint()
+        + metrics.footprint()
+        + watch.footprint();
   }
 
   Refusal notDeciding(String why) {

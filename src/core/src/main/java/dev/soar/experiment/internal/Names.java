@@ -62,6 +62,16 @@ public final class Names {
     return size;
   }
 
+  /** The bytes that the JVM holds for a text's characters: two each, unless all are Latin-1. */
+  static int heapSize(String text) {
+    for (int i = 0; i < text.length(); i++) {
+      if (text.charAt(i) > 0xFF) {
+        return 2 * text.length();
+      }
+    }
+    return text.length();
+  }
+
   private static String printed(String text) {
     StringBuilder shown = new StringBuilder();
     text.codePoints().forEach(c -> shown.appendCodePoint(printable(c) ? c : '?'));

@@ -42,6 +42,10 @@ final class OpenDecisions {
     return inLoop;
   }
 
+  long footprint() {
+    return pages.footprint();
+  }
+
   long nothingDueBefore() {
     return count == 0 ? Experiment.NEVER : nothingDueBefore;
   }

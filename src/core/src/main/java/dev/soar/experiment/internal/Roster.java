@@ -50,7 +50,7 @@ final class Roster {
   /** Made when a name is looked up, which a closed loop never does. */
   private @Nullable Map<String, Member> byName;
 
-  private int nameLengths;
+  private int nameBytes;
   private List<String> current = List.of();
 
   /** Each slot's place in the definition, or -1 once it is removed. */
@@ -152,7 +152,7 @@ final class Roster {
 
   /** An estimate of the heap that it holds, in bytes. */
   long footprint() {
-    return (byName == null ? 80L : 120L) * bySlot.size() + nameLengths;
+    return (byName == null ? 80L : 120L) * bySlot.size() + nameBytes;
   }
 
   private @Nullable Member currentOrNull(String name) {
@@ -178,7 +178,7 @@ final class Roster {
   private void add(String name) {
     Member member = new Member(bySlot.size(), name);
     bySlot.add(member);
-    nameLengths += name.length();
+    nameBytes += Names.heapSize(name);
     if (byName != null) {
       byName.put(name, member);
     }

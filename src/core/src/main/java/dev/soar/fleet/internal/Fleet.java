@@ -35,20 +35,22 @@ public final class Fleet {
   /** What does not answer is left out for up to this many passes over the sites. */
   private static final int LONGEST_REST = 256;
 
-  private static final long SITE_BYTES = 2_500;
-  private static final long SOURCE_BYTES = 200;
-  private static final long PAIR_BYTES = 110;
+  /** The heap for a site, for a source at it, and for two there, in bytes, roughly. */
+  private static final long SITE_BYTES = 3_200;
+
+  private static final long PROBE_BYTES = 500;
+  private static final long PAIR_BYTES = 75;
 
   private final FleetState state;
   private final Polling polling;
-  private long pairs;
+  private long footprint;
 
   public Fleet(Problem problem, long now) {
     state = new FleetState(problem);
     state.now = now;
     state.startedAt = now;
     polling = new Polling(state);
-    pairs = pairs(problem);
+    footprint = footprintOf(problem);
   }
 
   /**
@@ -70,7 +72,7 @@ public final class Fleet {
   public void redefine(Problem problem) {
     state.redefine(problem);
     polling.redefined();
-    pairs = pairs(problem);
+    footprint = footprintOf(problem);
   }
 
   /** Sets the service's time, which every other call goes by. */
@@ -168,11 +170,18 @@ public final class Fleet {
     return new Health(state, staleAfterMillis);
   }
 
-  /** An estimate of the heap that it holds, in bytes. */
+  /** An estimate of the heap that it holds once every source has read its sites, in bytes. */
   public long footprint() {
-    return SITE_BYTES * state.problem.arms().size()
-        + SOURCE_BYTES * state.problem.sources().size()
-        + PAIR_BYTES * Math.min(MOST_PAIRS, pairs);
+    return footprint;
+  }
+
+  private static long footprintOf(Problem problem) {
+    long bytes = 0;
+    for (int arm : problem.declaredArms()) {
+      long probes = problem.reach().countOf(arm, problem.sources());
+      bytes += SITE_BYTES + probes * (PROBE_BYTES + probes * PAIR_BYTES);
+    }
+    return bytes;
   }
 
   /** Writes {@link FleetState} and {@link Polling}. */

@@ -146,6 +146,11 @@ public final class AdditiveModel implements RewardModel {
     return evidence;
   }
 
+  /** An estimate of the heap that grows with the arms, the sources and the readings, in bytes. */
+  public long footprint() {
+    return rows.footprint();
+  }
+
   public RowTable<SourceRange> ranges() {
     return ranges;
   }

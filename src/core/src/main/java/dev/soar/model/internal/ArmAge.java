@@ -15,6 +15,11 @@ final class ArmAge implements RowTable.Stored {
   long unsolicitedAt;
 
   @Override
+  public int footprint() {
+    return 40;
+  }
+
+  @Override
   public void write(ByteWriter out) {
     out.writeDouble(fadedAt);
     out.writeLong(unsolicited);

@@ -54,6 +54,11 @@ final class ArmComparisons implements RowTable.Stored {
   }
 
   @Override
+  public int footprint() {
+    return 64 + 102 * entries.size();
+  }
+
+  @Override
   public void write(ByteWriter out) {
     out.writeList(
         entries,

@@ -28,6 +28,11 @@ final class ArmWindows implements RowTable.Stored {
   long delays;
 
   @Override
+  public int footprint() {
+    return 80;
+  }
+
+  @Override
   public void write(ByteWriter out) {
     out.writeLong(open);
     out.writeLong(answered);

@@ -60,6 +60,11 @@ final class LikeTimeCells implements RowTable.Stored {
   }
 
   @Override
+  public int footprint() {
+    return 56 + 36 * list.size();
+  }
+
+  @Override
   public void write(ByteWriter out) {
     out.writeList(
         list,

@@ -19,6 +19,12 @@ import org.jspecify.annotations.Nullable;
  * its place the row {@link RowKeys#FIT_ON_LOAD}, of one double: the largest squared residual.
  */
 final class ModelRows {
+  /** The heap that the evidence and the fit hold for each of these, in bytes, roughly. */
+  private static final long ARM_BYTES = 110;
+
+  private static final long SOURCE_BYTES = 330;
+  private static final long CELL_BYTES = 36;
+
   private final Evidence evidence;
   private final List<RowTable<?>> tables;
   private final RecentRows recent = new RecentRows();
@@ -61,6 +67,17 @@ final class ModelRows {
     Double residual = residualToFit;
     residualToFit = null;
     return residual;
+  }
+
+  long footprint() {
+    long bytes =
+        ARM_BYTES * evidence.armSlots()
+            + SOURCE_BYTES * evidence.sourceSlots()
+            + CELL_BYTES * evidence.cells();
+    for (RowTable<?> table : tables) {
+      bytes += table.footprint();
+    }
+    return bytes;
   }
 
   void save(ByteWriter header, RowSink store, boolean fitOnLoad) {

@@ -154,6 +154,11 @@ public final class SourceEvidence implements RowTable.Stored {
     return probedAt;
   }
 
+  @Override
+  public int footprint() {
+    return 200;
+  }
+
   /**
    * Writes the source's row.
    *

@@ -99,6 +99,11 @@ public final class SourceRange implements RowTable.Stored {
   }
 
   @Override
+  public int footprint() {
+    return 104;
+  }
+
+  @Override
   public void write(ByteWriter out) {
     for (Edge edge : List.of(low, high)) {
       out.writeDouble(edge.value);

@@ -68,6 +68,11 @@ public final class SourceSteps implements RowTable.Stored {
   }
 
   @Override
+  public int footprint() {
+    return 56;
+  }
+
+  @Override
   public void write(ByteWriter out) {
     out.writeDouble(last);
     out.writeInt(lastArm);

@@ -144,6 +144,11 @@ final class SourceTrack implements RowTable.Stored {
   }
 
   @Override
+  public int footprint() {
+    return 216 + 68 * partners.size();
+  }
+
+  @Override
   public void write(ByteWriter out) {
     out.writeInt(anchor);
     out.writeDouble(readings);

@@ -96,6 +96,11 @@ final class TimeBlock implements RowTable.Stored {
   }
 
   @Override
+  public int footprint() {
+    return 88 + 48 * arms.length;
+  }
+
+  @Override
   public void write(ByteWriter out) {
     out.writeLong(startedAt);
     out.writeInt(events);

@@ -27,7 +27,7 @@ import org.jspecify.annotations.Nullable;
  * </pre>
  */
 final class LinearLearner implements Learner {
-  private static final long BASE_BYTES = 4_000;
+  private static final long BASE_BYTES = 3_500;
 
   private final ContextModel model;
   private final Usage usage = new Usage();

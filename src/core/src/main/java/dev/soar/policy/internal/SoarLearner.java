@@ -30,12 +30,8 @@ import org.jspecify.annotations.Nullable;
  * </pre>
  */
 final class SoarLearner implements Learner {
-  /** The heap that a learner and each of its parts hold, in bytes, roughly. */
-  private static final long BASE_BYTES = 1_900;
-
-  private static final long ARM_BYTES = 330;
-  private static final long SOURCE_BYTES = 560;
-  private static final long CELL_BYTES = 34;
+  /** The heap that a learner holds however small its model is, in bytes, roughly. */
+  private static final long BASE_BYTES = 2_700;
 
   private final AdditiveModel model;
   private final Screen screen;
@@ -195,11 +191,7 @@ final class SoarLearner implements Learner {
 
   @Override
   public long footprint() {
-    Evidence evidence = model.evidence();
-    return BASE_BYTES
-        + ARM_BYTES * evidence.armSlots()
-        + SOURCE_BYTES * evidence.sourceSlots()
-        + CELL_BYTES * evidence.cells();
+    return BASE_BYTES + model.footprint();
   }
 
   Chooser chooser() {

@@ -39,6 +39,11 @@ final class Usage {
     long open;
 
     @Override
+    public int footprint() {
+      return 40;
+    }
+
+    @Override
     public void write(ByteWriter out) {
       out.writeLong(readings);
       out.writeLong(open);
@@ -108,7 +113,7 @@ final class Usage {
   }
 
   long footprint() {
-    return 40L * arms.bound() + 200L * sources.bound();
+    return arms.footprint() + sources.footprint();
   }
 
   void save(ByteWriter header, RowSink rows) {

@@ -31,6 +31,9 @@ public final class RowTable<T extends RowTable.Stored> {
 
   private int bound;
 
+  /** The footprints of the records that have not changed since they were stored. */
+  private int unchangedBytes;
+
   /** A bit for each of the first 64 slots, and for the others. */
   private long changed;
 
@@ -42,6 +45,9 @@ public final class RowTable<T extends RowTable.Stored> {
 
     /** Replaces all of its state. */
     void read(ByteReader in);
+
+    /** An estimate of the heap that it holds, in bytes. */
+    int footprint();
   }
 
   public RowTable(long firstKey, Supplier<T> blank) {
@@ -69,6 +75,8 @@ public final class RowTable<T extends RowTable.Stored> {
     if (record == null) {
       record = blank.get();
       records[slot] = record;
+    } else if (!isChanged(slot)) {
+      unchangedBytes -= record.footprint();
     }
     if (slot < Long.SIZE) {
       changed |= 1L << slot;
@@ -82,8 +90,8 @@ public final class RowTable<T extends RowTable.Stored> {
   /** Makes a record blank again, if there is one. */
   public void reset(int slot) {
     if (get(slot) != null) {
-      records[slot] = null;
       edit(slot);
+      records[slot] = blank.get();
     }
   }
 
@@ -97,22 +105,21 @@ public final class RowTable<T extends RowTable.Stored> {
   }
 
   public void writeChanged(RowSink rows) {
-    for (long left = changed; left != 0; left &= left - 1) {
-      write(Long.numberOfTrailingZeros(left), rows);
-    }
-    if (changedBeyond != null) {
-      for (int slot = changedBeyond.nextSetBit(0);
-          slot >= 0;
-          slot = changedBeyond.nextSetBit(slot + 1)) {
-        write(slot, rows);
-      }
+    for (int slot = nextChanged(0); slot >= 0; slot = nextChanged(slot + 1)) {
+      Objects.requireNonNull(get(slot)).write(rows.row(firstKey + slot));
     }
   }
 
   /** Notes that what {@link #writeChanged} wrote is in the store. */
   public void stored() {
+    unchangedBytes += changedBytes();
     changed = 0;
     changedBeyond = null;
+  }
+
+  /** An estimate of the heap that the records hold, in bytes. It visits only the changed ones. */
+  public long footprint() {
+    return (long) Integer.BYTES * records.length + unchangedBytes + changedBytes();
   }
 
   /** Reads the row, which then counts as changed, if its key is one of this table's. */
@@ -124,7 +131,25 @@ public final class RowTable<T extends RowTable.Stored> {
     return true;
   }
 
-  private void write(int slot, RowSink rows) {
-    Objects.requireNonNull(get(slot)).write(rows.row(firstKey + slot));
+  private int changedBytes() {
+    int bytes = 0;
+    for (int slot = nextChanged(0); slot >= 0; slot = nextChanged(slot + 1)) {
+      bytes += Objects.requireNonNull(get(slot)).footprint();
+    }
+    return bytes;
+  }
+
+  private boolean isChanged(int slot) {
+    return slot < Long.SIZE
+        ? (changed >>> slot & 1) != 0
+        : changedBeyond != null && changedBeyond.get(slot);
+  }
+
+  /** The first changed slot from this one on, or -1. */
+  private int nextChanged(int from) {
+    if (from < Long.SIZE && changed >>> from != 0) {
+      return from + Long.numberOfTrailingZeros(changed >>> from);
+    }
+    return changedBeyond == null ? -1 : changedBeyond.nextSetBit(from);
   }
 }

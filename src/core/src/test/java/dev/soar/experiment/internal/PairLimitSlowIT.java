@@ -27,7 +27,7 @@ class PairLimitSlowIT {
     assertThatThrownBy(() -> experiment.request(request, 0, decision -> {}))
         .hasMessageContaining("limit of 1,000,000 pairs");
     rate(experiment, 0, 0);
-    assertThat(experiment.footprint()).isLessThan(40L << 20);
+    assertThat(experiment.footprint()).isLessThan(48L << 20);
 
     experiment.redefine(Definition.of("e", names(1_000), names(950)));
 

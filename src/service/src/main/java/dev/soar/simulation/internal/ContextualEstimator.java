@@ -47,7 +47,8 @@ final class ContextualEstimator {
               .inverseSurvivalProbability((1 - Evaluation.CONFIDENCE) / 2);
       // Draws that all went as forecast do not rule out a rare surprise. This gives them the margin
       // of the rule of three.
-      double noise = Math.max(errors.variance(), Math.pow(1.5 * span, 2) / sums.effectiveReadings());
+      double noise =
+          Math.max(errors.variance(), Math.pow(1.5 * span, 2) / sums.effectiveReadings());
       return Support.ifConsistent(
           new Estimate(
               sums.readings,
@@ -56,8 +57,7 @@ final class ContextualEstimator {
                   sums.selfNormalised(),
                   errorsAllowed * Math.sqrt(sums.selfNormalisedVariance(noise))),
               around(
-                  sums.doublyRobust(),
-                  errorsAllowed * Math.sqrt(sums.doublyRobustVariance(noise))),
+                  sums.doublyRobust(), errorsAllowed * Math.sqrt(sums.doublyRobustVariance(noise))),
               sums.effectiveReadings() < Estimator.SOUND_EFFECTIVE_READINGS
                   ? "rough: it rests on a few draws"
                   : null));

@@ -28,6 +28,9 @@ final class ExperimentCache {
   /** An experiment this large takes too long to load for it to be turned away. */
   private static final long ALWAYS_ADMITTED_BYTES = 64 << 10;
 
+  /** The heap that the cache holds for an experiment, beside the experiment itself. */
+  private static final int ENTRY_BYTES = 160;
+
   /** The heap that unsaved steps may hold, and what one takes beside its input's bytes. */
   private static final long MAX_UNSAVED_BYTES = 2 << 20;
 
@@ -205,13 +208,16 @@ final class ExperimentCache {
   }
 
   private void keep(CachedExperiment cached) {
-    if (!admits(cached)) {
+    long bytes =
+        ENTRY_BYTES
+            + cached.experiment.footprint()
+            + (cached.savedHeader == null ? 0 : cached.headerBytes);
+    if (!admits(cached, bytes)) {
       return;
     }
     forget(cache.put(cached.id(), cached));
-    cached.footprint =
-        cached.experiment.footprint() + (cached.savedHeader == null ? 0 : cached.headerBytes);
-    footprint += cached.footprint;
+    cached.footprint = bytes;
+    footprint += bytes;
     while (footprint > budget.getAsLong() && cache.size() > 1) {
       Iterator<CachedExperiment> eldest = cache.values().iterator();
       forget(eldest.next());
@@ -220,10 +226,10 @@ final class ExperimentCache {
   }
 
   /** Admitting everyone to a full cache would evict each busy loop just before its next turn. */
-  private boolean admits(CachedExperiment cached) {
+  private boolean admits(CachedExperiment cached, long bytes) {
     return cached.footprint > 0
-        || footprint + cached.experiment.footprint() <= budget.getAsLong()
-        || cached.experiment.footprint() > ALWAYS_ADMITTED_BYTES
+        || footprint + bytes <= budget.getAsLong()
+        || bytes > ALWAYS_ADMITTED_BYTES
         || cache.isEmpty()
         || ++turnedAway % ADMIT_EVERY == 0;
   }
