@@ -23,14 +23,17 @@ import org.apache.kafka.common.utils.Utils;
 
 /**
  * Watches the memory and the store of one {@code soar run} process, on Linux. With {@code soak} it
- * does so under load for 20 minutes, with {@code restore} as it restores from its changelog, and
- * with {@code units} as a million users open their windows. With {@code crowd} it compares the
- * rates of two processes, of 100,000 experiments and of 100. With {@code beside LAUNCHER} the
- * second is another build, and both have 100.
+ * does so under load for 20 minutes, with {@code full} as its experiments outgrow a small heap,
+ * with {@code restore} as it restores from its changelog, and with {@code units} as a million users
+ * open their windows. With {@code crowd} it compares the rates of two processes, of 100,000
+ * experiments and of 100. With {@code beside LAUNCHER} the second is another build, and both have
+ * 100.
  */
 public final class Soak {
   private static final int HEAP_MIB = 1_024;
+  private static final int SMALL_HEAP_MIB = 192;
   private static final int USUAL_EXPERIMENTS = 10_000;
+  private static final int GROWING_EXPERIMENTS = 7_000;
   private static final int SOAK_MINUTES = 20;
   private static final int SOAK_RATE = 5_000;
   private static final int REWARDS_BEFORE_RESTORE = 2;
@@ -47,6 +50,7 @@ public final class Soak {
 
   private final Path folder;
   private final SoarConfig config;
+  private int heapMib = HEAP_MIB;
 
   private Soak(Path folder, LocalCluster cluster, String prefix) {
     this.folder = folder;
@@ -59,6 +63,8 @@ public final class Soak {
     try (LocalCluster cluster = LocalCluster.start(null, 0, 0)) {
       if (args[0].equals("soak")) {
         new Soak(folder, cluster, "soak.").soak();
+      } else if (args[0].equals("full")) {
+        new Soak(folder, cluster, "full.").outgrow();
       } else if (args[0].equals("units")) {
         new Soak(folder, cluster, "units.").units();
       } else if (args[0].equals("crowd")) {
@@ -89,6 +95,19 @@ public final class Soak {
               Math.max(0, 1_000 * rewards / SOAK_RATE - (long) (1_000 * seconds(started))));
         }
         System.out.printf("minute %2d: %,10d rewards, %s%n", minute, rewards, memory(service));
+      }
+    }
+  }
+
+  /** The experiments fit in the cache at first, and end at half as much again. */
+  private void outgrow() throws IOException {
+    heapMib = SMALL_HEAP_MIB;
+    try (Program service = start();
+        Load load = new Load(config, SOAK_RATE)) {
+      load.define(GROWING_EXPERIMENTS, 1);
+      for (int each = 100; each <= 400; each += 100) {
+        load.answer(100 * GROWING_EXPERIMENTS);
+        System.out.printf("%d rewards each: %s%n", each, memory(service));
       }
     }
   }
@@ -222,7 +241,7 @@ public final class Soak {
             Map.of(
                 "JAVA_OPTS",
                 "-Xms%1$dm -Xmx%1$dm -XX:+AlwaysPreTouch -Djava.io.tmpdir=%2$s"
-                    .formatted(HEAP_MIB, folder)),
+                    .formatted(heapMib, folder)),
             List.of(
                 launcher.toString(),
                 "run",
@@ -243,14 +262,26 @@ public final class Soak {
   /** The whole heap is resident from the start, so the rest of the resident set is off the heap. */
   private String memory(Program service) throws IOException {
     String pid = String.valueOf(service.pid());
-    String histogram = run(Program.java().replaceFirst("java$", "jcmd"), pid, "GC.class_histogram");
     return "live heap %,d MiB, off the heap %,d MiB, store %,d MiB"
         .formatted(
-            number(histogram, "Total +\\d+ +(\\d+)") >> 20,
+            liveBytes(service) >> 20,
             (number(Files.readString(Path.of("/proc", pid, "status")), "VmRSS:\\s+(\\d+)") >> 10)
-                - HEAP_MIB,
+                - heapMib,
             number(
                 run("du", "-sm", "--apparent-size", folder.resolve("state").toString()), "(\\d+)"));
+  }
+
+  /** The JVM skips the collection before a count while native code holds an array, and says so. */
+  private long liveBytes(Program service) {
+    String jcmd = Program.java().replaceFirst("java$", "jcmd");
+    while (true) {
+      int printed = service.out().length();
+      String histogram = run(jcmd, String.valueOf(service.pid()), "GC.class_histogram");
+      if (!service.out().substring(printed).contains("GC locker is held")) {
+        return number(histogram, "Total +\\d+ +(\\d+)");
+      }
+      System.out.println("The collection was skipped, so the heap is counted again.");
+    }
   }
 
   private String run(String... command) {
