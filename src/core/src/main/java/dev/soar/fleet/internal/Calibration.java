@@ -152,33 +152,6 @@ final class Calibration {
     return deviation.offsetWithin(Math.abs(level() - centre) + Math.sqrt(spread));
   }
 
-  /**
-   * Whether the probe has been shown to follow little of the signal, and has not been seen to
-   * since.
-   */
-  boolean isFlat(int place) {
-    Probe probe = probes.get(place);
-    Estimate gain = deviation(place).term(GAIN);
-    if (isFrozen(place)) {
-      return true;
-    }
-    return probe.plainGain() < 1.5 * Jury.LEAST_GAIN
-        && 1 + gain.mean() < Jury.LEAST_GAIN
-        && (probe.flat
-            || 1 + gain.mean() + Health.SHOWN * Math.sqrt(gain.variance()) < 1.5 * Jury.LEAST_GAIN);
-  }
-
-  /**
-   * Whether the probe has kept one value while the level moved. On a steady trend, a drift could
-   * explain that too.
-   */
-  boolean isFrozen(int place) {
-    Probe probe = probes.get(place);
-    return probe.isStill(noises.typical())
-        && probe.hasSeenMovement(noises.typical())
-        && Math.abs(probe.plainGain()) < Jury.LEAST_GAIN / 4;
-  }
-
   /** Whether a reading is due soon from a source other than this one. */
   boolean expectsAnother(int source) {
     return probes.stream()
@@ -218,7 +191,7 @@ final class Calibration {
     if (known >= 0) {
       compare(place, reading, next, setting.reference());
       probe.noteOffset(offsetOf(deviation(place)));
-      probe.flat = isFlat(place);
+      probe.noteGain(deviation(place).term(GAIN), noises.typical());
     }
     followLevel();
   }

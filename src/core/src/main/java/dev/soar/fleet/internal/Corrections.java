@@ -68,7 +68,8 @@ final class Corrections {
     }
     Estimate deviation = deviation(place, reading.time(), expected);
     double gain = gain(place);
-    return Math.abs(gain) < LEAST_GAIN || calibration.isFrozen(place)
+    Probe probe = calibration.probes().get(place);
+    return Math.abs(gain) < LEAST_GAIN || probe.isFrozen(calibration.noises().typical())
         ? new Estimate(expected, Double.POSITIVE_INFINITY)
         : new Estimate(
             expected + (reading.value() - shrunk(deviation) - expected) / gain,

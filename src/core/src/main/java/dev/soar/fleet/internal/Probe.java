@@ -164,9 +164,30 @@ final class Probe {
     return squares > variance;
   }
 
-  /** Whether its recent readings are all but the same, against this much noise. */
-  boolean isStill(double noise) {
-    return readings > 3 * RECENT && recentStep * recentStep < 1e-4 * noise;
+  /**
+   * Whether it has kept one value, against this much noise, while the level moved. On a steady
+   * trend, a drift could explain that too.
+   */
+  boolean isFrozen(double noise) {
+    return readings > 3 * RECENT
+        && recentStep * recentStep < 1e-4 * noise
+        && hasSeenMovement(noise)
+        && Math.abs(plainGain()) < Jury.LEAST_GAIN / 4;
+  }
+
+  /**
+   * It is flat once it is shown to follow little of the signal, and until it is seen to again.
+   *
+   * @param gain its gain less 1
+   */
+  void noteGain(Estimate gain, double noise) {
+    boolean shown =
+        1 + gain.mean() + Health.SHOWN * Math.sqrt(gain.variance()) < 1.5 * Jury.LEAST_GAIN;
+    flat =
+        isFrozen(noise)
+            || (plainGain() < 1.5 * Jury.LEAST_GAIN
+                && 1 + gain.mean() < Jury.LEAST_GAIN
+                && (flat || shown));
   }
 
   void noteOffset(Estimate offset) {

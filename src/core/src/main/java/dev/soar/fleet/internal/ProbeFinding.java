@@ -48,7 +48,7 @@ record ProbeFinding(
     Estimate drift = excess(jury, place, DRIFT, standard < 0 ? null : own);
     return new ProbeFinding(
         calibration.offsetOf(own),
-        calibration.isFrozen(place)
+        probe.isFrozen(calibration.noises().typical())
             ? new Estimate(0, 0)
             : new Estimate(1 + gain.mean(), gain.variance()),
         probe.flat

@@ -3,7 +3,6 @@ package dev.soar.fleet.internal;
 import static dev.soar.model.internal.PortableMath.square;
 
 import dev.soar.model.internal.Estimate;
-import dev.soar.screen.internal.ValueRange;
 import dev.soar.store.internal.ByteReader;
 import dev.soar.store.internal.ByteWriter;
 import java.util.ArrayList;
@@ -18,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  * readings at a time, in order of time, and so is seldom written.
  *
  * <pre>
- * time long, readings long, Pace, doubles: lateness, low, high, doubt, doubted int, varied boolean,
+ * time long, readings long, Pace, lateness double, SiteScreen, varied boolean,
  * list of waiting Readings, started boolean, [LevelBank]
  * </pre>
  */
@@ -30,9 +29,6 @@ final class Site {
 
   /** The squared standard deviations from which a reading is not believed on its own. */
   private static final double DOUBTFUL = 25;
-
-  /** A value such as -9999 is a fault code if it lies this many ranges out. */
-  private static final double FAULT_RANGES = 3;
 
   private static final double LATENESS_KEPT = 0.999;
   private static final long DAY_MILLIS = 86_400_000;
@@ -48,19 +44,12 @@ final class Site {
 
   private final Pace pace = new Pace();
   private final List<Reading> waiting = new ArrayList<>(0);
+  private final SiteScreen screen = new SiteScreen();
   private long time;
   private long readings;
 
   /** How long readings have been seen to lag, in milliseconds. */
   private double lateness;
-
-  private double low;
-  private double high;
-
-  /** How far off the latest readings were if they are in doubt, and from which source. */
-  private double doubt;
-
-  private int doubted;
 
   private boolean varied;
   private @Nullable LevelBank bank;
@@ -110,8 +99,8 @@ final class Site {
     }
     Estimate ahead = bank.forecast(Math.max(0, pace.steps((double) (at - time))), horizon());
     // After a long silence, it may be anywhere that it has been.
-    double most = bank.forecast(0, 0).variance() + square(high - low);
-    return new Estimate(ahead.mean(), Math.min(most, ahead.variance()) + square(doubt) / 3);
+    double most = bank.forecast(0, 0).variance() + square(screen.range());
+    return new Estimate(ahead.mean(), Math.min(most, ahead.variance()) + screen.doubtVariance());
   }
 
   /**
@@ -131,7 +120,7 @@ final class Site {
 
   Fate add(Reading reading, Setting setting) {
     readings++;
-    if (isFaultCode(reading.value())) {
+    if (screen.isFaultCode(reading.value(), bank != null)) {
       return Fate.FAULT_CODE;
     }
     if (!varied
@@ -175,17 +164,9 @@ final class Site {
         > Math.max(DAY_MILLIS, time - waiting.get(0).time());
   }
 
-  private boolean isFaultCode(double value) {
-    boolean farOut =
-        bank == null
-            ? value < -100 || value > 999
-            : value < low - FAULT_RANGES * (high - low)
-                || value > high + FAULT_RANGES * (high - low);
-    return farOut && Math.abs(value) > 100 && ValueRange.isSentinel(value);
-  }
-
   private Fate follow(LevelBank levels, Reading reading, double age, Setting setting) {
-    double typical = Objects.requireNonNull(calibration).noises().typical();
+    Calibration known = Objects.requireNonNull(calibration);
+    double typical = known.noises().typical();
     if (age <= 0) {
       levels.advance(pace.stepsTo(reading, time));
     }
@@ -199,32 +180,20 @@ final class Site {
     boolean doubtful =
         square(surprise)
             > DOUBTFUL * (expected.variance() + moved + seen.variance() * levels.noise() / typical);
-    if (doubtful && (age > 0 || !isConfirmed(reading.source(), surprise))) {
+    if (doubtful
+        && (age > 0
+            || !screen.confirmsJump(
+                reading.source(), surprise, !known.expectsAnother(reading.source())))) {
       return Fate.SET_ASIDE;
     }
     if (age > 0) {
       levels.learnLate(seen, typical, pace.steps(age));
     } else {
       levels.learn(seen, typical, doubtful);
-      doubt = 0;
+      screen.endDoubt();
     }
-    low = Math.min(low, seen.mean());
-    high = Math.max(high, seen.mean());
+    screen.widenTo(seen.mean());
     return Fate.LEARNED;
-  }
-
-  /**
-   * Notes a doubtful reading, and returns whether the one before makes it a jump. One probe can
-   * confirm itself only if no other will speak.
-   */
-  private boolean isConfirmed(int source, double surprise) {
-    boolean alike = doubt * surprise > 0;
-    boolean alone = !Objects.requireNonNull(calibration).expectsAnother(source);
-    boolean confirmed = alike && (source != doubted || alone);
-
-    doubt = surprise;
-    doubted = source;
-    return confirmed;
   }
 
   private void review(Setting setting) {
@@ -265,9 +234,7 @@ final class Site {
       calibrate(fresh, waiting.size() - 1, new Motion(first.noise(), 0), setting);
       calibration = fresh;
       bank = LevelBank.start(fresh.level(), fresh.noises().typical());
-      low = fresh.level() - 2 * Math.sqrt(first.noise());
-      high = fresh.level() + 2 * Math.sqrt(first.noise());
-      doubt = 0;
+      screen.startAt(fresh.level(), first.noise());
     } else if (waiting.size() > MOST_WAITING) {
       waiting.remove(0);
     }
@@ -335,9 +302,8 @@ final class Site {
     out.writeLong(time);
     out.writeLong(readings);
     pace.write(out);
-    out.writeDoubles(lateness, low, high, doubt);
-    out.writeInt(doubted);
-
+    out.writeDouble(lateness);
+    screen.write(out);
     out.writeBoolean(varied);
     out.writeList(waiting, reading -> reading.write(out, time));
     out.writeBoolean(bank != null);
@@ -359,11 +325,7 @@ final class Site {
     readings = in.readLong();
     pace.read(in);
     lateness = in.readDouble();
-    low = in.readDouble();
-    high = in.readDouble();
-    doubt = in.readDouble();
-    doubted = in.readInt();
-
+    screen.read(in);
     varied = in.readBoolean();
     waiting.addAll(in.readList(() -> Reading.read(in, time)));
     LevelBank levels = in.readBoolean() ? LevelBank.read(in) : null;

@@ -6,7 +6,6 @@ import static dev.soar.model.internal.PortableMath.square;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
-import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
@@ -35,7 +34,7 @@ final class ModelFit {
   /**
    * The standard errors that show interaction. Fewer would send queries to loud sources in vain.
    */
-  private static final double INTERACTION_EVIDENCE = 3.5;
+  static final double INTERACTION_EVIDENCE = 3.5;
 
   /** The cells' worth by which a source's interaction is pulled toward the panel's. */
   private static final double INTERACTION_PRIOR_WEIGHT = 8;
@@ -60,7 +59,7 @@ final class ModelFit {
   /** Sources disagree where chi-squared is this many standard deviations high, plus a margin. */
   private static final double DISAGREEMENT_DEVIATIONS = 5;
 
-  private static final double DISAGREEMENT_MARGIN = 4;
+  static final double DISAGREEMENT_MARGIN = 4;
 
   /** Stands in for an infinite variance, in typical variances, while every source is suspended. */
   private static final double EMPTY_PANEL_VARIANCE = 1e9;
@@ -70,7 +69,6 @@ final class ModelFit {
 
   private static final double LEVEL_RESOLUTION = 1e-14;
 
-  private static final double READINGS_TO_SEE_DEPARTURE = 8;
   private static final int INTERACTION_PASSES = 3;
   private static final int SPREAD_PASSES = 3;
 
@@ -238,7 +236,8 @@ final class ModelFit {
     learnOffsets();
     learnOffsets();
     double evidenceOfInteraction = evidenceOfInteraction();
-    double departure = hasReference() ? departureOfReference() : 0;
+    double departure =
+        hasReference() ? Departure.seen(cells, problem.reference(), residual, precision) : 0;
     if (evidenceOfInteraction > INTERACTION_EVIDENCE || cells.noiseless()) {
       hasInteractions = evidenceOfInteraction > 2 * INTERACTION_EVIDENCE;
       initialiseInteraction();
@@ -247,52 +246,17 @@ final class ModelFit {
         learnInteraction(pass > 0);
       }
     } else {
-
       learnNoiseFromResiduals();
     }
     if (hasReference()) {
       hasInteractions |= departure > 0;
       interaction[problem.reference()] =
-          Math.max(interaction[problem.reference()], Math.max(departure, unseenDeparture()));
+          Math.max(
+              interaction[problem.reference()],
+              Math.max(departure, Departure.unseen(cells, problem, pooledNoise)));
       learnOffsets();
     }
     learnOffsets();
-  }
-
-  /**
-   * Until the reference has read several arms, nothing shows that the other sources rank them as it
-   * does.
-   */
-  private double unseenDeparture() {
-    DoubleSummaryStatistics counts =
-        IntStream.range(cells.start(problem.reference()), cells.end(problem.reference()))
-            .mapToDouble(cells::count)
-            .summaryStatistics();
-    return problem.arms().size() < 2
-        ? 0
-        : pooledNoise / square(1 + (counts.getSum() - counts.getMax()) / READINGS_TO_SEE_DEPARTURE);
-  }
-
-  /**
-   * The variance of the reference's differences from the rest, arm by arm, if they stand out from
-   * the noise.
-   */
-  private double departureOfReference() {
-    int source = problem.reference();
-    Moments gaps = new Moments();
-    Moments weighted = new Moments();
-    for (int cell = cells.start(source); cell < cells.end(source); cell++) {
-      if (precision[cell] > 0) {
-        gaps.add(residual[cell]);
-        weighted.add(precision[cell], residual[cell], 0);
-      }
-    }
-    double degrees = gaps.count() - 1;
-    return degrees > 0
-            && weighted.squares()
-                > degrees + INTERACTION_EVIDENCE * Math.sqrt(2 * degrees) + DISAGREEMENT_MARGIN
-        ? gaps.variance()
-        : 0;
   }
 
   private NoisePrior learnNoise(double[] squares, double[] degrees) {
