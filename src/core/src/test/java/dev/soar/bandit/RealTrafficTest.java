@@ -68,6 +68,71 @@ class RealTrafficTest {
     assertThat(arm(bandit, 1).mean()).isCloseTo(10 + 490.0 / 400, within(0.05));
   }
 
+  /** B is worse but for a fixed price, which it gets five times as often. */
+  @ParameterizedTest
+  @CsvSource({"499, 1", "999, 1", "499, 3"})
+  void shouldBelieveAPriceThatDependsOnTheArmAndNameNoWinnerAgainstItMeanwhile(
+      double price, int sources) {
+    String[] names = IntStream.range(0, sources).mapToObj(at -> "s" + at).toArray(String[]::new);
+    Bandit shop = start(Settings.arms("A", "B").sources(names));
+    for (int round = 0; round < 12_000; round++) {
+      String source = names[round % sources];
+      shop.reward(
+          Reward.forArm("A", round % 200 == 30 ? price : random.nextDouble(10, 30)).source(source));
+      shop.reward(
+          Reward.forArm("B", round % 40 == 17 ? price : random.nextDouble(7, 27)).source(source));
+      if (round > 20 && round % 50 == 0) {
+        assertThat(shop.status().winner()).isNotEqualTo("A");
+      }
+    }
+
+    assertThat(shop.status().winner()).isEqualTo("B");
+    assertThat(arm(shop, 0).mean()).isCloseTo(0.995 * 20 + 0.005 * price, within(0.3));
+    assertThat(arm(shop, 1).mean()).isCloseTo(0.975 * 17 + 0.025 * price, within(0.3));
+  }
+
+  /** A thermometer reads 85 after a power cut, wherever it is. */
+  @Test
+  void shouldKeepInDoubtAValueThatRecursAlikeOnEveryArm() {
+    Bandit bandit = start(Settings.arms("A", "B"));
+    for (int round = 0; round < 10_000; round++) {
+      double reading = 20 + round % 2 + 0.2 * random.nextGaussian();
+      bandit.reward(
+          Reward.forArm(round % 2 == 0 ? "A" : "B", random.nextInt(100) == 0 ? 85 : reading));
+    }
+
+    assertThat(arm(bandit, 0).mean()).isCloseTo(20, within(0.02));
+    assertThat(arm(bandit, 0).upper()).as("allowing for one reading in 100 of 85").isGreaterThan(20.4);
+    assertThat(bandit.status().notes()).anyMatch(note -> note.contains("minReward"));
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"soar", "soar-contextual"})
+  void shouldSaySoWhereItDropsAValueOnlyForRecurring(String policy) {
+    Bandit bandit = start(Settings.arms("A", "B").policy(policy));
+    for (int round = 0; round < 1_000; round++) {
+      bandit.reward(
+          Reward.forArm(
+              round % 2 == 0 ? "A" : "B", round % 51 == 50 ? 30_000 : 20 + random.nextGaussian()));
+    }
+
+    assertThat(arm(bandit, 0).mean()).isCloseTo(20, within(0.3));
+    assertThat(bandit.status().notes()).anyMatch(note -> note.contains("dropped as a fault code"));
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"soar", "soar-contextual"})
+  void shouldNeverDoubtTheMissingReward(String policy) {
+    Bandit shop = start(Settings.arms("A", "B").policy(policy).missingReward(0));
+    for (int round = 0; round < 2_000; round++) {
+      shop.reward(Reward.forArm("A", round % 100 == 0 ? 0 : random.nextDouble(9.89, 9.91)));
+      shop.reward(Reward.forArm("B", round % 20 == 7 ? 0 : random.nextDouble(9.99, 10.01)));
+    }
+
+    assertThat(arm(shop, 0).mean()).isCloseTo(0.99 * 9.9, within(0.03));
+    assertThat(arm(shop, 1).mean()).isCloseTo(0.95 * 10, within(0.03));
+  }
+
   @Test
   void shouldStillSetASentinelAside() {
     Bandit bandit = start(Settings.arms("A", "B").stopOnWinner());

@@ -1,5 +1,6 @@
 package dev.soar.cli;
 
+import dev.soar.avro.Experiment;
 import dev.soar.avro.Outcome;
 import dev.soar.client.internal.Management;
 import dev.soar.experiment.internal.Names;
@@ -16,6 +17,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
@@ -63,6 +65,11 @@ final class EvaluateCommand extends SoarCommand {
 
   @Option(names = "--minimize", description = "A contextual policy is to seek the lowest reward.")
   private boolean minimize;
+
+  @Option(
+      names = "--keep-outliers",
+      description = "Take no reading for a fault code, such as -9999.")
+  private boolean keepOutliers;
 
   @Option(names = "--arm-column", paramLabel = "COLUMN", description = "Your table's chosen arm.")
   private @Nullable String armColumn;
@@ -118,7 +125,7 @@ final class EvaluateCommand extends SoarCommand {
       new OutcomeTopic(cluster.forClient(this::note), id).read(sorter);
     }
     List<Evaluation> evaluations =
-        log.evaluate(this::minimizes).stream()
+        log.evaluate(this::minimizes, this::keepsAll).stream()
             .filter(it -> !refused.containsKey(it.experiment()))
             .toList();
     if (!refused.isEmpty()) {
@@ -143,15 +150,28 @@ final class EvaluateCommand extends SoarCommand {
     return 0;
   }
 
-  /** An experiment that still exists knows its own goal. */
   private boolean minimizes(String experiment) {
-    if (minimize || file != null) {
-      return minimize;
+    return minimize
+        || definition(experiment).filter(it -> "minimize".equals(it.getGoal())).isPresent();
+  }
+
+  /** With both bounds, the service believes every reading that it accepts. */
+  private boolean keepsAll(String experiment) {
+    return keepOutliers
+        || definition(experiment)
+            .filter(it -> it.getMinReward() != null && it.getMaxReward() != null)
+            .isPresent();
+  }
+
+  /** Empty for a file, and for an experiment that has been deleted. */
+  private Optional<Experiment> definition(String experiment) {
+    if (file != null) {
+      return Optional.empty();
     }
     try (Management management = Management.connect(cluster.forClient(note -> {}))) {
-      return "minimize".equals(management.definition(experiment).getGoal());
+      return Optional.of(management.definition(experiment));
     } catch (IllegalArgumentException deleted) {
-      return false;
+      return Optional.empty();
     }
   }
 

@@ -152,6 +152,10 @@ public final class ContextModel {
     return gains.suspect() >= 0;
   }
 
+  public boolean dropsRecurringValue() {
+    return outliers.dropsRecurringValue(problem);
+  }
+
   public RewardRange believedRange() {
     return outliers.range().believed();
   }
@@ -203,13 +207,13 @@ public final class ContextModel {
       return Receipt.IGNORED;
     }
     if (example.readings().count() == 1 && outliers.review(example.value(), problem)) {
-      fit.rebuild(other -> !outliers.isSuspect(other));
+      fit.rebuild(other -> !outliers.isSuspect(other, problem));
       fit.recent.examples().forEach(outliers::believe);
     }
     List<Example> believed = outliers.admit(example, problem);
     believed.forEach(each -> fit = gains.learn(each, fit, problem));
     if (serial % SPIKE_REVIEW_INTERVAL == 0 && fit.recent.isComplete() && !problem.rangeChecked()) {
-      takeBack(outliers.takeBackSpikes(fit.recent.examples().toList())::contains);
+      takeBack(outliers.takeBackSpikes(fit.recent.examples().toList(), problem)::contains);
     }
     return new Receipt(
         believed.contains(example) && !gains.isMuted(example.source()),
@@ -230,7 +234,7 @@ public final class ContextModel {
     Example revised = earlier.withValue(value);
     if (outliers.release(earlier)
         || (!receipt.learned()
-            && (Double.isNaN(receipt.residual()) || outliers.isSuspect(earlier)))) {
+            && (Double.isNaN(receipt.residual()) || outliers.isSuspect(earlier, problem)))) {
       return learn(revised);
     }
     // Where the new value is not believed, the one that was learned stands in for it.

@@ -96,7 +96,7 @@ final class Outliers {
    * out to lie outside it.
    */
   boolean review(double value, Problem problem) {
-    boolean shrunk = !problem.rangeChecked() && range.review(value);
+    boolean shrunk = !problem.rangeChecked() && range.review(value, problem.range());
     if (shrunk) {
       spans.values().forEach(Outliers::forgetRange);
     }
@@ -108,7 +108,7 @@ final class Outliers {
    */
   List<Example> admit(Example example, Problem problem) {
     Span span = spanOf(example.source());
-    if (problem.rangeChecked() || example.readings().count() > 1 || !isSuspect(example)) {
+    if (problem.rangeChecked() || example.readings().count() > 1 || !isSuspect(example, problem)) {
       span.inARow = 0;
       believe(example);
       if (held.isEmpty()) {
@@ -118,7 +118,7 @@ final class Outliers {
       held.removeIf(other -> valid.clamp(other.value()) != other.value());
       return Stream.concat(
               Stream.of(example),
-              reinstate(other -> problem.rangeChecked() || !isSuspect(other)).stream())
+              reinstate(other -> problem.rangeChecked() || !isSuspect(other, problem)).stream())
           .toList();
     }
     return hold(example) && (++span.inARow >= STREAK || makesATail(example))
@@ -132,7 +132,7 @@ final class Outliers {
    *
    * @param learned all that the model has learned
    */
-  List<Example> takeBackSpikes(List<Example> learned) {
+  List<Example> takeBackSpikes(List<Example> learned, Problem problem) {
     List<Example> spikes = new ArrayList<>();
     learned.stream()
         .filter(example -> example.readings().count() == 1)
@@ -145,7 +145,7 @@ final class Outliers {
                 own.stream()
                     .filter(example -> example.value() != extreme)
                     .forEach(example -> rest.add(example.value()));
-                if (rest.isSpike(extreme)) {
+                if (rest.isSpike(extreme) && !problem.range().isMissing(extreme)) {
                   span.low = rest.low;
                   span.high = rest.high;
                   own.stream().filter(example -> example.value() == extreme).forEach(spikes::add);
@@ -164,11 +164,17 @@ final class Outliers {
     return found.isPresent();
   }
 
-  boolean isSuspect(Example example) {
+  boolean isSuspect(Example example, Problem problem) {
     Span span = spans.get(example.source());
-    return range.isOutlier(example.value())
-        || faultCodes.contains(example.value())
-        || (span != null && span.isSpike(example.value()));
+    return !problem.range().isMissing(example.value())
+        && (range.isOutlier(example.value())
+            || faultCodes.contains(example.value())
+            || (span != null && span.isSpike(example.value())));
+  }
+
+  /** Whether it drops a value that is no sentinel, only because that value recurs. */
+  boolean dropsRecurringValue(Problem problem) {
+    return !problem.rangeChecked() && !faultCodes.isEmpty();
   }
 
   void believe(Example example) {
@@ -180,7 +186,7 @@ final class Outliers {
   private boolean hold(Example example) {
     double value = example.value();
     spanOf(example.source()).setAside++;
-    if (faultCodes.contains(value) || (range.isOutlier(value) && ValueRange.isSentinel(value))) {
+    if (faultCodes.contains(value) || (range.isOutlier(value) && range.isSurelySentinel(value))) {
       return false;
     }
     if (spanOf(example.source()).changes > 0

@@ -160,6 +160,8 @@ record Notes(Ledger ledger, Estimates estimates) {
           "Some judges always give the same answer about a pair, so asking them again teaches nothing. If the intervals stop narrowing, add judges.";
       case READINGS_IN_DOUBT ->
           "Some readings are far outside all the others. The means leave them out, and the intervals and the winner allow for them. Set minReward and maxReward to settle it.";
+      case RECURRING_VALUE_DROPPED ->
+          "One value far outside all the others keeps recurring, and is dropped as a fault code. If it is real, such as a price or a timeout, the results are wrong: set minReward and maxReward.";
       case WINNER_UNDER_EARLIER_RULE ->
           "The winner was declared under an earlier rule, which a moving level or open windows could fool.";
     };

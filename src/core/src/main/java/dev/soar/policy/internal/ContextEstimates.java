@@ -139,6 +139,9 @@ final class ContextEstimates {
     if (findings.hasDoubts()) {
       caveats.add(Estimates.Caveat.READINGS_IN_DOUBT);
     }
+    if (model.dropsRecurringValue()) {
+      caveats.add(Estimates.Caveat.RECURRING_VALUE_DROPPED);
+    }
     if (model.isOpposed()) {
       caveats.add(Estimates.Caveat.SOURCES_OPPOSED);
     }

@@ -106,6 +106,9 @@ final class EstimatesBuilder {
     if (screen.hasDoubts()) {
       caveats.add(Estimates.Caveat.READINGS_IN_DOUBT);
     }
+    if (screen.dropsRecurringValue()) {
+      caveats.add(Estimates.Caveat.RECURRING_VALUE_DROPPED);
+    }
     if (verdict.winner() < 0 && problem.arms().size() > 1) {
       if (live.responses().awaitsCheck() && live.fit().pooled().count() >= READINGS_BEFORE_DOUBT) {
         caveats.add(Estimates.Caveat.SIGN_UNCONFIRMED);

@@ -8,7 +8,6 @@ import dev.soar.model.internal.Place;
 import dev.soar.model.internal.Problem;
 import dev.soar.model.internal.Readings;
 import dev.soar.model.internal.Receipt;
-import dev.soar.model.internal.RewardRange;
 import dev.soar.store.internal.ByteWriter;
 import dev.soar.store.internal.RowSink;
 import java.util.List;
@@ -89,9 +88,9 @@ public interface Learner {
   /** The arm that the stopping rule has declared the winner, or -1. Takes constant time. */
   int winner();
 
-  /** The least and the greatest reading that it believes, where it screens them. */
-  default RewardRange believedRange() {
-    return RewardRange.ANY;
+  /** Whether it would drop a reading with this value as a fault code. */
+  default boolean isFault(double value) {
+    return false;
   }
 
   Estimates estimates();

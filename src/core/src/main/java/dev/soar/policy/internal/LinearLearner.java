@@ -8,7 +8,6 @@ import dev.soar.model.internal.Place;
 import dev.soar.model.internal.Problem;
 import dev.soar.model.internal.Query;
 import dev.soar.model.internal.Receipt;
-import dev.soar.model.internal.RewardRange;
 import dev.soar.store.internal.ByteReader;
 import dev.soar.store.internal.ByteWriter;
 import dev.soar.store.internal.Journal;
@@ -149,11 +148,6 @@ final class LinearLearner implements Learner {
   @Override
   public int winner() {
     return -1;
-  }
-
-  @Override
-  public RewardRange believedRange() {
-    return model.believedRange();
   }
 
   @Override

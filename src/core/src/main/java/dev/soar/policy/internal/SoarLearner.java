@@ -8,7 +8,6 @@ import dev.soar.model.internal.OpenWindows;
 import dev.soar.model.internal.Problem;
 import dev.soar.model.internal.Query;
 import dev.soar.model.internal.Receipt;
-import dev.soar.model.internal.RewardRange;
 import dev.soar.model.internal.RowKeys;
 import dev.soar.model.internal.StoppingRule;
 import dev.soar.screen.internal.Screen;
@@ -165,8 +164,8 @@ final class SoarLearner implements Learner {
   }
 
   @Override
-  public RewardRange believedRange() {
-    return screen.believedRange();
+  public boolean isFault(double value) {
+    return screen.isFault(value);
   }
 
   @Override

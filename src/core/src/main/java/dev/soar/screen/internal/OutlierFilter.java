@@ -64,7 +64,7 @@ final class OutlierFilter implements Stage {
       range.widen(seen.value(), 0);
       return true;
     }
-    if (range.review(seen.value())) {
+    if (range.review(seen.value(), model.problem().range())) {
       forgetCellsWithOutliers();
     }
     takeBackSpikes(seen.source());
@@ -79,6 +79,7 @@ final class OutlierFilter implements Stage {
     setAside.reinstate(
         held ->
             !range.isOutlier(held.value())
+                && !setAside.recurs(held.value())
                 && !spikes.isSpike(held.arm(), held.source(), held.value()));
     return true;
   }
@@ -90,12 +91,13 @@ final class OutlierFilter implements Stage {
   }
 
   boolean isOutlier(double value) {
-    return !model.problem().rangeChecked() && range.isOutlier(value);
+    return !model.problem().rangeChecked() && range.isOutlier(value) && !isMissing(value);
   }
 
   /** Whether a reading with this value was dropped, and is neither learned nor in doubt. */
   boolean isFault(double value) {
-    return setAside.isFaultCode(value) || (isOutlier(value) && ValueRange.isSentinel(value));
+    return isOutlier(value)
+        && (range.isSurelySentinel(value) || (setAside.recurs(value) && !range.isPlausible(value)));
   }
 
   /** Notes that a reading has left the model, so that it is not taken back a second time. */
@@ -118,9 +120,14 @@ final class OutlierFilter implements Stage {
   }
 
   private boolean isSuspect(Observation seen) {
-    return range.isOutlier(seen.value())
-        || setAside.isFaultCode(seen.value())
-        || spikes.isSpike(seen.arm(), seen.source(), seen.value());
+    return !isMissing(seen.value())
+        && (range.isOutlier(seen.value())
+            || setAside.recurs(seen.value())
+            || spikes.isSpike(seen.arm(), seen.source(), seen.value()));
+  }
+
+  private boolean isMissing(double value) {
+    return model.problem().range().isMissing(value);
   }
 
   /** Counts an outlier, and returns whether its arm or source has given enough in a row. */
@@ -160,14 +167,14 @@ final class OutlierFilter implements Stage {
         spikes.wasSpike(source, known, known.high())
             ? known.high()
             : spikes.wasSpike(source, known, known.low()) ? known.low() : null;
-    if (edge != null) {
+    if (edge != null && !isMissing(edge.value())) {
       Observation spike = new Observation(edge.arm(), source, Readings.of(edge.value()));
       model.ranges().edit(source);
       edge.retreat();
       model.retract(spike, model.recentReceipt(spike.arm()));
       model.requestRefit();
       model.evidence().editSource(source).readingSetAside();
-      if (ValueRange.isSentinel(spike.value())) {
+      if (range.isSurelySentinel(spike.value())) {
         model.forgetComparisons();
       } else {
         setAside.add(spike, false, true);

@@ -102,6 +102,11 @@ public final class Screen {
     return !outliers.setAside().held().isEmpty();
   }
 
+  /** Whether it drops a value that is no sentinel, because it recurs and is too far out. */
+  public boolean dropsRecurringValue() {
+    return outliers.setAside().recurring().stream().anyMatch(outliers::isFault);
+  }
+
   /** The arm's readings that are set aside in doubt. */
   public Moments inDoubt(int arm) {
     Moments readings = new Moments();
@@ -109,6 +114,11 @@ public final class Screen {
         .filter(held -> held.arm() == arm)
         .forEach(held -> readings.add(held.count(), held.value(), 0));
     return readings;
+  }
+
+  /** Whether a reading with this value would be dropped as a fault code. */
+  public boolean isFault(double value) {
+    return outliers.isFault(value);
   }
 
   /** The least and the greatest believed reading, as far as there are any. */

@@ -1,9 +1,14 @@
 package dev.soar.screen.internal;
 
+import static dev.soar.model.internal.PortableMath.log;
+
 import dev.soar.model.internal.AdditiveModel;
+import dev.soar.model.internal.ArmEvidence;
+import dev.soar.model.internal.Evidence;
 import dev.soar.model.internal.Observation;
 import dev.soar.model.internal.Readings;
 import dev.soar.model.internal.Receipt;
+import dev.soar.model.internal.SourceEvidence;
 import dev.soar.store.internal.ByteReader;
 import dev.soar.store.internal.ByteWriter;
 import java.util.ArrayList;
@@ -12,21 +17,24 @@ import java.util.function.Consumer;
 import java.util.function.Predicate;
 
 /**
- * The readings that are set aside in doubt, and the values known to be faults.
+ * The readings that are set aside in doubt, and the outlying values that recur.
  *
  * <p>A reading in doubt stays out of the model, so it cannot mislead allocation. But it is in the
  * comparisons and widens its arm's interval, so no verdict rests on its absence. It is learned
  * after all if it turns out to be ordinary: the range grows to include it, such values keep coming,
- * or they keep coming on one arm alone. The very same value on two arms, among readings that
- * otherwise never repeat, is a fault code.
+ * or they keep coming on one arm alone.
+ *
+ * <p>The very same value on two arms, among readings that otherwise never repeat, may be a fault
+ * code, or a price or a timeout. It is dropped if it is too far out to be real. Otherwise it stays
+ * in doubt until it is seen to depend on the arm, as a source's fault would not.
  *
  * <pre>
- * list of (arm int, source int, value double, count int, fadedAt double), list of fault codes
+ * list of (arm int, source int, value double, count int, fadedAt double), list of recurring double
  * </pre>
  */
 final class SetAside {
   private static final int MAX_HELD = 16;
-  private static final int MAX_CODES = 8;
+  private static final int MAX_RECURRING = 8;
 
   /** This many different outlying values make a tail, and no accident. */
   private static final int TAIL = 3;
@@ -34,10 +42,16 @@ final class SetAside {
   /** The chance below which outliers that all fall on one arm belong to that arm. */
   private static final double COINCIDENCE = 0.01;
 
+  /**
+   * The log likelihood ratio that shows a value to favour one of two arms. It is tested at each
+   * reading, so it is far above that of a single test.
+   */
+  private static final double DEPENDENCE = 8;
+
   private final AdditiveModel model;
   private final Consumer<Observation> onReinstated;
   private final List<Held> held = new ArrayList<>(0);
-  private final List<Double> faultCodes = new ArrayList<>(0);
+  private final List<Double> recurring = new ArrayList<>(0);
 
   /** Identical readings of one cell. */
   record Held(int arm, int source, double value, int count, double fadedAt) {
@@ -55,8 +69,12 @@ final class SetAside {
     return held;
   }
 
-  boolean isFaultCode(double value) {
-    return !faultCodes.isEmpty() && faultCodes.contains(value);
+  List<Double> recurring() {
+    return recurring;
+  }
+
+  boolean recurs(double value) {
+    return !recurring.isEmpty() && recurring.contains(value);
   }
 
   /**
@@ -81,14 +99,19 @@ final class SetAside {
               1,
               model.recentReceipt(seen.arm()).fadedAt()));
     }
-    double side = Math.signum(seen.value() - model.fit().leaderMean());
-    Predicate<Held> alike = other -> Math.signum(other.value - model.fit().leaderMean()) == side;
+    double value = seen.value();
+    if (recurs(value)
+        || (!discrete
+            && held.stream().anyMatch(other -> other.value == value && other.arm != seen.arm()))) {
+      weighRecurring(seen, plausible);
+      return;
+    }
+    double side = Math.signum(value - model.fit().leaderMean());
+    Predicate<Held> alike =
+        other ->
+            !recurs(other.value) && Math.signum(other.value - model.fit().leaderMean()) == side;
     List<Held> like = held.stream().filter(alike).toList();
-    if (!discrete
-        && like.stream()
-            .anyMatch(other -> other.value == seen.value() && other.arm != seen.arm())) {
-      learnFaultCode(seen.value(), plausible);
-    } else if (belongToOneArm(like)
+    if (belongToOneArm(like)
         || (discrete && like.stream().mapToInt(Held::count).sum() > 1)
         || (plausible && makeATail(like))) {
       reinstate(alike);
@@ -144,15 +167,45 @@ final class SetAside {
             || like.stream().mapToInt(Held::source).distinct().count() > 1);
   }
 
-  private void learnFaultCode(double value, boolean plausible) {
-    if (faultCodes.size() == MAX_CODES) {
-      faultCodes.remove(0);
+  private void weighRecurring(Observation seen, boolean plausible) {
+    double value = seen.value();
+    if (!recurs(value)) {
+      recurring.add(value);
+      recurring.subList(0, Math.max(0, recurring.size() - MAX_RECURRING)).clear();
     }
-    faultCodes.add(value);
-    held.removeIf(other -> other.value == value);
     if (!plausible) {
+      held.removeIf(other -> other.value == value);
       model.forgetComparisons();
+    } else if (favoursItsArm(seen)) {
+      recurring.removeIf(other -> other == value);
+      reinstate(other -> other.value == value);
     }
+  }
+
+  /** Whether the arm has had far more of this value than its share of the source's readings. */
+  private boolean favoursItsArm(Observation seen) {
+    Evidence evidence = model.evidence();
+    SourceEvidence source = evidence.source(seen.source());
+    double own = held.get(find(seen)).count;
+    double all = Math.max(own, (double) source.setAside());
+    double believed = 0;
+    for (int arm = 0; arm < evidence.armSlots(); arm++) {
+      believed += believed(arm, seen.source());
+    }
+    double share = (believed(seen.arm(), seen.source()) + 1) / (believed + 2);
+    double logRatio =
+        own * log(own / (all * share))
+            + (own < all ? (all - own) * log((all - own) / (all * (1 - share))) : 0);
+    // A source that is stuck gives its value to whichever arms are read at the time.
+    return source.repeats().runLength() == 0
+        && own > all * share
+        && logRatio > DEPENDENCE + log(Math.max(1, evidence.armSlots() - 1));
+  }
+
+  private double believed(int slot, int source) {
+    ArmEvidence arm = model.evidence().arm(slot);
+    int cell = arm.find(source);
+    return cell < 0 ? 0 : arm.count(cell);
   }
 
   private int find(Observation seen) {
@@ -166,7 +219,7 @@ final class SetAside {
   }
 
   boolean isBlank() {
-    return held.isEmpty() && faultCodes.isEmpty();
+    return held.isEmpty() && recurring.isEmpty();
   }
 
   void write(ByteWriter out) {
@@ -179,7 +232,7 @@ final class SetAside {
           out.writeInt(it.count);
           out.writeDouble(it.fadedAt);
         });
-    out.writeList(faultCodes, out::writeDouble);
+    out.writeList(recurring, out::writeDouble);
   }
 
   void read(ByteReader in) {
@@ -188,6 +241,6 @@ final class SetAside {
             () ->
                 new Held(
                     in.readInt(), in.readInt(), in.readDouble(), in.readInt(), in.readDouble())));
-    faultCodes.addAll(in.readList(in::readDouble));
+    recurring.addAll(in.readList(in::readDouble));
   }
 }

@@ -33,6 +33,9 @@ public final class ValueRange {
   /** The distinct values that end the warm-up. Each is saved with every event until then. */
   private static final int WARM_UP_VALUES = 8;
 
+  /** Below this, a run of nines such as 9.99 or 999 is as likely a price as a sentinel. */
+  private static final double PRICES_BELOW = 1_000;
+
   private static final double[] NONE = {};
 
   /** What loggers and registers write for "no reading", beside runs of nines. */
@@ -102,13 +105,22 @@ public final class ValueRange {
         : high > low && isOutlier(value, low, high, RANGES);
   }
 
-  /** Whether it is near enough to the range to be a real reward. */
+  /** Whether it could be a real reward: it is near enough to the range, or it is 0. */
   public boolean isPlausible(double value) {
-    return !outside(value, low, high, FAR_RANGES);
+    return value == 0 || !outside(value, low, high, FAR_RANGES);
   }
 
-  /** Takes one more value of the warm-up, and returns whether the range has shrunk for it. */
-  public boolean review(double value) {
+  /** Whether a suspect value is a sentinel that could not be a price. */
+  public boolean isSurelySentinel(double value) {
+    return isSentinel(value) && !(value > 0 && value < PRICES_BELOW && isPlausible(value));
+  }
+
+  /**
+   * Takes one more value of the warm-up, and returns whether the range has shrunk for it.
+   *
+   * @param declared its missing reward is never left out
+   */
+  public boolean review(double value, RewardRange declared) {
     // Adding zero turns -0.0 into 0.0.
     if (!warmingUp || Arrays.binarySearch(values, value + 0.0) >= 0) {
       return false;
@@ -118,9 +130,12 @@ public final class ValueRange {
     Arrays.sort(values);
     int last = values.length - 1;
     boolean leastIsOut =
-        last >= 2 && isOutlier(values[0], values[1], values[last], rangesFor(values[0], last));
+        last >= 2
+            && !declared.isMissing(values[0])
+            && isOutlier(values[0], values[1], values[last], rangesFor(values[0], last));
     boolean greatestIsOut =
         last >= 2
+            && !declared.isMissing(values[last])
             && isOutlier(values[last], values[0], values[last - 1], rangesFor(values[last], last));
     double lowBefore = low;
     double highBefore = high;

@@ -6,7 +6,6 @@ import dev.soar.simulation.internal.Evaluation.Estimate;
 import dev.soar.simulation.internal.Evaluation.Interval;
 import dev.soar.simulation.internal.Trials.Trial;
 import java.util.Arrays;
-import java.util.DoubleSummaryStatistics;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.stream.Stream;
@@ -21,7 +20,8 @@ import org.apache.commons.statistics.distribution.TDistribution;
 final class ContextualEstimator {
   private final Part whole = new Part();
   private final Part secondHalf = new Part();
-  private final DoubleSummaryStatistics rewards = new DoubleSummaryStatistics();
+  private final Moments rewards = new Moments();
+  private final Skew skew = new Skew();
 
   /** A stretch of the log. */
   private static final class Part {
@@ -29,14 +29,15 @@ final class ContextualEstimator {
     final Moments errors = new Moments();
     long trials;
 
-    /**
-     * @param span the distance from the log's least reward to its greatest
-     */
-    Estimate estimate(double span) {
+    /** Takes the variance and the tail of the whole log's rewards. */
+    Estimate estimate(double variance, double tail) {
       if (sums.effectiveReadings() < Estimator.LEAST_READINGS) {
         return Estimate.none(
             sums.readings,
             "under %d of the log's draws agree with it".formatted(Estimator.LEAST_READINGS));
+      }
+      if (variance == 0) {
+        return Estimate.unvaried(sums.readings);
       }
       String objection = Support.objectionTo(sums, trials);
       if (objection != null) {
@@ -45,26 +46,29 @@ final class ContextualEstimator {
       double errorsAllowed =
           TDistribution.of(sums.effectiveReadings() - 1)
               .inverseSurvivalProbability((1 - Evaluation.CONFIDENCE) / 2);
-      // Draws that all went as forecast do not rule out a rare surprise. This gives them the margin
-      // of the rule of three.
-      double noise =
-          Math.max(errors.variance(), Math.pow(1.5 * span, 2) / sums.effectiveReadings());
+      // Draws that all went as forecast do not rule out a rare surprise. For clicks at even odds,
+      // this gives them the margin of the rule of three.
+      double noise = Math.max(errors.variance(), 9 * variance / sums.effectiveReadings());
       return Support.ifConsistent(
           new Estimate(
               sums.readings,
               sums.effectiveReadings(),
               around(
                   sums.selfNormalised(),
-                  errorsAllowed * Math.sqrt(sums.selfNormalisedVariance(noise))),
+                  errorsAllowed * Math.sqrt(sums.selfNormalisedVariance(noise)),
+                  tail),
               around(
-                  sums.doublyRobust(), errorsAllowed * Math.sqrt(sums.doublyRobustVariance(noise))),
+                  sums.doublyRobust(),
+                  errorsAllowed * Math.sqrt(sums.doublyRobustVariance(noise)),
+                  tail),
               sums.effectiveReadings() < Estimator.SOUND_EFFECTIVE_READINGS
                   ? "rough: it rests on a few draws"
                   : null));
     }
 
-    private static Interval around(double value, double margin) {
-      return new Interval(value, value - margin, value + margin);
+    private Interval around(double value, double margin, double tail) {
+      return Skew.stretch(
+          new Interval(value, value - margin, value + margin), sums.effectiveReadings(), tail);
     }
   }
 
@@ -87,10 +91,10 @@ final class ContextualEstimator {
       double[] forecasts =
           Arrays.stream(eligible)
               .mapToDouble(arm -> policy.forecast(arm, decision.context()))
-              .map(value -> Double.isNaN(value) ? rewards.getAverage() : value)
+              .map(value -> Double.isNaN(value) ? rewards.mean() : value)
               .toArray();
       // Nothing forecasts the first reading, so it only starts the model.
-      if (rewards.getCount() > 0) {
+      if (rewards.count() > 0) {
         score(whole, trial, chances, forecasts);
         if (2 * index >= log.draws.size()) {
           score(secondHalf, trial, chances, forecasts);
@@ -99,7 +103,8 @@ final class ContextualEstimator {
       }
       Double reward = trial.reward();
       if (reward != null) {
-        rewards.accept(reward);
+        rewards.add(reward);
+        skew.add(reward - rewards.mean());
         policy.learn(
             arms.getOrDefault(decision.arm(), 0),
             sources.getOrDefault(decision.source(), 0),
@@ -110,8 +115,9 @@ final class ContextualEstimator {
   }
 
   Evaluation.Contextual result() {
-    double span = rewards.getMax() - rewards.getMin();
-    return new Evaluation.Contextual(whole.estimate(span), secondHalf.estimate(span));
+    return new Evaluation.Contextual(
+        whole.estimate(rewards.variance(), skew.tail()),
+        secondHalf.estimate(rewards.variance(), skew.tail()));
   }
 
   private static void score(Part part, Trial trial, double[] chances, double[] forecasts) {

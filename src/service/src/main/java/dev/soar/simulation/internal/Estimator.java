@@ -13,6 +13,7 @@ import java.util.Objects;
 import java.util.function.Function;
 import java.util.function.ToDoubleBiFunction;
 import java.util.function.ToDoubleFunction;
+import java.util.stream.Stream;
 import org.apache.commons.statistics.distribution.TDistribution;
 
 /**
@@ -34,6 +35,8 @@ final class Estimator {
 
   private final Map<String, Arm> arms = new LinkedHashMap<>();
   private final double pooledVariance;
+  private final Skew pooledSkew = new Skew();
+  private final boolean varied;
   private long splitTrials;
   private long trials;
   private final boolean contextual;
@@ -43,6 +46,7 @@ final class Estimator {
     final WeightedArm alone = new WeightedArm();
     final WeightedArm inSplit = new WeightedArm();
     final Moments rewards = new Moments();
+    final Skew skew = new Skew();
     long offered;
 
     Arm(String name) {
@@ -63,6 +67,15 @@ final class Estimator {
       if (reward != null) {
         arm(trial.decision.arm()).rewards.add(reward);
         overall.add(reward);
+      }
+    }
+    varied = overall.squares() > 0;
+    for (Trial trial : log.draws) {
+      Double reward = trial.reward();
+      if (reward != null) {
+        Arm arm = arm(trial.decision.arm());
+        arm.skew.add(reward - arm.rewards.mean());
+        pooledSkew.add(reward - arm.rewards.mean());
       }
     }
     pooledVariance =
@@ -152,6 +165,9 @@ final class Estimator {
           "under %d readings%s came from random draws"
               .formatted(LEAST_READINGS, played.size() > 1 ? " of " + Names.list(scarce) : ""));
     }
+    if (!varied) {
+      return Estimate.unvaried(readings);
+    }
     for (Arm arm : contextual ? played : List.<Arm>of()) {
       String objection = Support.objectionTo(partOf.apply(arm), arm.offered);
       if (objection != null) {
@@ -159,12 +175,23 @@ final class Estimator {
       }
     }
     double effective = mass * mass / spread;
+    double[] tails =
+        Stream.concat(Stream.of(pooledSkew), played.stream().map(arm -> arm.skew))
+            .mapToDouble(Skew::tail)
+            .toArray();
     boolean sound = effective >= SOUND_EFFECTIVE_READINGS && drawn >= SOUND_WEIGHT_SHARE * mass;
     return new Estimate(
         readings,
         effective,
-        interval(played, partOf, WeightedArm::selfNormalised, WeightedArm::selfNormalisedVariance),
-        interval(played, partOf, WeightedArm::doublyRobust, WeightedArm::doublyRobustVariance),
+        Skew.stretch(
+            interval(
+                played, partOf, WeightedArm::selfNormalised, WeightedArm::selfNormalisedVariance),
+            effective,
+            tails),
+        Skew.stretch(
+            interval(played, partOf, WeightedArm::doublyRobust, WeightedArm::doublyRobustVariance),
+            effective,
+            tails),
         sound
             ? null
             : drawn >= SOUND_WEIGHT_SHARE * mass

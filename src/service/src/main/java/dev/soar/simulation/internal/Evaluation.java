@@ -38,8 +38,12 @@ public record Evaluation(
   public record Interval(double value, double lower, double upper) {
     /** The same, with one more error that is independent of the others. */
     Interval widened(double standardError) {
-      double margin = Math.hypot(upper - value, ERRORS * standardError);
-      return standardError == 0 ? this : new Interval(value, value - margin, value + margin);
+      return standardError == 0
+          ? this
+          : new Interval(
+              value,
+              value - Math.hypot(value - lower, ERRORS * standardError),
+              value + Math.hypot(upper - value, ERRORS * standardError));
     }
   }
 
@@ -58,6 +62,12 @@ public record Evaluation(
 
     static Estimate none(long readings, String why) {
       return new Estimate(readings, 0, null, null, why);
+    }
+
+    /** For a log whose rewards are all the same. */
+    static Estimate unvaried(long readings) {
+      return none(
+          readings, "every reward in the log is the same, so nothing shows how much they can vary");
     }
 
     Estimate widened(double standardError) {

@@ -13,6 +13,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.function.DoublePredicate;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -20,12 +21,12 @@ import org.jspecify.annotations.Nullable;
 final class LogChecks {
   private LogChecks() {}
 
-  /** The range of the readings that the service's screening believes. */
-  static RewardRange believedRange(List<Logged> log) {
+  /** The values that the service, given no valid range, would drop as fault codes. */
+  static DoublePredicate faultCodes(List<Logged> log) {
     Map<String, Integer> slots = new HashMap<>();
     log.forEach(decision -> slots.putIfAbsent(decision.arm(), slots.size()));
     if (slots.isEmpty() || slots.size() > Limits.ARMS_EVER) {
-      return RewardRange.ANY;
+      return value -> false;
     }
     Learner learner =
         Learners.create(
@@ -43,7 +44,7 @@ final class LogChecks {
         learner.learn(slots.getOrDefault(decision.arm(), 0), 0, Readings.of(value));
       }
     }
-    return learner.believedRange();
+    return learner::isFault;
   }
 
   /**

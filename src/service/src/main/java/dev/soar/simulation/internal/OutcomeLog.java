@@ -67,17 +67,25 @@ public final class OutcomeLog {
 
   /** One evaluation for each experiment, by name. */
   public List<Evaluation> evaluate() {
-    return evaluate(experiment -> false);
+    return evaluate(experiment -> false, experiment -> false);
   }
 
-  /** The same, saying for which experiments a contextual policy is to seek the lowest reward. */
-  public List<Evaluation> evaluate(Predicate<String> minimizes) {
+  /**
+   * The same, with what is known of each experiment.
+   *
+   * @param minimizes whether a contextual policy is to seek the lowest reward
+   * @param keepsAll whether every reading is real, however far out
+   */
+  public List<Evaluation> evaluate(Predicate<String> minimizes, Predicate<String> keepsAll) {
     return experiments.entrySet().stream()
         .map(
             entry ->
                 Evaluation.of(
                     entry.getKey(),
-                    new Trials(entry.getValue().decisions, entry.getValue().unsolicited),
+                    new Trials(
+                        entry.getValue().decisions,
+                        entry.getValue().unsolicited,
+                        () -> keepsAll.test(entry.getKey())),
                     () -> minimizes.test(entry.getKey())))
         .toList();
   }

@@ -1,7 +1,6 @@
 package dev.soar.simulation.internal;
 
 import dev.soar.experiment.internal.Names;
-import dev.soar.model.internal.RewardRange;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -10,6 +9,8 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.SortedSet;
 import java.util.TreeSet;
+import java.util.function.BooleanSupplier;
+import java.util.function.DoublePredicate;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -46,6 +47,7 @@ final class Trials {
     private double sum;
     private long visits;
     private double offset;
+    private boolean faulty;
 
     private Trial(Logged decision, List<String> eligible) {
       this.decision = decision;
@@ -69,6 +71,11 @@ final class Trials {
   }
 
   Trials(List<Logged> log, long unsolicited) {
+    this(log, unsolicited, () -> false);
+  }
+
+  /** {@code keepAll} is asked whether fault codes are real readings, if there are any. */
+  Trials(List<Logged> log, long unsolicited, BooleanSupplier keepAll) {
     note(unsolicited, "Unsolicited readings, left out since they have no probability");
     List<Logged> decisions = settled(inOrder(lastLife(log)));
     decisions = decisions.stream().filter(decision -> !decision.withdrawn()).toList();
@@ -76,7 +83,7 @@ final class Trials {
       arms.add(decision.arm());
       arms.addAll(Objects.requireNonNullElse(decision.eligibleArms(), List.of()));
     }
-    gather(decisions, rosters(decisions));
+    gather(decisions, rosters(decisions), keepAll);
     contextual =
         decisions.stream().anyMatch(decision -> !decision.context().isEmpty())
             || variesFromRoundToRound(draws);
@@ -93,7 +100,7 @@ final class Trials {
     } else if (draws.isEmpty() && decisions.stream().anyMatch(Logged::external)) {
       problem = "its exposures state no probability. Send that of the arm which was shown";
     }
-    long unread = draws.stream().filter(trial -> trial.reward() == null).count();
+    long unread = draws.stream().filter(trial -> trial.reward() == null && !trial.faulty).count();
     if (2 * unread > draws.size()
         && draws.stream()
             .map(Trial::reward)
@@ -209,13 +216,17 @@ final class Trials {
     return seen;
   }
 
-  private void gather(List<Logged> log, List<List<String>> rosters) {
+  private void gather(List<Logged> log, List<List<String>> rosters, BooleanSupplier keepAll) {
     record Assignment(@Nullable String unit, String arm) {}
     Map<Assignment, Trial> assigned = new HashMap<>();
     long repeats = 0;
     long strays = 0;
-    long outliers = 0;
-    RewardRange believed = LogChecks.believedRange(log);
+    long faults = 0;
+    SortedSet<Double> codes = new TreeSet<>();
+    DoublePredicate isCode = LogChecks.faultCodes(log);
+    boolean dropping =
+        log.stream().map(Logged::value).filter(Objects::nonNull).anyMatch(isCode::test)
+            && !keepAll.getAsBoolean();
     for (int index = 0; index < log.size(); index++) {
       Logged decision = log.get(index);
       Assignment assignment = new Assignment(decision.unit(), decision.arm());
@@ -226,9 +237,13 @@ final class Trials {
         continue;
       }
       Double value = decision.value();
-      boolean outlier = value != null && believed.clamp(value) != value;
-      outliers += outlier ? 1 : 0;
-      trial.visit(outlier ? null : value);
+      if (dropping && value != null && isCode.test(value)) {
+        codes.add(value);
+        faults++;
+        trial.faulty = true;
+      } else {
+        trial.visit(value);
+      }
       if (decision.sticky()) {
         repeats++;
       } else {
@@ -238,7 +253,10 @@ final class Trials {
         }
       }
     }
-    note(outliers, "Readings far outside the others, set aside as the service does");
+    note(
+        faults,
+        "Readings left out as fault codes (%s; if they are real, pass --keep-outliers)"
+            .formatted(Names.list(codes.stream().map(String::valueOf).toList())));
     note(repeats, "Repeat visits, each averaged into its unit's one trial");
     note(strays, "Repeat visits left out since their unit's first is not in the log");
   }

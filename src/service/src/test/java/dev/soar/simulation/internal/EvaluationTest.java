@@ -9,11 +9,15 @@ import dev.soar.simulation.internal.Evaluation.Estimate;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class EvaluationTest {
   private final List<Outcome> outcomes = new ArrayList<>();
@@ -193,7 +197,54 @@ class EvaluationTest {
 
     assertThat(log.evaluate().get(0).earned()).isCloseTo(5, within(0.1));
     assertThat(log.evaluate().get(0).notes())
-        .anyMatch(note -> note.endsWith("as the service does: 40."));
+        .singleElement()
+        .asString()
+        .contains("fault codes (9999", "--keep-outliers", ": 40.");
+    assertThat(log.evaluate(id -> false, id -> true).get(0).earned())
+        .isCloseTo(0.98 * 5 + 0.02 * 9999, within(0.1));
+  }
+
+  /** A plan's fixed price, a timeout and a failure. */
+  @ParameterizedTest
+  @ValueSource(doubles = {499, 999, 3_000, 0})
+  void shouldKeepAFarValueThatCouldBeReal(double far) {
+    OutcomeLog log = new OutcomeLog();
+    Random random = new Random(1);
+    LongStream.rangeClosed(1, 2_000)
+        .forEach(
+            round -> log.add(visit(round, round % 25 == 0 ? far : 100 + random.nextGaussian())));
+
+    assertThat(log.evaluate().get(0).earned()).isCloseTo(96 + 0.04 * far, within(0.1));
+  }
+
+  @Test
+  void shouldGiveNoIntervalWhereNobodyClicked() {
+    OutcomeLog log = new OutcomeLog();
+    LongStream.rangeClosed(1, 500).forEach(round -> log.add(visit(round, 0.0)));
+
+    assertThat(log.evaluate().get(0).arms().values())
+        .isNotEmpty()
+        .allMatch(arm -> arm.doublyRobust() == null && arm.caveat().contains("is the same"));
+  }
+
+  /** The orders of those who buy are log-normal, with a mean of 1. With σ 0, they are clicks. */
+  @ParameterizedTest
+  @CsvSource({"0.006, 0", "0.05, 1.5"})
+  void shouldCoverRareClicksAndOrdersWithALongTail(double rate, double sigma) {
+    Random random = new Random(1);
+    DoubleSummaryStatistics covered = new DoubleSummaryStatistics();
+
+    for (int run = 0; run < 200; run++) {
+      OutcomeLog log = new OutcomeLog();
+      for (long round = 1; round <= 1_000; round++) {
+        double order = Math.exp(sigma * random.nextGaussian() - sigma * sigma / 2);
+        log.add(visit(round, random.nextDouble() < rate ? order : 0));
+      }
+      Evaluation.Interval split = log.evaluate().get(0).evenSplit().doublyRobust();
+      covered.accept(split != null && split.lower() <= rate && rate <= split.upper() ? 1 : 0);
+    }
+
+    assertThat(covered.getAverage()).isGreaterThan(0.92);
   }
 
   @Test
