@@ -91,6 +91,29 @@ class RealTrafficTest {
     assertThat(arm(shop, 1).mean()).isCloseTo(0.975 * 17 + 0.025 * price, within(0.3));
   }
 
+  @Test
+  void shouldTakeOneSourcesValueForACodeUntilItDependsOnTheArm() {
+    Bandit bandit = start(Settings.arms("A", "B").sources("near", "far"));
+    for (int round = 0; round < 8_000; round++) {
+      double timeouts = round < 2_000 ? 0.01 : 0.05;
+      bandit.reward(
+          Reward.forArm("A", random.nextDouble() < 0.01 ? 300 : 20 + random.nextGaussian())
+              .source("near"));
+      bandit.reward(
+          Reward.forArm("B", random.nextDouble() < timeouts ? 300 : 19 + random.nextGaussian())
+              .source("near"));
+      if (round == 1_999) {
+        assertThat(arm(bandit, 1).mean()).isCloseTo(19, within(0.1));
+        assertThat(bandit.status().notes())
+            .anyMatch(note -> note.contains("dropped as a fault code"));
+      }
+    }
+
+    assertThat(arm(bandit, 1).mean()).isGreaterThan(arm(bandit, 0).mean() + 4);
+    assertThat(bandit.status().winner()).isEqualTo("B");
+    assertThat(bandit.status().notes()).noneMatch(note -> note.contains("fault code"));
+  }
+
   /** A thermometer reads 85 after a power cut, wherever it is. */
   @Test
   void shouldKeepInDoubtAValueThatRecursAlikeOnEveryArm() {
@@ -102,7 +125,9 @@ class RealTrafficTest {
     }
 
     assertThat(arm(bandit, 0).mean()).isCloseTo(20, within(0.02));
-    assertThat(arm(bandit, 0).upper()).as("allowing for one reading in 100 of 85").isGreaterThan(20.4);
+    assertThat(arm(bandit, 0).upper())
+        .as("allowing for one reading in 100 of 85")
+        .isGreaterThan(20.4);
     assertThat(bandit.status().notes()).anyMatch(note -> note.contains("minReward"));
   }
 

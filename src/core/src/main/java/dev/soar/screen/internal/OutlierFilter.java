@@ -96,8 +96,7 @@ final class OutlierFilter implements Stage {
 
   /** Whether a reading with this value was dropped, and is neither learned nor in doubt. */
   boolean isFault(double value) {
-    return isOutlier(value)
-        && (range.isSurelySentinel(value) || (setAside.recurs(value) && !range.isPlausible(value)));
+    return setAside.isFaultCode(value) || (isOutlier(value) && range.isSurelySentinel(value));
   }
 
   /** Notes that a reading has left the model, so that it is not taken back a second time. */
@@ -147,6 +146,12 @@ final class OutlierFilter implements Stage {
     if (!isFault(seen.value())) {
       lastReceipt = fresh ? model.compare(seen) : lastReceipt;
       setAside.add(seen, range.isDiscrete(), range.isPlausible(seen.value()));
+    } else if (setAside.recurs(seen.value()) && range.isPlausible(seen.value())) {
+      setAside.add(seen, range.isDiscrete(), true);
+      if (!isFault(seen.value())) {
+        // They lack the readings that were taken for a code.
+        model.forgetComparisons();
+      }
     }
   }
 

@@ -99,18 +99,18 @@ public final class Screen {
 
   /** Whether any reading is set aside in doubt. */
   public boolean hasDoubts() {
-    return !outliers.setAside().held().isEmpty();
+    return !outliers.setAside().inDoubt().isEmpty();
   }
 
-  /** Whether it drops a value that is no sentinel, because it recurs and is too far out. */
+  /** Whether it drops a value that is no sentinel, as {@link SetAside} decides. */
   public boolean dropsRecurringValue() {
-    return outliers.setAside().recurring().stream().anyMatch(outliers::isFault);
+    return !model.problem().rangeChecked() && outliers.setAside().hasFaultCode();
   }
 
   /** The arm's readings that are set aside in doubt. */
   public Moments inDoubt(int arm) {
     Moments readings = new Moments();
-    outliers.setAside().held().stream()
+    outliers.setAside().inDoubt().stream()
         .filter(held -> held.arm() == arm)
         .forEach(held -> readings.add(held.count(), held.value(), 0));
     return readings;

@@ -25,8 +25,10 @@ import java.util.function.Predicate;
  * or they keep coming on one arm alone.
  *
  * <p>The very same value on two arms, among readings that otherwise never repeat, may be a fault
- * code, or a price or a timeout. It is dropped if it is too far out to be real. Otherwise it stays
- * in doubt until it is seen to depend on the arm, as a source's fault would not.
+ * code, or a price or a timeout. It is taken for a code, and left out of the comparisons too, if it
+ * is too far out to be real, or while just one source of several gives it. Otherwise it stays in
+ * doubt. Unless it is too far out, it is learned once it is seen to depend on the arm, as a
+ * source's fault would not.
  *
  * <pre>
  * list of (arm int, source int, value double, count int, fadedAt double), list of recurring double
@@ -65,12 +67,25 @@ final class SetAside {
     this.onReinstated = onReinstated;
   }
 
-  List<Held> held() {
-    return held;
+  /** Fault codes are held only to be counted, and are not among these. */
+  List<Held> inDoubt() {
+    return held.isEmpty() ? List.of() : held.stream().filter(it -> !isFaultCode(it.value)).toList();
   }
 
-  List<Double> recurring() {
-    return recurring;
+  boolean hasFaultCode() {
+    return recurring.stream().anyMatch(this::isFaultCode);
+  }
+
+  /**
+   * Whether the value recurs, and is too far out to be held or comes from one source of several.
+   */
+  boolean isFaultCode(double value) {
+    if (!recurs(value)) {
+      return false;
+    }
+    long givers =
+        held.stream().filter(it -> it.value == value).mapToInt(Held::source).distinct().count();
+    return givers == 0 || (givers == 1 && model.problem().sources().size() > 1);
   }
 
   boolean recurs(double value) {
