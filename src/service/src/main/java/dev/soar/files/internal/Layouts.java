@@ -26,7 +26,9 @@ final class Layouts {
   }
 
   static Ratings read(Table table) {
-    return PairLayout.of(table).map(PairLayout::read).orElseGet(() -> new Layouts(table).read());
+    return PairLayout.of(table)
+        .map(PairLayout::read)
+        .orElseGet(() -> PairHints.around(table, () -> new Layouts(table).read()));
   }
 
   private Ratings read() {

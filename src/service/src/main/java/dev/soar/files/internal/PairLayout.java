@@ -12,6 +12,8 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
 import java.util.function.ToDoubleFunction;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -57,6 +59,11 @@ final class PairLayout {
   /** Headings of a column that marks the rows in which the winner and the loser really tied. */
   private static final List<String> TIE_MARKS = List.of("tie", "tied", "istie", "draw", "isdraw");
 
+  private static final Pattern TIE_WORD = Pattern.compile("(?i)tied?|drawn?");
+
+  private static final List<String> WINNERS =
+      List.of("winnermodel", "chosenmodel", "winner", "chosen");
+
   private final Table table;
   private final Column first;
   private final Column second;
@@ -86,6 +93,11 @@ final class PairLayout {
                               + " needs "
                               + Flag.ARM_COLUMN
                               + " for the first arm"));
+      if (!table.flags.has(Flag.REWARD_COLUMN)
+          && isHeaded(arm, WINNERS)
+          && isHeaded(against.get(), PairVerdicts.LOSERS)) {
+        return Optional.of(new PairLayout(table, arm, against.get(), null));
+      }
       return Optional.of(
           between(table, arm, against.get(), true)
               .orElseThrow(
@@ -111,10 +123,10 @@ final class PairLayout {
         }
       }
     }
-    return firstHeaded(table, List.of("winner", "chosen"))
+    return firstHeaded(table, WINNERS)
         .flatMap(
             won ->
-                firstHeaded(table, List.of("loser", "rejected"))
+                firstHeaded(table, PairVerdicts.LOSERS)
                     .filter(
                         lost ->
                             won.heading.stem().equals("winner") || (won.isText() && lost.isText()))
@@ -132,7 +144,8 @@ final class PairLayout {
                 .findFirst();
     List<Column> used = new ArrayList<>(List.of(first, second));
     used.addAll(verdicts == null ? List.of() : verdicts.columns());
-    Optional<Column> tie = verdicts == null ? firstHeaded(table, TIE_MARKS) : Optional.empty();
+    Optional<Column> tie =
+        verdicts == null ? firstHeaded(table, TIE_MARKS).or(this::namingTies) : Optional.empty();
     tie.ifPresent(used::add);
     judge.ifPresent(used::add);
     count.ifPresent(used::add);
@@ -206,6 +219,9 @@ final class PairLayout {
                         PairVerdicts.mostlyNameASide(table, one, other, it)
                             || isChoiceBetweenIds(one, other, it))
                 .isPresent();
+    if (believed && verdict.isEmpty() && PairVerdicts.marked(table, one, other).isEmpty()) {
+      askIfAnotherNamesTheWinner(table, one, other, result);
+    }
     return result
         .filter(it -> believed)
         .map(
@@ -219,6 +235,41 @@ final class PairLayout {
         .or(() -> PairVerdicts.marked(table, one, other))
         .or(() -> PairVerdicts.blank(table, one, other, believed ? RESULTS : List.of()))
         .map(found -> new PairLayout(table, one, other, found));
+  }
+
+  /** A column under any heading may be the verdict, if it names an arm or a side in each row. */
+  private static void askIfAnotherNamesTheWinner(
+      Table table, Column one, Column other, Optional<Column> result) {
+    List<Column> naming =
+        table.where(
+            it ->
+                it.index != one.index
+                    && it.index != other.index
+                    && it.isText()
+                    && PairVerdicts.mostlyNameASide(table, one, other, it));
+    if (!naming.isEmpty() && result.filter(naming::contains).isEmpty()) {
+      throw table.question(
+          "which column says whether %s or %s was preferred?".formatted(one, other),
+          Stream.concat(naming.stream(), result.stream())
+              .map(it -> table.naming(Flag.REWARD_COLUMN, it))
+              .toList());
+    }
+  }
+
+  /** A column that has a word for a tie in some rows, and another word or none in the rest. */
+  private Optional<Column> namingTies() {
+    return table
+        .where(
+            it ->
+                it.index != first.index
+                    && it.index != second.index
+                    && table.rows.stream().anyMatch(row -> isTieWord(it.cell(row))))
+        .stream()
+        .findFirst();
+  }
+
+  private static boolean isTieWord(String cell) {
+    return TIE_WORD.matcher(cell).matches();
   }
 
   /** Whole numbers beside a verdict of 0, 1 or 2 are ids, whichever side each of those means. */
@@ -265,6 +316,9 @@ final class PairLayout {
 
   private boolean isMarked(Line row, Column column) {
     String cell = row.cell(column.index);
+    if (!isHeaded(column, TIE_MARKS)) {
+      return isTieWord(cell);
+    }
     double mark = Numbers.isMissing(cell) ? 0 : column.estimate(row);
     if (mark != 0 && mark != 1) {
       throw new BadFile(
@@ -315,10 +369,11 @@ final class PairLayout {
     return words.stream().flatMap(word -> headed(table, word).stream()).findFirst();
   }
 
+  static boolean isHeaded(Column column, List<String> words) {
+    return words.contains(column.heading.word()) || words.contains(column.heading.stem());
+  }
+
   static Optional<Column> headed(Table table, String word) {
-    return table
-        .where(it -> it.heading.word().equals(word) || it.heading.stem().equals(word))
-        .stream()
-        .findFirst();
+    return table.where(it -> isHeaded(it, List.of(word))).stream().findFirst();
   }
 }

@@ -30,6 +30,10 @@ record PairVerdicts(
           "vote",
           "better");
 
+  /** Headings of a column that names the arm or the side that was not preferred. */
+  static final List<String> LOSERS =
+      List.of("losermodel", "rejectedmodel", "loser", "rejected", "worse");
+
   private static final Pattern TIE =
       Pattern.compile("tie.*|draw|equal|same|both.*|neither|nopreference");
 
@@ -58,7 +62,7 @@ record PairVerdicts(
             .flatMap(List::stream)
             .toList();
     return table.blankColumns().stream()
-        .filter(it -> words.contains(it.heading.word()) || words.contains(it.heading.stem()))
+        .filter(it -> PairLayout.isHeaded(it, words))
         .findFirst()
         .map(it -> new PairVerdicts(table, first, second, List.of(it), false));
   }
@@ -106,7 +110,11 @@ record PairVerdicts(
         if (!shares && columns.size() == 1) {
           checkNoOtherReading(rows, way, ways);
         }
-        return way;
+        if (!PairLayout.isHeaded(columns.get(0), LOSERS) || columns.get(0).isNumeric()) {
+          return way;
+        }
+        table.note("took %s to name the arm that lost".formatted(columns.get(0)));
+        return row -> 1 - way.applyAsDouble(row);
       }
       unread = failed.size() < unread.size() ? failed : unread;
     }
@@ -122,6 +130,15 @@ record PairVerdicts(
                   Flag.AGAINST_COLUMN));
     }
     Line row = unread.get(0);
+    if (columns.size() == 1
+        && rows.stream().filter(it -> columns.get(0).estimate(it) < 0).count() > rows.size() / 10) {
+      // Leaving the negative ones out would drop one side's wins.
+      throw new BadFile(
+          table.sheet.file(),
+          row.number(),
+          "the signs under %s do not say which side won. Write 1 where %s was preferred, 0 where %s was, and 0.5 for a tie"
+              .formatted(columns.get(0), first, second));
+    }
     throw new BadFile(
         table.sheet.file(),
         row.number(),

@@ -89,6 +89,40 @@ class PairLayoutTest {
             "x|y|default|0.5", "y|x|default|0.5", "z|y|default|1.0", "y|z|default|0.0");
   }
 
+  @Test
+  void shouldTakeADrawInAnyColumnForATie() throws IOException {
+    assertThat(read("winner,loser,result\nx,y,Draw\nx,y,draw\nz,y,win\nz,y,win\n"))
+        .containsExactlyInAnyOrder(
+            "x|y|default|0.5", "y|x|default|0.5", "z|y|default|1.0", "y|z|default|0.0");
+  }
+
+  @Test
+  void shouldRankTheModelsOfChosenAndRejectedAnswers() throws IOException {
+    assertThat(read("chosen,rejected,chosen_model,rejected_model\nyes,no,x,y\nhi,go,x,y\n"))
+        .containsExactlyInAnyOrder("x|y|default|1.0", "y|x|default|0.0");
+  }
+
+  @Test
+  void shouldCountAColumnOfLosersAgainstThem() throws IOException {
+    Path file =
+        Files.writeString(folder.resolve("lost.csv"), "model_a,model_b,loser\nx,y,x\nx,y,y\n");
+
+    Ratings read =
+        RatingsFile.read(
+            file,
+            ReadOptions.guessing(notes::add)
+                .quietlyWith(Flags.NONE.with(Flag.REWARD_COLUMN, "loser")));
+
+    assertThat(read.rows()).map(Rating::reward).containsExactly(0.0, 1.0);
+  }
+
+  @Test
+  void shouldSayThatAMatrixOfWinsIsNotReadAsOne() throws IOException {
+    read(",x,y,z\nx,0,7,9\ny,3,0,6\nz,1,4,0\n");
+
+    assertThat(notes).anyMatch(note -> note.contains("matrix of wins"));
+  }
+
   @ParameterizedTest
   @CsvSource(
       delimiter = '|',
@@ -98,7 +132,10 @@ class PairLayoutTest {
         "worker,left,right,label;ann,11,12,1;bo,12,13,0 | do not say which side won",
         "worker,left,right,label;ann,2,1,1;bo,1,2,1;bo,2,1,2 | the arm that won or the side",
         "model_a,model_b,winner;B,A,A;A,B,A | the arm that won or the side",
-        "model_a,model_b,loser,judge;x,y,x,ann;y,z,z,bo | a column for the preferred arm",
+        "model_a,model_b,loser,judge;x,y,x,ann;y,z,z,bo | --reward-column loser",
+        "model_a,model_b,pick,value;x,y,B,0.7;y,z,A,0.9 | --reward-column pick",
+        "left,right,score;x,y,1;y,z,-1;z,x,-1 | the signs under",
+        "model,opponent,win_rate;x,y,0.5;x,z,0.2;x,w,0.3;y,z,0.1;y,w,0.4;z,w,0.6 | --against-column opponent",
         "winner,loser,tie;x,y,0;x,z,3 | for a tie",
         "model_a,model_b,winner_model_a,winner_model_b;x,y,1,1;x,z,0,1 | just one of"
       })
