@@ -114,6 +114,49 @@ class RealTrafficTest {
     assertThat(bandit.status().notes()).noneMatch(note -> note.contains("fault code"));
   }
 
+  /** B is drawn seldom, so A can have had the price several times before B has had it once. */
+  @Test
+  void shouldAllowForAPriceInDoubtOnAnArmThatHasNotHadItYet() {
+    int runsWithPrice = 0;
+    for (int run = 0; run < 100; run++) {
+      Bandit shop = start(Settings.arms("A", "B").policy("soar-thompson").floor(0.1));
+      boolean priceSeen = false;
+      for (int round = 0; round < 1_000 && (priceSeen || shop.status().winner() == null); round++) {
+        Decision next = shop.decide();
+        boolean isA = next.arm().equals("A");
+        boolean price = random.nextDouble() < (isA ? 0.005 : 0.025);
+        priceSeen |= price;
+        shop.reward(next.id(), price ? 499 : random.nextDouble(20) + (isA ? 10 : 7));
+      }
+      if (priceSeen) {
+        runsWithPrice++;
+        assertThat(shop.status().winner()).as("run %d", run).isNotEqualTo("A");
+      }
+    }
+
+    assertThat(runsWithPrice).isGreaterThan(70);
+  }
+
+  @Test
+  void shouldFindAWinnerAfterTheSourceOfAReadingInDoubtIsRemoved() {
+    Bandit bandit = start(Settings.arms("A", "B").sources("kept", "gone"));
+    for (int round = 0; round < 400; round++) {
+      bandit.reward(
+          Reward.forArm(round % 2 == 0 ? "A" : "B", round == 390 ? 400 : random.nextGaussian())
+              .source(round % 4 < 2 ? "kept" : "gone"));
+    }
+    assertThat(bandit.status().notes()).anyMatch(note -> note.contains("minReward"));
+
+    bandit.update(Settings.arms("A", "B").sources("kept"));
+    for (int round = 0; round < 4_000; round++) {
+      bandit.reward(
+          Reward.forArm(round % 2 == 0 ? "A" : "B", round % 2 + random.nextGaussian())
+              .source("kept"));
+    }
+
+    assertThat(bandit.status().winner()).isEqualTo("B");
+  }
+
   /** A thermometer reads 85 after a power cut, wherever it is. */
   @Test
   void shouldKeepInDoubtAValueThatRecursAlikeOnEveryArm() {

@@ -84,9 +84,11 @@ public final class StoppingRule {
   /**
    * The leader, if it is shown to be within the tolerance of every other arm; else -1.
    *
-   * @param allLearned whether no doubtful reading is set aside. The comparisons hold those anyway
+   * @param noiseInDoubt what the readings set aside would add to the quietest source's variance, if
+   *     they are real. The comparisons hold them, but an arm that has had none yet may have them
+   *     too
    */
-  public int winner(boolean allLearned) {
+  public int winner(double noiseInDoubt) {
     int leader = fit.leader();
     if (leader < 0
         || !fit.pooled().varied()
@@ -103,9 +105,9 @@ public final class StoppingRule {
       if (arm == leader) {
         continue;
       }
-      boolean plainSuffices = allLearned && (model.isExact() || wereReadAlike(leader, arm));
+      boolean plainSuffices = noiseInDoubt == 0 && (model.isExact() || wereReadAlike(leader, arm));
       if (!((drawsSuffice || beatsInModel(leader, arm))
-          && ((plainSuffices && !drawsSuffice) || beatsAtLikeTimes(leader, arm)))) {
+          && ((plainSuffices && !drawsSuffice) || beatsAtLikeTimes(leader, arm, noiseInDoubt)))) {
         return -1;
       }
     }
@@ -160,20 +162,28 @@ public final class StoppingRule {
   }
 
   boolean beatsAtLikeTimes(int leader, int arm) {
+    return beatsAtLikeTimes(leader, arm, 0);
+  }
+
+  private boolean beatsAtLikeTimes(int leader, int arm, double addedNoise) {
     PairSums pair = pooledPair(leader, arm);
     double lead = problem.sign() * pair.gap() + problem.strategy().tolerance();
     if (!(lead > 0 && pair.differences() >= LEAST_DIFFERENCES)) {
       return false;
     }
-    return lead > margin(pair, arm, RISK_SHARE * risk(problem));
+    return lead > margin(pair, arm, RISK_SHARE * risk(problem), addedNoise);
   }
 
   /** The half-width of an interval about a pair's gap. */
   private double margin(PairSums pair, int arm, double risk) {
+    return margin(pair, arm, risk, 0);
+  }
+
+  private double margin(PairSums pair, int arm, double risk, double addedNoise) {
     double variance =
         Math.max(
                 pair.scatter(),
-                pair.expectedScatter(fit.pooled().quietestVariance(), movement(arm)))
+                pair.expectedScatter(fit.pooled().quietestVariance() + addedNoise, movement(arm)))
             / (pair.weight() * pair.weight());
     double degrees = fit.pooled().count() / fit.pooled().tailFactor();
     // Under movement, only the differences themselves say how much they scatter.

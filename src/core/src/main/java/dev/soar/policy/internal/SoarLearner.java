@@ -206,6 +206,6 @@ final class SoarLearner implements Learner {
   private void refit() {
     screen.refit();
     chooser.refitted();
-    verdict.review(new StoppingRule(model), !screen.hasDoubts());
+    verdict.review(new StoppingRule(model), screen.noiseInDoubt());
   }
 }

@@ -43,9 +43,9 @@ final class Verdict {
     grandfathered = false;
   }
 
-  void review(StoppingRule rule, boolean allLearned) {
+  void review(StoppingRule rule, double noiseInDoubt) {
     if (winner < 0 || (!grandfathered && rule.isOverturned(winner))) {
-      winner = rule.winner(allLearned);
+      winner = rule.winner(noiseInDoubt);
       toEarnAgain = winner < 0 ? toEarnAgain : -1;
     }
   }

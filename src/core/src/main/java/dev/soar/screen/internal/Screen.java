@@ -1,11 +1,13 @@
 package dev.soar.screen.internal;
 
 import dev.soar.model.internal.AdditiveModel;
+import dev.soar.model.internal.FittedModel;
 import dev.soar.model.internal.Moments;
 import dev.soar.model.internal.Observation;
 import dev.soar.model.internal.Readings;
 import dev.soar.model.internal.Receipt;
 import dev.soar.model.internal.RewardRange;
+import dev.soar.model.internal.SourceFit;
 import dev.soar.store.internal.ByteReader;
 import dev.soar.store.internal.ByteWriter;
 import dev.soar.store.internal.Section;
@@ -100,6 +102,30 @@ public final class Screen {
   /** Whether any reading is set aside in doubt. */
   public boolean hasDoubts() {
     return !outliers.setAside().inDoubt().isEmpty();
+  }
+
+  /**
+   * What the readings in doubt would add to the quietest source's variance, if they are real. Each
+   * source counts by its precision, as it does where arms are compared.
+   */
+  public double noiseInDoubt() {
+    FittedModel fit = model.fit();
+    double squares = 0;
+    double weights = 0;
+    for (SetAside.Held held : outliers.setAside().inDoubt()) {
+      SourceFit source = fit.source(held.source());
+      double gap = source.precision() * (held.value() - source.offset() - fit.leaderMean());
+      squares += held.count() * gap * gap;
+      weights += held.count() * source.precision();
+    }
+    if (!(squares > 0)) {
+      return 0;
+    }
+    for (int source : model.problem().sources()) {
+      weights +=
+          (double) model.evidence().source(source).readings() * fit.source(source).precision();
+    }
+    return fit.pooled().quietestVariance() * squares / weights;
   }
 
   /** Whether it drops a value that is no sentinel, as {@link SetAside} decides. */

@@ -25,7 +25,7 @@ class VerdictTest {
   void shouldKeepTheWinnerThatEndedAnExperiment() {
     Problem race = Problems.racing(problem);
     Verdict verdict = saveAndLoad(fromTheRelease(race), race);
-    verdict.review(new StoppingRule(AdditiveModel.start(race)), true);
+    verdict.review(new StoppingRule(AdditiveModel.start(race)), 0);
 
     assertThat(verdict.winner()).isEqualTo(1);
   }
