@@ -39,7 +39,7 @@ const REJECTS = [
 export const decisionsTable = (decisions, withSources) =>
   decisions.length
     ? table(DECISIONS.filter(([title]) => withSources || title !== 'Source'), decisions)
-    : soft('No recent decisions.');
+    : soft('None to show. New decisions appear here, and earlier ones may be missing.');
 
 export const rejectsTable = (rejects) =>
   rejects.length ? table(REJECTS, rejects) : soft('None. A record that cannot be applied shows here, with its cause.');
