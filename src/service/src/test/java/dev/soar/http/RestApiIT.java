@@ -216,7 +216,11 @@ class RestApiIT {
         .containsPattern("soar_rewards_total [1-9]")
         .containsPattern("soar_reward_delay_seconds_count [1-9]")
         .contains(
-            "soar_timeouts_total", "soar_quarantines_total", "soar_lag_records", "soar_ready 1")
+            "soar_timeouts_total",
+            "soar_quarantines_total",
+            "soar_cache_misses_total",
+            "soar_lag_records",
+            "soar_ready 1")
         .doesNotContain("metered");
   }
 

@@ -34,6 +34,8 @@ public final class Metrics implements Observer, AutoCloseable {
   private final Counter timeouts = counter("timeouts", "Decisions that expired").register(registry);
   private final Counter quarantines =
       counter("quarantines", "Sources put in quarantine").register(registry);
+  private final Counter cacheMisses =
+      counter("cache.misses", "Experiments loaded from the store").register(registry);
   private final List<Counter> rejects =
       Arrays.stream(Refusal.Kind.values())
           .map(
@@ -81,6 +83,11 @@ public final class Metrics implements Observer, AutoCloseable {
   @Override
   public void quarantined(int sources) {
     quarantines.increment(sources);
+  }
+
+  @Override
+  public void missedCache() {
+    cacheMisses.increment();
   }
 
   @Override

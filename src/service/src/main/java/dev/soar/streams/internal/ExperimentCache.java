@@ -50,6 +50,7 @@ final class ExperimentCache {
   private final LongSupplier budget;
   private final DeferredSaving deferring;
   private final Output limits;
+  private final Observer observer;
   private final Map<String, CachedExperiment> cache = new LinkedHashMap<>(16, 0.75f, true);
   private final Map<String, Unsaved> unsaved = new LinkedHashMap<>();
 
@@ -69,11 +70,16 @@ final class ExperimentCache {
 
   /** The output is asked only for its limits, when steps are taken again. */
   ExperimentCache(
-      BufferedStore store, LongSupplier budget, DeferredSaving deferring, Output limits) {
+      BufferedStore store,
+      LongSupplier budget,
+      DeferredSaving deferring,
+      Output limits,
+      Observer observer) {
     this.store = store;
     this.budget = budget;
     this.deferring = deferring;
     this.limits = limits;
+    this.observer = observer;
     headers = new HeaderRows(store);
   }
 
@@ -83,7 +89,14 @@ final class ExperimentCache {
       return cached;
     }
     Unsaved evicted = unsaved.get(id);
-    return evicted != null ? evicted.cached : headers.load(id);
+    if (evicted != null) {
+      return evicted.cached;
+    }
+    CachedExperiment loaded = headers.load(id);
+    if (loaded != null) {
+      observer.missedCache();
+    }
+    return loaded;
   }
 
   boolean exists(String id) {

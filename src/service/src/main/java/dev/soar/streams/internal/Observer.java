@@ -19,4 +19,7 @@ public interface Observer {
   default void fed(String feed, Mapped result) {}
 
   default void quarantined(int sources) {}
+
+  /** An experiment had to be loaded from the store. */
+  default void missedCache() {}
 }

@@ -37,7 +37,7 @@ final class Partition {
       Emitter out) {
     this.out = out;
     store = new BufferedStore(rows, config.newestAllowedFormat());
-    cache = new ExperimentCache(store, cacheBytes, deferring, out);
+    cache = new ExperimentCache(store, cacheBytes, deferring, out, out.observer());
     parking = new Parking(store, cache, out);
     deadlines = new Deadlines(watermark);
     statuses =

@@ -47,6 +47,7 @@ class DeferredSavingTest {
     final Random noise = new Random(1);
     Partition partition;
     int answered;
+    int cacheMisses;
 
     /** The observer is told of this many more outcomes, and then throws halfway through a step. */
     int outcomesBeforeFault = -1;
@@ -68,6 +69,11 @@ class DeferredSavingTest {
               if (outcomesBeforeFault-- == 0) {
                 throw new IllegalStateException("a bug");
               }
+            }
+
+            @Override
+            public void missedCache() {
+              cacheMisses++;
             }
           };
       partition =
@@ -111,6 +117,17 @@ class DeferredSavingTest {
       Origin origin = new Origin("soar.rewards", 0, 0, null, null, null, 0, false);
       partition.accept(new Envelope.Decoded(origin, event), () -> 7, NOW);
     }
+  }
+
+  @Test
+  void shouldCountAMissOnlyWhereAnExperimentIsLoaded() {
+    Rig rig = new Rig("'policy':'soar'", false);
+    rig.answer(10);
+    assertThat(rig.cacheMisses).isZero();
+
+    rig.restart();
+    rig.answer(10);
+    assertThat(rig.cacheMisses).isEqualTo(1);
   }
 
   @Test
