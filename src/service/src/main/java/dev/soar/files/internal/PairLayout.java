@@ -5,6 +5,7 @@ import dev.soar.files.internal.Sheet.Line;
 import dev.soar.model.internal.Readings;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
+import java.util.DoubleSummaryStatistics;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -63,6 +64,9 @@ final class PairLayout {
 
   private static final List<String> WINNERS =
       List.of("winnermodel", "chosenmodel", "winner", "chosen");
+
+  /** The rows that one side must win, with none lost, for that to be no accident. */
+  private static final int LEAST_SORTED = 20;
 
   private final Table table;
   private final Column first;
@@ -169,13 +173,14 @@ final class PairLayout {
         verdicts == null
             ? row -> tie.filter(column -> isMarked(row, column)).isPresent() ? 0.5 : 1
             : verdicts.reader(rows);
+    boolean orderLost = verdicts == null || isSortedByVerdict(rows, share);
     Timeline timeline =
         new Timeline(table, table.where(it -> it.isTime() && !used.contains(it)), false);
     List<Rating> ratings = new ArrayList<>();
     for (Line row : rows) {
       long times = count.map(column -> countIn(row, column)).orElse(1L);
       // Where the order is lost, each half of a row's comparisons is given one of the two.
-      long half = verdicts == null ? times / 2 : 0;
+      long half = orderLost ? times / 2 : 0;
       for (long part : new long[] {times - half, half}) {
         if (part > 0) {
           ratings.add(
@@ -201,7 +206,20 @@ final class PairLayout {
             Column.list(verdicts == null ? List.of(first) : verdicts.columns()),
             false,
             false),
-        verdicts == null ? inBothOrders(ratings) : ratings);
+        orderLost ? inBothOrders(ratings) : ratings);
+  }
+
+  /** Whether one column always holds the winner. If so, it leaves a note. */
+  private boolean isSortedByVerdict(List<Line> rows, ToDoubleFunction<Line> share) {
+    DoubleSummaryStatistics wins =
+        rows.stream().mapToDouble(share).filter(it -> it != 0.5).summaryStatistics();
+    boolean sorted = wins.getCount() >= LEAST_SORTED && (wins.getMin() == 1 || wins.getMax() == 0);
+    if (sorted) {
+      table.note(
+          "%s never loses, so took the columns for winner and loser, and not for the order shown. No lean is learned. If it is the order shown, the verdicts say nothing of the arms"
+              .formatted(wins.getMin() == 1 ? first : second));
+    }
+    return sorted;
   }
 
   private static Optional<PairLayout> between(
@@ -227,14 +245,16 @@ final class PairLayout {
         .map(
             it ->
                 new PairVerdicts(
-                    table,
-                    one,
-                    other,
-                    List.of(it),
-                    told.isPresent() || it.heading.word().matches("value|reward|score")))
+                    table, one, other, List.of(it), told.isPresent() || isOurs(other, it)))
         .or(() -> PairVerdicts.marked(table, one, other))
         .or(() -> PairVerdicts.blank(table, one, other, believed ? RESULTS : List.of()))
         .map(found -> new PairLayout(table, one, other, found));
+  }
+
+  /** Only beside our own heading does a number surely stand for the first arm's share. */
+  private static boolean isOurs(Column second, Column verdict) {
+    return second.heading.word().equals("against")
+        && verdict.heading.word().matches("value|reward|score");
   }
 
   /** A column under any heading may be the verdict, if it names an arm or a side in each row. */
@@ -301,7 +321,7 @@ final class PairLayout {
   }
 
   private static int judgeRank(Column column) {
-    return column.heading.stem().matches("judge|worker|performer|annotator|rater")
+    return column.heading.stem().matches("(judge|worker|performer|annotator|rater)(model)?")
         ? 4
         : column.heading.sourceRank();
   }

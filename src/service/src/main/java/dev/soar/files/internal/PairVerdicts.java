@@ -109,6 +109,11 @@ record PairVerdicts(
       if (failed.isEmpty()) {
         if (!shares && columns.size() == 1) {
           checkNoOtherReading(rows, way, ways);
+        } else if (table.flags.has(Flag.REWARD_COLUMN)
+            && rows.stream().noneMatch(row -> Double.isNaN(byShare(row)))) {
+          table.note(
+              "took 1 under %s to mean that %s was preferred, and 0 that %s was"
+                  .formatted(columns.get(0), first, second));
         }
         if (!PairLayout.isHeaded(columns.get(0), LOSERS) || columns.get(0).isNumeric()) {
           return way;

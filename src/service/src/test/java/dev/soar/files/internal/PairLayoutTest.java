@@ -29,6 +29,7 @@ class PairLayoutTest {
         "model_a,model_b,winner_model_a,winner_model_b,winner_tie,judge\nx,y,1,0,0,ann\ny,z,0,1,0,bo\nz,x,0,0,1,bo\n",
         "worker,left,right,label\nann,x,y,L\nbo,y,z,R\nbo,z,x,tie\n",
         "annotator,generator_1,generator_2,preference\nann,x,y,1\nbo,y,z,2\nbo,z,x,1.5\n",
+        "model_a,model_b,winner,judge_model\nx,y,x,ann\ny,z,z,bo\nz,x,tie,bo\n",
         "arm,against,source,value\nx,y,ann,1\ny,z,bo,0\nz,x,bo,0.5\n",
         """
     {"model_a": "x", "model_b": "y", "winner": "model_a", "judge": "ann"}
@@ -50,6 +51,15 @@ class PairLayoutTest {
   void shouldTakeANumberForASideWhereItNamesNeitherArm() throws IOException {
     assertThat(read("worker,left,right,label\nann,6,5,1\nbo,5,4,2\nbo,4,6,2\n"))
         .containsExactly("6|5|ann|1.0", "5|4|bo|0.0", "4|6|bo|0.0");
+  }
+
+  @Test
+  void shouldNotTakeATableWithTheWinnerFirstForALean() throws IOException {
+    List<String> rows =
+        read("model_a,model_b,winner,judge\n" + "x,y,model_a,ann\ny,z,model_a,ann\n".repeat(10));
+
+    assertThat(rows).containsOnly("x|y|ann|1.0", "y|x|ann|0.0", "y|z|ann|1.0", "z|y|ann|0.0");
+    assertThat(notes).anyMatch(note -> note.contains("never loses"));
   }
 
   @Test
@@ -134,6 +144,8 @@ class PairLayoutTest {
         "model_a,model_b,winner;B,A,A;A,B,A | the arm that won or the side",
         "model_a,model_b,loser,judge;x,y,x,ann;y,z,z,bo | --reward-column loser",
         "model_a,model_b,pick,value;x,y,B,0.7;y,z,A,0.9 | --reward-column pick",
+        "system1,system2,score,rater;x,y,1,ann;y,z,0,bo | do not say which side won",
+        "model_a,model_b,value;x,y,0.7;y,z,0.2 | do not say which side won",
         "left,right,score;x,y,1;y,z,-1;z,x,-1 | the signs under",
         "model,opponent,win_rate;x,y,0.5;x,z,0.2;x,w,0.3;y,z,0.1;y,w,0.4;z,w,0.6 | --against-column opponent",
         "winner,loser,tie;x,y,0;x,z,3 | for a tie",
