@@ -73,7 +73,7 @@ final class History {
         remove(records.size() - 1);
       }
       seen++;
-      records.add(record);
+      records.add(thin ? records.size() : placeOf(record), record);
       bytes += size(record);
       if (records.size() <= mostEach && bytes <= MAX_BYTES_EACH) {
         return;
@@ -86,6 +86,17 @@ final class History {
       for (int odd = (records.size() - 3) | 1; odd > 0; odd -= 2) {
         remove(odd);
       }
+    }
+
+    /** Partitions are read one after another, so their records are merged by time. */
+    private int placeOf(ConsumerRecord<byte[], byte[]> record) {
+      int place = records.size();
+      while (place > 0
+          && records.get(place - 1).partition() != record.partition()
+          && records.get(place - 1).timestamp() > record.timestamp()) {
+        place--;
+      }
+      return place;
     }
 
     private void remove(int index) {

@@ -49,7 +49,8 @@ public final class ResultPage {
     this.status = status;
     headline = new Headline(status);
     tables = new Tables(status, headline.winner());
-    traffic = showsTraffic(status) ? Parts.card("traffic", "Traffic over time", chart) : Html.NONE;
+    String title = status.getPositions() == null ? "Traffic over time" : "First place over time";
+    traffic = showsTraffic(status) ? Parts.card("traffic", title, chart) : Html.NONE;
   }
 
   /**

@@ -32,7 +32,11 @@ const REJECTS = [
   ['Cause', '', (reject) => badge(reject.cause, 'bad')],
   ['What was wrong', 'prose', (reject) => [
     reject.message,
-    el('small', {}, `${moment(reject.rejectedAt)} · ${reject.topic}, partition ${reject.partition}, offset ${reject.offset}`),
+    el('small', {}, [
+      moment(reject.rejectedAt),
+      reject.experiment,
+      `${reject.topic}, partition ${reject.partition}, offset ${reject.offset}`,
+    ].filter(Boolean).join(' · ')),
   ]],
 ];
 
