@@ -157,6 +157,55 @@ class RealTrafficTest {
     assertThat(bandit.status().winner()).isEqualTo("B");
   }
 
+  @Test
+  void shouldWithdrawAWinnerThatALateTimeoutPutsBehind() {
+    Bandit test =
+        start(Settings.arms("A", "B").policy("soar-thompson").floor(0.3).minimize().stopOnWinner());
+    List<Decision> open = IntStream.range(0, 300).mapToObj(round -> test.decide()).toList();
+    for (Decision next : open.subList(0, 200)) {
+      test.reward(next.id(), (next.arm().equals("A") ? 100 : 115) + 8 * random.nextGaussian());
+    }
+    assertThat(test.status().winner()).isEqualTo("A");
+
+    Decision late = open.stream().skip(200).filter(it -> it.arm().equals("A")).findFirst().get();
+    test.reward(late.id(), 20_000);
+
+    assertThat(test.status().winner()).isNull();
+    assertThat(test.decide()).isNotNull();
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"soar", "soar-contextual"})
+  void shouldSayThatAnErrorCodeAmongOrdersIsLearned(String policy) {
+    Settings settings = Settings.arms("A", "B").policy(policy);
+    Bandit shop = start(settings);
+    for (int visit = 0; visit < 1_000; visit++) {
+      double order = random.nextInt(5) == 0 ? 10 + random.nextDouble(90) : 0;
+      shop.reward(Reward.forArm(visit % 2 == 0 ? "A" : "B", order));
+    }
+    assertThat(shop.status().notes()).noneMatch(note -> note.contains("error code"));
+
+    shop.reward(Reward.forArm("B", 9999));
+    assertThat(shop.status().notes()).anyMatch(note -> note.contains("error code"));
+
+    shop.update(settings.minReward(0).maxReward(10_000));
+    assertThat(shop.status().notes()).noneMatch(note -> note.contains("error code"));
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"soar", "soar-contextual"})
+  void shouldSayThatATimeoutOfNinesIsDropped(String policy) {
+    Bandit test = start(Settings.arms("A", "B").policy(policy).minimize());
+    for (int round = 1; round <= 1_000; round++) {
+      test.reward(
+          Reward.forArm(
+              round % 2 == 0 ? "A" : "B",
+              round % 100 == 0 ? 9999 : 100 + 8 * random.nextGaussian()));
+    }
+
+    assertThat(test.status().notes()).anyMatch(note -> note.contains("dropped as a fault code"));
+  }
+
   /** A thermometer reads 85 after a power cut, wherever it is. */
   @Test
   void shouldKeepInDoubtAValueThatRecursAlikeOnEveryArm() {

@@ -156,6 +156,10 @@ public final class ContextModel {
     return outliers.dropsRecurringValue(problem);
   }
 
+  public boolean learnsSentinel() {
+    return outliers.range().endsInSentinel(problem.range());
+  }
+
   public RewardRange believedRange() {
     return outliers.range().believed();
   }

@@ -172,9 +172,10 @@ final class Outliers {
             || (span != null && span.isSpike(example.value())));
   }
 
-  /** Whether it drops a value that is no sentinel, only because that value recurs. */
+  /** Whether it has dropped a recurring value, or more than one sentinel. */
   boolean dropsRecurringValue(Problem problem) {
-    return !problem.rangeChecked() && !faultCodes.isEmpty();
+    long dropped = spans.values().stream().mapToLong(span -> span.setAside).sum() - held.size();
+    return !problem.rangeChecked() && (!faultCodes.isEmpty() || dropped > 1);
   }
 
   void believe(Example example) {

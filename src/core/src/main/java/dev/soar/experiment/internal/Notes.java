@@ -161,7 +161,11 @@ record Notes(Ledger ledger, Estimates estimates) {
       case READINGS_IN_DOUBT ->
           "Some readings are far outside all the others. The means leave them out, and the intervals and the winner allow for them. Set minReward and maxReward to settle it.";
       case RECURRING_VALUE_DROPPED ->
-          "One value far outside all the others keeps recurring, and is dropped as a fault code. If it is real, such as a price or a timeout, the results are wrong: set minReward and maxReward.";
+          "Readings far outside all the others keep coming, and each is dropped as a fault code. If they are real, such as a price or a timeout, the results are wrong: set minReward and maxReward.";
+      case SENTINEL_LEARNED ->
+          "The highest or lowest reading looks like an error code, such as 9999 or -127, but is near enough to the others to be learned. If it is not real, the results are wrong: start again with minReward and maxReward. If it is, set them to end this note.";
+      case GROUPS_NEVER_MET ->
+          "The arms fall into groups that have not been compared with each other, so ranks and strengths hold only within a group. There is no winner until the groups have met.";
       case WINNER_UNDER_EARLIER_RULE ->
           "The winner was declared under an earlier rule, which a moving level or open windows could fool.";
     };

@@ -130,6 +130,19 @@ public final class StoppingRule {
         && problem.sign() * pooledPair(fit.leader(), winner).gap() >= 0;
   }
 
+  /**
+   * Whether the comparisons, which hold the readings in doubt, put another arm ahead of this one by
+   * more than the tolerance.
+   */
+  public boolean isBehindAtLikeTimes(int winner) {
+    return problem.arms().stream()
+        .anyMatch(
+            arm ->
+                arm != winner
+                    && problem.sign() * pooledPair(arm, winner).gap()
+                        > problem.strategy().tolerance());
+  }
+
   /** Whether the reference's own readings put another arm clearly ahead. */
   private boolean isOpposedByReference(int leader) {
     int reference = problem.reference();

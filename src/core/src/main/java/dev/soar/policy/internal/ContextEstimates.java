@@ -142,6 +142,9 @@ final class ContextEstimates {
     if (model.dropsRecurringValue()) {
       caveats.add(Estimates.Caveat.RECURRING_VALUE_DROPPED);
     }
+    if (model.learnsSentinel()) {
+      caveats.add(Estimates.Caveat.SENTINEL_LEARNED);
+    }
     if (model.isOpposed()) {
       caveats.add(Estimates.Caveat.SOURCES_OPPOSED);
     }

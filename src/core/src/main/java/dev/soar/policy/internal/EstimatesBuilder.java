@@ -109,6 +109,9 @@ final class EstimatesBuilder {
     if (screen.dropsRecurringValue()) {
       caveats.add(Estimates.Caveat.RECURRING_VALUE_DROPPED);
     }
+    if (screen.learnsSentinel()) {
+      caveats.add(Estimates.Caveat.SENTINEL_LEARNED);
+    }
     if (verdict.winner() < 0 && problem.arms().size() > 1) {
       if (live.responses().awaitsCheck() && live.fit().pooled().count() >= READINGS_BEFORE_DOUBT) {
         caveats.add(Estimates.Caveat.SIGN_UNCONFIRMED);

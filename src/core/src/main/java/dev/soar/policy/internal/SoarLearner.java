@@ -135,6 +135,8 @@ final class SoarLearner implements Learner {
     chooser.armChanged(seen.arm());
     if (model.requestedRefitDue() || model.routineRefitDue()) {
       refit();
+    } else if (!receipt.learned()) {
+      reviewWinnerInDoubt();
     }
     return receipt;
   }
@@ -144,6 +146,9 @@ final class SoarLearner implements Learner {
     Receipt next = earlier.value() == revised ? receipt : screen.revise(earlier, receipt, revised);
     chooser.armChanged(earlier.arm());
     refitIfRequested();
+    if (!next.learned()) {
+      reviewWinnerInDoubt();
+    }
     return next;
   }
 
@@ -200,6 +205,13 @@ final class SoarLearner implements Learner {
   private void refitIfRequested() {
     if (model.requestedRefitDue()) {
       refit();
+    }
+  }
+
+  /** A finished experiment may never refit again, so this does not wait for that. */
+  private void reviewWinnerInDoubt() {
+    if (verdict.winner() >= 0 && screen.hasDoubts()) {
+      verdict.review(new StoppingRule(model), screen.noiseInDoubt());
     }
   }
 

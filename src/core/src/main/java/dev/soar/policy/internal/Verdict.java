@@ -44,7 +44,10 @@ final class Verdict {
   }
 
   void review(StoppingRule rule, double noiseInDoubt) {
-    if (winner < 0 || (!grandfathered && rule.isOverturned(winner))) {
+    if (winner < 0
+        || (!grandfathered
+            && (rule.isOverturned(winner)
+                || (noiseInDoubt > 0 && rule.isBehindAtLikeTimes(winner))))) {
       winner = rule.winner(noiseInDoubt);
       toEarnAgain = winner < 0 ? toEarnAgain : -1;
     }

@@ -128,9 +128,18 @@ public final class Screen {
     return fit.pooled().quietestVariance() * squares / weights;
   }
 
-  /** Whether it drops a value that is no sentinel, as {@link SetAside} decides. */
+  /** Whether it has dropped a recurring value, or more than one sentinel. */
   public boolean dropsRecurringValue() {
-    return !model.problem().rangeChecked() && outliers.setAside().hasFaultCode();
+    long dropped =
+        model.problem().sources().stream()
+                .mapToLong(source -> model.evidence().source(source).setAside())
+                .sum()
+            - outliers.setAside().inDoubt().stream().mapToInt(SetAside.Held::count).sum();
+    return !model.problem().rangeChecked() && (outliers.setAside().hasFaultCode() || dropped > 1);
+  }
+
+  public boolean learnsSentinel() {
+    return outliers.range().endsInSentinel(model.problem().range());
   }
 
   /** The arm's readings that are set aside in doubt. */

@@ -99,6 +99,20 @@ public final class ValueRange {
         || NINES.matcher(Double.toString(size)).matches();
   }
 
+  /**
+   * Whether the least or the greatest believed reading is a sentinel that no valid range vouches
+   * for. Among orders, say, 9999 is not far enough out to be dropped.
+   */
+  public boolean endsInSentinel(RewardRange declared) {
+    return (declared.min() == null && isUnusualEnd(low) && !declared.isMissing(low))
+        || (declared.max() == null && isUnusualEnd(high) && !declared.isMissing(high));
+  }
+
+  /** Whether a believed value is a sentinel, and too large to be a usual price or temperature. */
+  public static boolean isUnusualEnd(double value) {
+    return Double.isFinite(value) && (value < -100 || value >= PRICES_BELOW) && isSentinel(value);
+  }
+
   public boolean isOutlier(double value) {
     return warmingUp
         ? value < low || value > high
