@@ -60,6 +60,30 @@ class ComparisonTest {
     Status status = bandit.status();
     assertThat(status.winner()).isNull();
     assertThat(status.arms().get(2).upper()).isGreaterThan(status.arms().get(0).lower());
+    assertThat(status.notes()).anyMatch(note -> note.contains("only within a group"));
+    assertThat(status.arms().get(0).chanceBest()).isLessThanOrEqualTo(0.5);
+  }
+
+  /** The weaker group's best is far ahead of its own, and the stronger group's arms are close. */
+  @Test
+  void shouldBringGroupsTogetherAndFindTheWinner() {
+    double[] strengths = {0, -2, -2.5, -3, 3, 2.4, 2.2};
+    Jury jury = new Jury(1, strengths).sharing(1);
+    Bandit bandit = Jury.start(jury.settings().stopOnWinner());
+    for (int one = 0; one < strengths.length; one++) {
+      for (int other = 0; other < strengths.length; other++) {
+        if (one != other && (one < 4) == (other < 4)) {
+          int wins = (int) (200 / (1 + Math.exp(strengths[other] - strengths[one])));
+          bandit.reward(votes("a" + one, "a" + other, wins, 200 - wins));
+        }
+      }
+    }
+    assertThat(bandit.status().winner()).isNull();
+
+    Status status = jury.answer(bandit, 3_000);
+
+    assertThat(status.winner()).isEqualTo("a4");
+    assertThat(status.notes()).noneMatch(note -> note.contains("only within a group"));
   }
 
   @Test

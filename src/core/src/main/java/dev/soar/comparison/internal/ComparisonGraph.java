@@ -148,7 +148,8 @@ final class ComparisonGraph {
 
   /** Counts each neighbour's own error, and that of the level of the arm's connected group. */
   private double[] approximated(List<Integer> arms) {
-    int[] groupSizes = groupSizes();
+    int[] groupSizes = new int[degrees.length];
+    groups(arms).forEach(group -> group.forEach(arm -> groupSizes[arm] = group.size()));
     double[] variances = new double[arms.size()];
     for (int place = 0; place < variances.length; place++) {
       int arm = arms.get(place);
@@ -161,24 +162,31 @@ final class ComparisonGraph {
     return variances;
   }
 
-  private int[] groupSizes() {
-    int[] sizes = new int[degrees.length];
-    for (int start = 0; start < sizes.length; start++) {
-      if (sizes[start] == 0) {
-        List<Integer> group = new ArrayList<>(List.of(start));
-        sizes[start] = 1;
-        for (int next = 0; next < group.size(); next++) {
-          for (int neighbour : edges.get(group.get(next)).keySet()) {
-            if (sizes[neighbour] == 0) {
-              sizes[neighbour] = 1;
-              group.add(neighbour);
+  /** These arms, in the groups that the matchups connect. */
+  List<List<Integer>> groups(List<Integer> arms) {
+    int[] labels = new int[degrees.length];
+    Map<Integer, List<Integer>> groups = new LinkedHashMap<>();
+    for (int start : arms) {
+      if (labels[start] == 0) {
+        List<Integer> reached = new ArrayList<>(List.of(start));
+        labels[start] = groups.size() + 1;
+        for (int next = 0; next < reached.size(); next++) {
+          for (int neighbour : edges.get(reached.get(next)).keySet()) {
+            if (labels[neighbour] == 0) {
+              labels[neighbour] = labels[start];
+              reached.add(neighbour);
             }
           }
         }
-        group.forEach(arm -> sizes[arm] = group.size());
       }
+      groups.computeIfAbsent(labels[start], first -> new ArrayList<>()).add(start);
     }
-    return sizes;
+    return List.copyOf(groups.values());
+  }
+
+  /** Whether at least two groups each have an order of their own. */
+  static boolean areApart(List<List<Integer>> groups) {
+    return groups.stream().filter(group -> group.size() > 1).count() > 1;
   }
 
   private void connect(int arm, int other, double conductance) {

@@ -71,6 +71,7 @@ public final class Ranking {
   private final LogOddsScale cautiousScale;
   private final double cautiousLevel;
   private final double[] variances;
+  private final List<List<Integer>> groups;
 
   Ranking(Matchups evidence, Strengths live, Problem problem, int armBound) {
     this.evidence = evidence;
@@ -87,7 +88,15 @@ public final class Ranking {
     new PairFit(evidence, cautious, problem).fit(Math.min(sweeps, WARY_SWEEPS), true);
     cautiousScale = LogOddsScale.of(evidence, cautious);
     cautiousLevel = arms.stream().mapToDouble(cautious::strength).average().orElse(0);
-    variances = new ComparisonGraph(evidence, cautious, armBound).variances(arms);
+    ComparisonGraph graph = new ComparisonGraph(evidence, cautious, armBound);
+    variances = graph.variances(arms);
+    List<List<Integer>> connected = graph.groups(arms);
+    groups = ComparisonGraph.areApart(connected) ? connected : List.of(arms);
+  }
+
+  /** The groups of arms that never met, or else one of them all. */
+  public List<List<Integer>> groups() {
+    return groups;
   }
 
   /** The interval holds the wary fit's errors, and the distance between the two fits. */

@@ -49,7 +49,8 @@ final class WinnerRule {
     new PairFit(evidence, cautious, problem).fit(SWEEPS, true);
     ComparisonGraph graph = new ComparisonGraph(evidence, cautious, armBound);
     double doubt = model.anyAnswerChanged ? 1 : REPEATERS_DOUBT;
-    return beatsAll(cautious, leader, arm -> doubt * graph.gapVariance(leader, arm));
+    return beatsAll(cautious, leader, arm -> doubt * graph.gapVariance(leader, arm))
+        && !ComparisonGraph.areApart(graph.groups(problem.arms()));
   }
 
   /** Whether the leader is now ahead of an earlier winner by more than the tolerance allows. */

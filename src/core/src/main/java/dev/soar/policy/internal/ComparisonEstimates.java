@@ -40,6 +40,9 @@ record ComparisonEstimates(Problem problem, Ranking ranking) {
               null));
     }
     List<Estimates.Caveat> caveats = new ArrayList<>();
+    if (ranking.groups().size() > 1 && winner < 0) {
+      caveats.add(Estimates.Caveat.GROUPS_NEVER_MET);
+    }
     if (ranking.judgesDisagree()) {
       caveats.add(Estimates.Caveat.JUDGES_HAVE_TASTES);
     }
@@ -59,8 +62,26 @@ record ComparisonEstimates(Problem problem, Ranking ranking) {
         false);
   }
 
+  /** Nothing says which of several groups has the best arm, so each has a share by its size. */
   private double[] chancesOfBest(double[] merits, List<Ranking.Arm> ranked) {
-    double[] errors = ranked.stream().mapToDouble(arm -> Math.sqrt(arm.variance())).toArray();
+    double[] chances = new double[merits.length];
+    for (List<Integer> group : ranking.groups()) {
+      int[] places = group.stream().mapToInt(problem.declaredArms()::positionOf).toArray();
+      double[] within =
+          chancesInGroup(
+              Arrays.stream(places).mapToDouble(place -> merits[place]).toArray(),
+              Arrays.stream(places)
+                  .mapToDouble(place -> Math.sqrt(ranked.get(place).variance()))
+                  .toArray());
+      double share = (double) places.length / merits.length;
+      for (int member = 0; member < places.length; member++) {
+        chances[places[member]] = share * within[member];
+      }
+    }
+    return chances;
+  }
+
+  private double[] chancesInGroup(double[] merits, double[] errors) {
     double[] chances = ChanceOfBest.of(merits, errors);
     double doubt = ranking.chanceUpsideDown();
     if (doubt > 0) {
