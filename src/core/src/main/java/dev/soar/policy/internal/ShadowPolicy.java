@@ -18,10 +18,16 @@ import java.util.stream.IntStream;
  */
 public final class ShadowPolicy {
   private final ContextModel model;
+  private final int sources;
   private final Usage usage = new Usage();
 
-  /** Arms and sources are numbered from 0. */
-  public ShadowPolicy(int arms, int sources, boolean minimize) {
+  /**
+   * Arms and sources are numbered from 0.
+   *
+   * @param believesAll whether it has a valid range that holds every reading
+   */
+  public ShadowPolicy(int arms, int sources, boolean minimize, boolean believesAll) {
+    this.sources = sources;
     model =
         new ContextModel(
             new Problem(
@@ -37,7 +43,14 @@ public final class ShadowPolicy {
                     Strategy.DEFAULT_CONFIDENCE,
                     0),
                 false,
-                RewardRange.ANY));
+                believesAll
+                    ? new RewardRange(-Double.MAX_VALUE, Double.MAX_VALUE, null)
+                    : RewardRange.ANY));
+  }
+
+  /** The readings that it has not learned, as far outside the others. */
+  public long setAside() {
+    return IntStream.range(0, sources).mapToLong(source -> model.source(source).setAside()).sum();
   }
 
   /** The probability that it would give each of these arms, with no floor. */

@@ -22,6 +22,7 @@ final class ContextualEstimator {
   private final Part secondHalf = new Part();
   private final Moments rewards = new Moments();
   private final Skew skew = new Skew();
+  private final ShadowPolicy policy;
 
   /** A stretch of the log. */
   private static final class Part {
@@ -82,7 +83,7 @@ final class ContextualEstimator {
     Map<String, Integer> arms = numbered(log.arms.stream());
     Map<String, Integer> sources =
         numbered(log.draws.stream().map(trial -> trial.decision.source()));
-    ShadowPolicy policy = new ShadowPolicy(arms.size(), sources.size(), minimize);
+    policy = new ShadowPolicy(arms.size(), sources.size(), minimize, log.keepAll.getAsBoolean());
     for (int index = 0; index < log.draws.size(); index++) {
       Trial trial = log.draws.get(index);
       Logged decision = trial.decision;
@@ -112,6 +113,11 @@ final class ContextualEstimator {
             reward);
       }
     }
+  }
+
+  /** The readings that count in the figures, but that the policy would not learn. */
+  long setAside() {
+    return policy.setAside();
   }
 
   Evaluation.Contextual result() {

@@ -123,13 +123,20 @@ public record Evaluation(
     Contextual contextual = null;
     if (draws.stream().anyMatch(draw -> !draw.decision.context().isEmpty())) {
       boolean minimize = seeksLeast.getAsBoolean();
-      Contextual found = new ContextualEstimator(trials, minimize, (trial, chances) -> {}).result();
+      ContextualEstimator replay =
+          new ContextualEstimator(trials, minimize, (trial, chances) -> {});
+      Contextual found = replay.result();
       double doubt = offsets.usualError();
       contextual = new Contextual(found.whole.widened(doubt), found.secondHalf.widened(doubt));
       notes.add(
           minimize
               ? "soar-contextual sought the lowest reward."
               : "soar-contextual sought the highest reward. If less is better, pass --minimize.");
+      if (replay.setAside() > 0) {
+        notes.add(
+            "Readings that count here, but that soar-contextual did not learn as they are far from the others: %,d. If they are real, pass --keep-outliers, and deploy it with minReward and maxReward."
+                .formatted(replay.setAside()));
+      }
     } else if (trials.contextual) {
       notes.add(
           "The choices seem to depend on contexts that the log does not hold, so no contextual policy is evaluated.");

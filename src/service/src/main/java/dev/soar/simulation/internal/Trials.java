@@ -1,16 +1,21 @@
 package dev.soar.simulation.internal;
 
 import dev.soar.experiment.internal.Names;
+import dev.soar.screen.internal.ValueRange;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.Comparator;
+import java.util.DoubleSummaryStatistics;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.SortedSet;
 import java.util.TreeSet;
 import java.util.function.BooleanSupplier;
 import java.util.function.DoublePredicate;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -36,6 +41,9 @@ final class Trials {
    * too.
    */
   final boolean contextual;
+
+  /** Whether every reading is known to be real. It may ask the cluster. */
+  final BooleanSupplier keepAll;
 
   /** A draw of an arm, with the mean reward of its decision and of that unit's repeat visits. */
   static final class Trial {
@@ -74,8 +82,8 @@ final class Trials {
     this(log, unsolicited, () -> false);
   }
 
-  /** {@code keepAll} is asked whether fault codes are real readings, if there are any. */
   Trials(List<Logged> log, long unsolicited, BooleanSupplier keepAll) {
+    this.keepAll = keepAll;
     note(unsolicited, "Unsolicited readings, left out since they have no probability");
     List<Logged> decisions = settled(inOrder(lastLife(log)));
     decisions = decisions.stream().filter(decision -> !decision.withdrawn()).toList();
@@ -83,7 +91,7 @@ final class Trials {
       arms.add(decision.arm());
       arms.addAll(Objects.requireNonNullElse(decision.eligibleArms(), List.of()));
     }
-    gather(decisions, rosters(decisions), keepAll);
+    gather(decisions, rosters(decisions));
     contextual =
         decisions.stream().anyMatch(decision -> !decision.context().isEmpty())
             || variesFromRoundToRound(draws);
@@ -110,7 +118,9 @@ final class Trials {
           "%,d of its %,d trials have no reading, and none has a reward of 0. If only clicks or purchases are sent, pass --missing-reward 0"
               .formatted(unread, draws.size());
     }
-    note(unread, "Trials with no reading, taken to be like their arm's others (see missingReward)");
+    note(
+        unread,
+        "Trials whose reading never came or was rejected, taken to be like their arm's others (see missingReward)");
   }
 
   /**
@@ -216,7 +226,7 @@ final class Trials {
     return seen;
   }
 
-  private void gather(List<Logged> log, List<List<String>> rosters, BooleanSupplier keepAll) {
+  private void gather(List<Logged> log, List<List<String>> rosters) {
     record Assignment(@Nullable String unit, String arm) {}
     Map<Assignment, Trial> assigned = new HashMap<>();
     long repeats = 0;
@@ -257,8 +267,29 @@ final class Trials {
         faults,
         "Readings left out as fault codes (%s; if they are real, pass --keep-outliers)"
             .formatted(Names.list(codes.stream().map(String::valueOf).toList())));
+    noteSentinelsKept(log, codes);
     note(repeats, "Repeat visits, each averaged into its unit's one trial");
     note(strays, "Repeat visits left out since their unit's first is not in the log");
+  }
+
+  /** Among orders, say, 9999 is not far enough out to be dropped. */
+  private void noteSentinelsKept(List<Logged> log, Set<Double> dropped) {
+    List<Double> kept =
+        log.stream()
+            .map(Logged::value)
+            .filter(Objects::nonNull)
+            .filter(value -> !dropped.contains(value))
+            .toList();
+    DoubleSummaryStatistics range = kept.stream().mapToDouble(value -> value).summaryStatistics();
+    DoubleStream.of(range.getMin(), range.getMax())
+        .distinct()
+        .filter(end -> ValueRange.isUnusualEnd(end) && !keepAll.getAsBoolean())
+        .forEach(
+            end ->
+                note(
+                    Collections.frequency(kept, end),
+                    "Readings of %s, kept though that looks like an error code (if it is one, the figures are wrong)"
+                        .formatted(end)));
   }
 
   private void note(long count, String what) {

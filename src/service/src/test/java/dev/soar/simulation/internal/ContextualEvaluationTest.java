@@ -92,6 +92,29 @@ class ContextualEvaluationTest {
         .allSatisfy(interval -> assertThat(interval.lower()).isBetween(0.95, 0.995));
   }
 
+  /** Arm 2 looks the worst, but one time in twenty it pays 900. */
+  @Test
+  void shouldLearnARareLargeRewardOrSayThatItDidNot() {
+    Random random = new Random(1);
+    OutcomeLog log = new OutcomeLog();
+    for (int round = 1; round <= 6_000; round++) {
+      int arm = random.nextInt(3);
+      log.add(
+          outcome(round, arm, 1 / 3.0)
+              .setValue(
+                  arm == 2 && random.nextInt(20) == 0 ? 900 : 30 - 4 * arm + random.nextGaussian())
+              .setContext("{\"segment\": \"s%d\"}".formatted(random.nextInt(2)))
+              .build());
+    }
+
+    Evaluation believing = log.evaluate(id -> false, id -> true).get(0);
+    Interval learned = believing.contextual().secondHalf().doublyRobust();
+    assertThat(0.95 * 22 + 0.05 * 900).isBetween(learned.lower(), learned.upper());
+    assertThat(learned.value()).isGreaterThan(50);
+    assertThat(believing.notes()).noneMatch(note -> note.contains("--keep-outliers"));
+    assertThat(log.evaluate().get(0).notes()).anyMatch(note -> note.contains("--keep-outliers"));
+  }
+
   @Test
   void shouldGiveNoFigureForAnArmThatSomeSegmentsNeverGot() {
     Evaluation evaluation =

@@ -204,6 +204,22 @@ class EvaluationTest {
         .isCloseTo(0.98 * 5 + 0.02 * 9999, within(0.1));
   }
 
+  @Test
+  void shouldNameAnErrorCodeThatItKeepsAmongOrders() {
+    OutcomeLog log = new OutcomeLog();
+    Random random = new Random(1);
+    for (long round = 1; round <= 2_000; round++) {
+      double order = random.nextInt(5) == 0 ? 10 + random.nextDouble(90) : 0;
+      log.add(visit(round, round % 500 == 0 ? 9999 : order));
+    }
+
+    assertThat(log.evaluate().get(0).notes())
+        .singleElement()
+        .asString()
+        .contains("9999", "kept", ": 4.");
+    assertThat(log.evaluate(id -> false, id -> true).get(0).notes()).isEmpty();
+  }
+
   /** A plan's fixed price, a timeout and a failure. */
   @ParameterizedTest
   @ValueSource(doubles = {499, 999, 3_000, 0})
